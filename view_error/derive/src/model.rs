@@ -1,0 +1,373 @@
+//! The error as the runtime will see it: each variant with its type's defaults applied.
+
+use proc_macro2::Span;
+use quote::format_ident;
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+use syn::{Attribute, Data, DeriveInput, Expr, Ident, LitStr, Member, Meta, Type};
+
+use crate::attributes::{Attributes, ContextChoice};
+use crate::mistakes::{Mistakes, suggest};
+use crate::status::Status;
+
+/// What a forwarding variant takes from the inner error, and so cannot set.
+const FORWARDED_KEYS: [&str; 10] = [
+    "user",
+    "internal",
+    "status",
+    "context",
+    "no_context",
+    "context_with",
+    "code",
+    "details",
+    "documentation_url",
+    "header",
+];
+
+pub(crate) struct Model<'a> {
+    pub(crate) input: &'a DeriveInput,
+    pub(crate) client_only: bool,
+    /// A struct has exactly one.
+    pub(crate) cases: Vec<Case<'a>>,
+}
+
+pub(crate) struct Case<'a> {
+    pub(crate) variant: Option<&'a Ident>,
+    pub(crate) span: Span,
+    pub(crate) fields: Vec<Field<'a>>,
+    pub(crate) label: Label,
+    pub(crate) transparent: bool,
+    pub(crate) tags: Vec<LitStr>,
+    pub(crate) silent: bool,
+    pub(crate) kind: Kind,
+}
+
+pub(crate) struct Label {
+    pub(crate) error_type: String,
+    pub(crate) type_name: String,
+    pub(crate) variant_name: String,
+    /// The error type was spelled out, so other errors may share it on purpose.
+    pub(crate) explicit: bool,
+    pub(crate) span: Span,
+}
+
+pub(crate) enum Kind {
+    Own(Box<Own>),
+    Forward {
+        field: usize,
+        relabel: bool,
+        keep_message: bool,
+    },
+}
+
+pub(crate) struct Own {
+    pub(crate) status: Status,
+    pub(crate) description: String,
+    pub(crate) context: Context,
+    pub(crate) code: Option<Ident>,
+    pub(crate) details: Option<LitStr>,
+    pub(crate) documentation_url: Option<LitStr>,
+    pub(crate) headers: Vec<(LitStr, Expr)>,
+}
+
+pub(crate) enum Context {
+    /// Each key with the index of its field.
+    Fields(Vec<(String, usize)>),
+    Provider(Expr),
+}
+
+pub(crate) struct Field<'a> {
+    pub(crate) member: Member,
+    /// The name that attribute expressions use: the field's own, or `_0`.
+    pub(crate) binding: Ident,
+    pub(crate) ty: &'a Type,
+    /// A source or a backtrace.
+    hidden: bool,
+    forward: Option<Span>,
+}
+
+/// A variant or a struct, with the attributes of the enum around it.
+struct Declaration<'a, 'b> {
+    ident: &'a Ident,
+    attrs: &'a [Attribute],
+    fields: &'a syn::Fields,
+    own: &'b Attributes,
+    parent: Option<(&'a DeriveInput, &'b Attributes)>,
+}
+
+impl<'a> Model<'a> {
+    pub(crate) fn build(input: &'a DeriveInput, mistakes: &mut Mistakes) -> Self {
+        let top = Attributes::read(&input.attrs, mistakes);
+        let mut cases = Vec::new();
+        match &input.data {
+            Data::Struct(data) => {
+                let declaration = Declaration {
+                    ident: &input.ident,
+                    attrs: &input.attrs,
+                    fields: &data.fields,
+                    own: &top,
+                    parent: None,
+                };
+                cases.push(declaration.case(mistakes));
+            }
+            Data::Enum(data) => {
+                let advice = "goes on a variant that forwards";
+                refuse(&top, &["keep_message"], advice, mistakes);
+                for variant in &data.variants {
+                    let own = Attributes::read(&variant.attrs, mistakes);
+                    let advice = "goes on the enum, not on a variant";
+                    refuse(&own, &["base_id", "client_only"], advice, mistakes);
+                    let declaration = Declaration {
+                        ident: &variant.ident,
+                        attrs: &variant.attrs,
+                        fields: &variant.fields,
+                        own: &own,
+                        parent: Some((input, &top)),
+                    };
+                    cases.push(declaration.case(mistakes));
+                }
+                let fields: Vec<_> = cases.iter().flat_map(|case| &case.fields).collect();
+                check_chosen_fields(&top, &fields, mistakes);
+            }
+            Data::Union(data) => mistakes.add(
+                data.union_token.span,
+                "`ViewError` cannot be derived for a union; use an enum or a struct",
+            ),
+        }
+        Self {
+            input,
+            client_only: top.key("client_only").is_some(),
+            cases,
+        }
+    }
+}
+
+impl<'a> Declaration<'a, '_> {
+    fn case(&self, mistakes: &mut Mistakes) -> Case<'a> {
+        let parent_attrs = self.parent.map_or(&[][..], |(input, _)| &input.attrs);
+        let transparent = is_transparent(self.attrs).or(is_transparent(parent_attrs)) == Some(true);
+        let fields: Vec<_> = (self.fields.iter().zip(self.fields.members()))
+            .map(|(field, member)| Field::read(field, member, transparent, mistakes))
+            .collect();
+        let mut forwarded = (fields.iter().enumerate())
+            .filter_map(|(index, field)| field.forward.map(|span| (index, span)));
+        let kind = match forwarded.next() {
+            Some((field, _)) => {
+                let advice = "has no effect here: the forwarded error decides. \
+                              Remove it, or remove `#[view_error]` from the field";
+                refuse(self.own, &FORWARDED_KEYS, advice, mistakes);
+                Kind::Forward {
+                    field,
+                    relabel: self.own.name.is_some() || self.own.error_type.is_some(),
+                    keep_message: self.own.key("keep_message").is_some(),
+                }
+            }
+            None => {
+                let advice = "needs a field marked `#[view_error]`; remove it";
+                refuse(self.own, &["keep_message"], advice, mistakes);
+                Kind::Own(Box::new(self.own_case(&fields, mistakes)))
+            }
+        };
+        for (_, span) in forwarded {
+            let message = "only one field can be forwarded; remove this `#[view_error]`";
+            mistakes.add(span, message);
+        }
+        Case {
+            variant: self.parent.map(|_| self.ident),
+            span: self.ident.span(),
+            label: self.label(),
+            transparent,
+            tags: self.levels().flat_map(|level| level.tags.clone()).collect(),
+            silent: self.levels().any(|level| level.key("silent").is_some()),
+            fields,
+            kind,
+        }
+    }
+
+    /// The attributes that apply, nearest first.
+    fn levels(&self) -> impl Iterator<Item = &Attributes> {
+        std::iter::once(self.own).chain(self.parent.map(|(_, parent)| parent))
+    }
+
+    fn own_case(&self, fields: &[Field<'_>], mistakes: &mut Mistakes) -> Own {
+        check_chosen_fields(self.own, &fields.iter().collect::<Vec<_>>(), mistakes);
+        let mut headers: Vec<(LitStr, Expr)> = Vec::new();
+        for header in self.levels().flat_map(|level| &level.headers) {
+            let name = header.0.value();
+            if !headers
+                .iter()
+                .any(|h| h.0.value().eq_ignore_ascii_case(&name))
+            {
+                headers.push(header.clone());
+            }
+        }
+        Own {
+            status: (self.levels().find_map(|level| level.status.clone()))
+                .unwrap_or_else(|| Status::fixed(500, self.ident.span())),
+            description: doc_comment(self.attrs),
+            context: self.context(fields, mistakes),
+            code: self.levels().find_map(|level| level.code.clone()),
+            details: self.levels().find_map(|level| level.details.clone()),
+            documentation_url: (self.levels()).find_map(|level| level.documentation_url.clone()),
+            headers,
+        }
+    }
+
+    fn context(&self, fields: &[Field<'_>], mistakes: &mut Mistakes) -> Context {
+        let mut keys: Vec<(String, usize)> = Vec::new();
+        match self.levels().find_map(|level| level.context.as_ref()) {
+            None | Some(ContextChoice::Nothing) => {}
+            Some(ContextChoice::Provider(provider)) => return Context::Provider(provider.clone()),
+            Some(ContextChoice::AllFields) => {
+                let shown = fields.iter().enumerate().filter(|(_, field)| !field.hidden);
+                keys.extend(shown.map(|(index, field)| (key_of(&field.member), index)));
+            }
+            Some(ContextChoice::Chosen(chosen)) => {
+                for choice in chosen {
+                    let name = key_of(&choice.member);
+                    let Some(index) = fields.iter().position(|f| key_of(&f.member) == name) else {
+                        continue;
+                    };
+                    let key = choice.rename.as_ref().map_or(name, LitStr::value);
+                    if keys.iter().any(|(earlier, _)| *earlier == key) {
+                        let message = format!("the context key `{key}` is used twice; rename one");
+                        mistakes.add(choice.member.span(), message);
+                    }
+                    keys.push((key, index));
+                }
+            }
+        }
+        Context::Fields(keys)
+    }
+
+    fn label(&self) -> Label {
+        let name = |attributes: &Attributes, ident: &Ident| {
+            (attributes.name.as_ref()).map_or_else(|| ident.unraw().to_string(), LitStr::value)
+        };
+        let last = name(self.own, self.ident);
+        let (type_name, variant_name) = match self.parent {
+            Some((input, parent)) => (name(parent, &input.ident), last.clone()),
+            None => (last.clone(), String::new()),
+        };
+        let whole = self.levels().find_map(|level| level.error_type.as_ref());
+        let base = self.levels().find_map(|level| level.base_id.as_ref());
+        let written = self.own.error_type.as_ref().or(self.own.name.as_ref());
+        Label {
+            error_type: match (whole, base) {
+                (Some(whole), _) => whole.value(),
+                (None, Some(base)) => format!("{}:{last}", base.value()),
+                (None, None) if self.parent.is_some() => format!("{type_name}::{last}"),
+                (None, None) => last,
+            },
+            type_name,
+            variant_name,
+            explicit: whole.or(base).is_some(),
+            span: written.map_or(self.ident.span(), LitStr::span),
+        }
+    }
+}
+
+impl<'a> Field<'a> {
+    fn read(
+        field: &'a syn::Field,
+        member: Member,
+        transparent: bool,
+        mistakes: &mut Mistakes,
+    ) -> Self {
+        let marked = |name| field.attrs.iter().find(|attr| attr.path().is_ident(name));
+        let forward = marked("view_error");
+        if let Some(attr) = forward.filter(|attr| !matches!(attr.meta, Meta::Path(_))) {
+            mistakes.add(
+                attr.path().span(),
+                "on a field, write a bare `#[view_error]` to forward to it; \
+                 options go on the variant or the type",
+            );
+        }
+        // Comparing an identifier with text tells `r#source` from `source`, as thiserror does.
+        let named = |name| field.ident.as_ref().is_some_and(|ident| ident == name);
+        Self {
+            hidden: transparent
+                || named("source")
+                || ["source", "from", "backtrace"]
+                    .map(marked)
+                    .iter()
+                    .any(Option::is_some)
+                || is_backtrace(&field.ty),
+            binding: match &member {
+                Member::Named(ident) => ident.clone(),
+                Member::Unnamed(index) => format_ident!("_{}", index.index, span = field.ty.span()),
+            },
+            forward: forward.map(|attr| attr.path().span()),
+            member,
+            ty: &field.ty,
+        }
+    }
+}
+
+fn refuse(attributes: &Attributes, keys: &[&str], advice: &str, mistakes: &mut Mistakes) {
+    for key in keys.iter().filter_map(|key| attributes.key(key)) {
+        mistakes.add(key.span(), format!("`{key}` {advice}"));
+    }
+}
+
+fn check_chosen_fields(attributes: &Attributes, fields: &[&Field<'_>], mistakes: &mut Mistakes) {
+    let Some(ContextChoice::Chosen(chosen)) = &attributes.context else {
+        return;
+    };
+    let names: Vec<_> = fields.iter().map(|field| key_of(&field.member)).collect();
+    for choice in chosen {
+        let name = key_of(&choice.member);
+        if !names.contains(&name) {
+            let otherwise = match names.as_slice() {
+                [] => "remove it".to_owned(),
+                names => format!("the fields are `{}`", names.join("`, `")),
+            };
+            let advice = suggest(&name, names.iter().map(String::as_str), &otherwise);
+            mistakes.add(choice.member.span(), format!("no field `{name}`; {advice}"));
+        }
+    }
+}
+
+fn key_of(member: &Member) -> String {
+    match member {
+        Member::Named(ident) => ident.unraw().to_string(),
+        Member::Unnamed(index) => index.index.to_string(),
+    }
+}
+
+/// `None` without an `#[error]` attribute.
+fn is_transparent(attrs: &[Attribute]) -> Option<bool> {
+    let attr = attrs.iter().find(|attr| attr.path().is_ident("error"))?;
+    Some(
+        attr.parse_args::<Ident>()
+            .is_ok_and(|word| word == "transparent"),
+    )
+}
+
+/// `Backtrace`, bare or inside `Option`, `Box` or `Arc`.
+fn is_backtrace(ty: &Type) -> bool {
+    let last = match ty {
+        Type::Group(group) => return is_backtrace(&group.elem),
+        Type::Path(path) => path.path.segments.last(),
+        _ => None,
+    };
+    last.is_some_and(|last| match &last.arguments {
+        syn::PathArguments::AngleBracketed(generics) => {
+            ["Option", "Box", "Arc"].iter().any(|name| last.ident == name)
+                && matches!(generics.args.first(), Some(syn::GenericArgument::Type(inner)) if is_backtrace(inner))
+        }
+        _ => last.ident == "Backtrace",
+    })
+}
+
+fn doc_comment(attrs: &[Attribute]) -> String {
+    let lines = attrs.iter().filter_map(|attr| match &attr.meta {
+        Meta::NameValue(pair) if pair.path.is_ident("doc") => {
+            let text = syn::parse2::<LitStr>(quote::ToTokens::to_token_stream(&pair.value));
+            let text = text.ok()?.value();
+            Some(text.strip_prefix(' ').unwrap_or(&text).to_owned())
+        }
+        _ => None,
+    });
+    lines.collect::<Vec<_>>().join("\n").trim().to_owned()
+}

@@ -1,0 +1,132 @@
+//! Collects the cases of a type, forwarding included.
+
+use crate::openapi::probe::Schema;
+use crate::{Case, Settings, ViewError};
+
+/// The list that [`ViewError::list_cases`] fills.
+#[derive(Debug)]
+pub struct Cases {
+    listed: Vec<Listed>,
+    /// The type being listed.
+    owner: &'static str,
+    /// The outermost variant that relabels what it forwards, and its type.
+    label: Option<(&'static Case, &'static str)>,
+    /// What is listed already. It keeps each case single, and ends cycles.
+    visited: Vec<(&'static str, Option<*const Case>)>,
+}
+
+/// A case that was just added, to which its context is described.
+#[derive(Debug)]
+pub struct ListedCase<'a>(&'a mut Listed);
+
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Listed {
+    pub(crate) case: Case,
+    /// The Rust type that declares the case.
+    pub(crate) owner: &'static str,
+    pub(crate) context: ContextSchema,
+}
+
+#[derive(Debug)]
+pub(crate) enum ContextSchema {
+    Fields(Vec<(&'static str, Schema)>),
+    Whole(Schema),
+}
+
+#[doc(hidden)]
+pub fn list(list_cases: fn(&mut Cases)) -> Vec<Listed> {
+    let mut cases = Cases {
+        listed: Vec::new(),
+        owner: "",
+        label: None,
+        visited: Vec::new(),
+    };
+    list_cases(&mut cases);
+    cases.listed
+}
+
+impl Cases {
+    /// Adds a case, with an empty context so far.
+    pub fn add(&mut self, case: &'static Case) -> ListedCase<'_> {
+        let mut listed = Listed {
+            case: *case,
+            owner: self.owner,
+            context: match case.error_type {
+                Some(_) => ContextSchema::Fields(Vec::new()),
+                None => ContextSchema::Whole(Schema::any("")),
+            },
+        };
+        if let Some((label, owner)) = self.label {
+            let case = &mut listed.case;
+            (case.error_type, case.explicit) = (label.error_type, label.explicit);
+            (case.type_name, case.variant_name) = (label.type_name, label.variant_name);
+            listed.owner = owner;
+        }
+        ListedCase(self.listed.push_mut(listed))
+    }
+
+    /// Adds every case of `E`.
+    pub fn forward<E: ViewError>(&mut self) {
+        let name = std::any::type_name::<E>();
+        let visit = (name, self.label.map(|(label, _)| std::ptr::from_ref(label)));
+        if !self.visited.contains(&visit) {
+            self.visited.push(visit);
+            let without_arguments = name.split('<').next().unwrap_or(name);
+            let outer = std::mem::replace(&mut self.owner, without_arguments);
+            E::list_cases(self);
+            self.owner = outer;
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn __relabel<E: ViewError>(&mut self, label: &'static Case) {
+        let outer = self.label;
+        self.label = outer.or(Some((label, self.owner)));
+        self.forward::<E>();
+        self.label = outer;
+    }
+}
+
+impl ListedCase<'_> {
+    /// Adds a key to the context; get the schema from [`schema_of!`](crate::schema_of).
+    pub fn field(self, key: &'static str, schema: Schema) -> Self {
+        match &mut self.0.context {
+            ContextSchema::Fields(fields) => fields.push((key, schema)),
+            whole => *whole = ContextSchema::Fields(vec![(key, schema)]),
+        }
+        self
+    }
+
+    /// Describes the whole context at once, as the schema of a struct or a map.
+    pub fn context(self, schema: Schema) {
+        self.0.context = ContextSchema::Whole(schema);
+    }
+}
+
+#[doc(hidden)]
+impl Listed {
+    /// With the prefix. `None` for an open-ended case.
+    pub fn error_type(&self) -> Option<String> {
+        let prefix = Settings::current().separated_prefix();
+        self.case.error_type.map(|rest| format!("{prefix}{rest}"))
+    }
+
+    pub fn names(&self) -> (&'static str, &'static str) {
+        (self.case.type_name, self.case.variant_name)
+    }
+
+    pub fn status(&self) -> u16 {
+        self.case.statuses.fallback().as_u16()
+    }
+
+    /// Each context key, with the name of its Rust type.
+    pub fn field_types(&self) -> Vec<(&'static str, &'static str)> {
+        match &self.context {
+            ContextSchema::Fields(fields) => (fields.iter())
+                .map(|(key, schema)| (*key, schema.rust_type))
+                .collect(),
+            ContextSchema::Whole(_) => Vec::new(),
+        }
+    }
+}

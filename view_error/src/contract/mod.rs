@@ -1,0 +1,68 @@
+//! The errors that an OpenAPI document declares, and the rules they must follow.
+//!
+//! `openapi::finish`, the parity harness and the command line all read documents through this
+//! module, so they cannot disagree. It is not part of the public API.
+
+mod read;
+mod rules;
+mod shape;
+mod status;
+
+use serde_json::Value;
+
+pub use read::{Contract, Declaration, Endpoint, Response, error_key};
+pub use rules::{Inconsistency, InconsistencyKind};
+pub use shape::{Change, ChangeKind, Shape};
+pub use status::{StatusKey, StatusSet};
+
+pub const COMPONENTS: &str = "#/components/schemas/";
+pub const OPEN_ENDED: &str = "x-open-ended";
+pub const METHODS: [&str; 9] = [
+    "get", "put", "post", "delete", "options", "head", "patch", "trace", "query",
+];
+
+/// Joins words into a name that OpenAPI allows for a component.
+pub fn pascal_case(words: &str) -> String {
+    let mut name = String::new();
+    for word in words.split(|c: char| !c.is_alphanumeric() && c != '_') {
+        for (index, letter) in word.chars().enumerate() {
+            match letter {
+                _ if !letter.is_ascii() => name.push_str(&format!("U{:X}", u32::from(letter))),
+                _ if index == 0 => name.push(letter.to_ascii_uppercase()),
+                _ => name.push(letter),
+            }
+        }
+    }
+    name
+}
+
+/// Whether two schemas differ at most in their descriptions.
+pub(crate) fn same_but_for_prose(a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::Object(a), Value::Object(b)) => {
+            a.keys()
+                .chain(b.keys())
+                .all(|key| match (a.get(key), b.get(key)) {
+                    (Some(Value::String(_)) | None, Some(Value::String(_)) | None)
+                        if key == "description" =>
+                    {
+                        true
+                    }
+                    (Some(a), Some(b)) => same_but_for_prose(a, b),
+                    _ => false,
+                })
+        }
+        (Value::Array(a), Value::Array(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same_but_for_prose(a, b))
+        }
+        _ => a == b,
+    }
+}
+
+/// Whether `key` holds an example or a value, in which `$ref` means nothing. `parent` tells a
+/// keyword from a property, a response or a component of the same name.
+pub fn holds_data(parent: Option<&str>, key: &str) -> bool {
+    !matches!(parent, Some("properties" | "responses" | "schemas"))
+        && (matches!(key, "example" | "value" | "default" | "enum" | "const")
+            || key.starts_with("x-"))
+}

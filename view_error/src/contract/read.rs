@@ -1,0 +1,279 @@
+//! Finds the errors of a document: among its components, and in each operation's responses.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use serde_json::Value;
+
+use super::{Change, METHODS, Shape, StatusKey, StatusSet};
+
+const KEYS: [&str; 2] = ["error_type", "type"];
+
+pub struct Contract<'a> {
+    pub(super) document: &'a Value,
+    pub declarations: Vec<Declaration<'a>>,
+    pub endpoints: Vec<Endpoint<'a>>,
+}
+
+/// One schema's account of one error type.
+pub struct Declaration<'a> {
+    pub error_type: &'a str,
+    /// The payload keys that hold the error type.
+    pub keys: Vec<&'static str>,
+    pub statuses: StatusSet,
+    pub context: Shape<'a>,
+    pub description: Option<&'a str>,
+    pub component: Option<&'a str>,
+    /// The component, or else the response, for messages.
+    pub place: String,
+    /// A legacy heap leaves `context` optional, and guesses the types in it.
+    legacy: bool,
+}
+
+pub struct Endpoint<'a> {
+    pub method: &'static str,
+    pub path: &'a str,
+    pub responses: Vec<Response>,
+}
+
+pub struct Response {
+    pub key: StatusKey,
+    /// Indexes into the declarations.
+    pub cases: Vec<usize>,
+    /// It allows errors that it does not list.
+    pub open: bool,
+}
+
+/// The error type of a payload, under either key.
+pub fn error_key(payload: &Value) -> Option<&str> {
+    KEYS.iter().find_map(|key| payload.get(key)?.as_str())
+}
+
+impl<'a> Contract<'a> {
+    pub fn read(document: &'a Value) -> Self {
+        let mut reader = Reader {
+            document,
+            declarations: Vec::new(),
+            read: HashMap::new(),
+            unions: HashMap::new(),
+            heap: BTreeSet::new(),
+        };
+        for (name, schema) in entries(&document["components"]["schemas"]) {
+            if schema.get("$ref").is_none() {
+                let shape = Shape::new(document, schema);
+                for alternative in shape.alternatives() {
+                    // A member that is a component of its own is read under its own name.
+                    let inline = |key| schema[key].as_array().into_iter().flatten();
+                    let own = std::ptr::eq(alternative.node(), schema);
+                    let mut members = inline("oneOf").chain(inline("anyOf"));
+                    if own || members.any(|member| std::ptr::eq(member, alternative.node())) {
+                        reader.declare(alternative, Some(name), &|| format!("`{name}`"));
+                    }
+                }
+            }
+        }
+        reader.heap = reader.declarations.iter().map(|d| d.error_type).collect();
+        let mut endpoints = Vec::new();
+        for (path, item) in entries(&document["paths"]) {
+            let item = Shape::new(document, item).node();
+            for method in METHODS
+                .into_iter()
+                .filter(|method| item[method].is_object())
+            {
+                let mut endpoint = Endpoint {
+                    method,
+                    path,
+                    responses: Vec::new(),
+                };
+                for (key, response) in entries(&item[method]["responses"]) {
+                    if let Some(key) = StatusKey::parse(key) {
+                        let place = || format!("the {key} of {}", endpoint.name());
+                        let response = reader.response(key, response, &place);
+                        endpoint.responses.push(response);
+                    }
+                }
+                endpoints.push(endpoint);
+            }
+        }
+        Self {
+            document,
+            declarations: reader.declarations,
+            endpoints,
+        }
+    }
+
+    /// The declarations of each error type, exact ones before those of a legacy heap.
+    pub fn by_error_type(&self) -> BTreeMap<&'a str, Vec<&Declaration<'a>>> {
+        let mut types: BTreeMap<_, Vec<&Declaration<'a>>> = BTreeMap::new();
+        for declaration in &self.declarations {
+            types
+                .entry(declaration.error_type)
+                .or_default()
+                .push(declaration);
+        }
+        for declarations in types.values_mut() {
+            declarations.sort_by_key(|declaration| declaration.legacy);
+        }
+        types
+    }
+
+    /// The error types that an endpoint lists.
+    pub fn listed_by(&self, endpoint: &Endpoint<'_>) -> BTreeSet<&'a str> {
+        let cases = endpoint
+            .responses
+            .iter()
+            .flat_map(|response| &response.cases);
+        cases
+            .map(|case| self.declarations[*case].error_type)
+            .collect()
+    }
+
+    pub(crate) fn error_types_of(document: &'a Value, schema: &'a Value) -> Vec<&'a str> {
+        Payload::read(Shape::new(document, schema)).map_or_else(Vec::new, |p| p.error_types)
+    }
+}
+
+impl Declaration<'_> {
+    /// A legacy heap declares one status for a case that computes its own.
+    pub fn agrees_on_status(&self, other: &Declaration<'_>) -> bool {
+        let within = |one: &Declaration<'_>, many: &Declaration<'_>| {
+            one.legacy && !many.legacy && many.statuses.0.len() > 1
+        };
+        self.statuses == other.statuses || within(self, other) || within(other, self)
+    }
+
+    /// What a client of this declaration would notice in the context of `new`.
+    pub fn context_changes(&self, new: &Declaration<'_>) -> Vec<Change> {
+        self.context.changes(new.context, self.legacy != new.legacy)
+    }
+}
+
+impl Endpoint<'_> {
+    pub fn name(&self) -> String {
+        format!("{} {}", self.method.to_uppercase(), self.path)
+    }
+
+    /// Whether it lists errors and allows no others.
+    pub fn lists_all_its_cases(&self) -> bool {
+        let responses = &self.responses;
+        responses.iter().any(|r| !r.cases.is_empty()) && !responses.iter().any(|r| r.open)
+    }
+}
+
+/// A schema that looks like the error payload.
+struct Payload<'a> {
+    /// Empty if it takes any.
+    error_types: Vec<&'a str>,
+    keys: Vec<&'static str>,
+    properties: BTreeMap<&'a str, Shape<'a>>,
+}
+
+impl<'a> Payload<'a> {
+    fn read(shape: Shape<'a>) -> Option<Self> {
+        let properties = shape.properties();
+        let has = |key: &&str| properties.contains_key(key);
+        if !has(&"message") || !has(&"status") {
+            return None;
+        }
+        let keys: Vec<_> = KEYS.into_iter().filter(has).collect();
+        let values = properties[keys.first()?].values().unwrap_or_default();
+        // A success body can have these keys too, with a status such as "running".
+        (properties["status"].describe() != "string").then(|| Self {
+            error_types: values.iter().filter_map(Value::as_str).collect(),
+            keys,
+            properties,
+        })
+    }
+}
+
+struct Reader<'a> {
+    document: &'a Value,
+    declarations: Vec<Declaration<'a>>,
+    /// The declarations of each payload schema met so far.
+    read: HashMap<*const Value, std::ops::Range<usize>>,
+    /// The cases of each response schema met so far, and whether it is open.
+    unions: HashMap<*const Value, (Vec<usize>, bool)>,
+    /// The error types that components declare.
+    heap: BTreeSet<&'a str>,
+}
+
+impl<'a> Reader<'a> {
+    /// `None` if the schema is no error payload; empty if it is one that takes any error type.
+    fn declare(
+        &mut self,
+        shape: Shape<'a>,
+        component: Option<&'a str>,
+        place: &dyn Fn() -> String,
+    ) -> Option<std::ops::Range<usize>> {
+        let identity = std::ptr::from_ref(shape.node());
+        if let Some(known) = self.read.get(&identity) {
+            return Some(known.clone());
+        }
+        let payload = Payload::read(shape)?;
+        let first = self.declarations.len();
+        let absent = Shape::new(self.document, &Value::Null);
+        for error_type in payload.error_types {
+            self.declarations.push(Declaration {
+                error_type,
+                keys: payload.keys.clone(),
+                statuses: StatusSet::read(payload.properties["status"]),
+                context: payload.properties.get("context").copied().unwrap_or(absent),
+                description: shape.node()["description"].as_str(),
+                component,
+                place: place(),
+                legacy: !shape.requires("context"),
+            });
+        }
+        self.read.insert(identity, first..self.declarations.len());
+        Some(first..self.declarations.len())
+    }
+
+    fn response(
+        &mut self,
+        key: StatusKey,
+        node: &'a Value,
+        place: &dyn Fn() -> String,
+    ) -> Response {
+        let content = &Shape::new(self.document, node).node()["content"];
+        let (mut cases, mut open) = (Vec::new(), false);
+        for (_, media) in entries(content).filter(|(name, _)| name.contains("json")) {
+            let schema = &Shape::new(self.document, media).node()["schema"];
+            let shape = Shape::new(self.document, schema);
+            let identity = std::ptr::from_ref(shape.node());
+            if !self.unions.contains_key(&identity) {
+                let union = self.union(shape, schema.get("$ref").is_some(), place);
+                self.unions.insert(identity, union);
+            }
+            cases.extend(&self.unions[&identity].0);
+            open |= self.unions[&identity].1;
+        }
+        Response { key, cases, open }
+    }
+
+    fn union(
+        &mut self,
+        shape: Shape<'a>,
+        named: bool,
+        place: &dyn Fn() -> String,
+    ) -> (Vec<usize>, bool) {
+        let (mut cases, mut open) = (Vec::new(), false);
+        for alternative in shape.alternatives() {
+            match self.declare(alternative, None, place) {
+                Some(declared) if declared.is_empty() => open = true,
+                declared => cases.extend(declared.unwrap_or_default()),
+            }
+        }
+        // A reference to the union of all errors says "some error", and nothing about this endpoint.
+        let error_types: BTreeSet<_> = (cases.iter())
+            .map(|case| self.declarations[*case].error_type)
+            .collect();
+        if named && error_types.len() > 1 && error_types.is_superset(&self.heap) {
+            return (Vec::new(), true);
+        }
+        (cases, open)
+    }
+}
+
+fn entries(value: &Value) -> impl Iterator<Item = (&str, &Value)> {
+    let entries = value.as_object().into_iter().flatten();
+    entries.map(|(key, value)| (key.as_str(), value))
+}

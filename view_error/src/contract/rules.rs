@@ -1,0 +1,157 @@
+//! The rules that the errors of any document must follow.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use serde_json::Value;
+
+use super::{Contract, Declaration, Shape};
+
+/// One way in which a document's errors contradict each other.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Inconsistency {
+    /// The rule that is broken.
+    pub kind: InconsistencyKind,
+    /// The error type concerned, if it is about one.
+    pub error_type: Option<String>,
+    /// Names the places, and says what to do.
+    pub message: String,
+}
+
+/// The rule that an [`Inconsistency`] breaks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum InconsistencyKind {
+    /// One error type has two contexts.
+    TwoShapes,
+    /// One error type has two statuses.
+    TwoStatuses,
+    /// A schema's status disagrees with the response that it sits under.
+    StatusMismatch,
+    /// Two different errors, or two different context types, have one name.
+    NameClash,
+    /// A `$ref` points at nothing.
+    UnresolvedReference,
+}
+
+impl Inconsistency {
+    pub(crate) fn new(kind: InconsistencyKind, error_type: Option<&str>, message: String) -> Self {
+        Self {
+            kind,
+            error_type: error_type.map(str::to_owned),
+            message,
+        }
+    }
+}
+
+impl fmt::Display for Inconsistency {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl Contract<'_> {
+    /// Sorted.
+    pub fn inconsistencies(&self) -> Vec<Inconsistency> {
+        let mut found = BTreeSet::new();
+        for declarations in self.by_error_type().values() {
+            found.extend(
+                declarations[1..]
+                    .iter()
+                    .filter_map(|b| conflict(declarations[0], b)),
+            );
+        }
+        found.extend(self.status_mismatches());
+        unresolved(self.document, self.document, &mut Vec::new(), &mut found);
+        found.into_iter().collect()
+    }
+
+    fn status_mismatches(&self) -> Vec<Inconsistency> {
+        let mut found = Vec::new();
+        for endpoint in &self.endpoints {
+            // A success body may hold an error as data.
+            for response in endpoint.responses.iter().filter(|r| r.key.is_error()) {
+                for case in response.cases.iter().map(|case| &self.declarations[*case]) {
+                    let (error_type, statuses, key) =
+                        (case.error_type, &case.statuses, response.key);
+                    if !statuses.0.is_empty() && !statuses.0.iter().any(|s| key.covers(*s)) {
+                        let message = format!(
+                            "`{error_type}` has status {statuses} but sits under the {key} of {}; \
+                             move it, or correct its status",
+                            endpoint.name()
+                        );
+                        let kind = InconsistencyKind::StatusMismatch;
+                        found.push(Inconsistency::new(kind, Some(error_type), message));
+                    }
+                }
+            }
+        }
+        found
+    }
+}
+
+fn conflict(a: &Declaration<'_>, b: &Declaration<'_>) -> Option<Inconsistency> {
+    let (kind, what) = if !a.agrees_on_status(b) {
+        let what = format!(
+            "status {} in {}, and {} in {}",
+            a.statuses, a.place, b.statuses, b.place
+        );
+        (InconsistencyKind::TwoStatuses, what)
+    } else {
+        let change = a
+            .context_changes(b)
+            .into_iter()
+            .chain(b.context_changes(a))
+            .min()?;
+        let what = format!(
+            "contexts that differ at `{}`, in {} and {}",
+            change.path, a.place, b.place
+        );
+        (InconsistencyKind::TwoShapes, what)
+    };
+    let message = format!(
+        "`{}` has {what}; make them agree, or give one another error type",
+        a.error_type
+    );
+    Some(Inconsistency::new(kind, Some(a.error_type), message))
+}
+
+fn unresolved<'a>(
+    document: &'a Value,
+    value: &'a Value,
+    path: &mut Vec<&'a str>,
+    found: &mut BTreeSet<Inconsistency>,
+) {
+    match value {
+        Value::Array(items) => items
+            .iter()
+            .for_each(|v| unresolved(document, v, path, found)),
+        Value::Object(map) => {
+            for (key, inner) in map {
+                match inner {
+                    Value::String(reference)
+                        if key == "$ref"
+                            && reference.starts_with('#')
+                            && Shape::resolve(document, reference).is_none() =>
+                    {
+                        let message = format!(
+                            "`{reference}` does not resolve, at {}; add that component",
+                            path.join(" > ")
+                        );
+                        let kind = InconsistencyKind::UnresolvedReference;
+                        found.insert(Inconsistency::new(kind, None, message));
+                    }
+                    _ if super::holds_data(path.last().copied(), key) => {}
+                    Value::Array(_) | Value::Object(_) => {
+                        path.push(key);
+                        unresolved(document, inner, path, found);
+                        path.pop();
+                    }
+                    _ => {}
+                }
+            }
+        }
+        _ => {}
+    }
+}

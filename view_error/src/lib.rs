@@ -1,0 +1,71 @@
+//! Typed HTTP errors for axum, with exact OpenAPI.
+//!
+//! ```
+//! use view_error::ViewError;
+//!
+//! /// No infrastructure has this id.
+//! #[derive(Debug, thiserror::Error, ViewError)]
+//! #[error("no such infra: {id}")]
+//! #[view_error(status = NOT_FOUND, context)]
+//! struct InfraNotFound {
+//!     id: u64,
+//! }
+//!
+//! assert_eq!(
+//!     InfraNotFound { id: 7 }.view().to_json(),
+//!     r#"{"error_type":"editoast:InfraNotFound","status":404,"message":"no such infra: 7","context":{"id":7}}"#,
+//! );
+//! ```
+//!
+//! A handler returns `Result<T, InfraNotFound>`, and `responses(..., InfraNotFound)` in
+//! `#[utoipa::path]` documents it.
+//!
+//! - [`attributes`] lists what the derive accepts.
+//! - [`Settings`] holds the payload key and the prefix.
+//! - [`openapi`] finishes and checks the document.
+//!
+//! | Feature | Default | Gives |
+//! |---|---|---|
+//! | `axum` | yes | `IntoResponse` |
+//! | `utoipa6` | yes | `IntoResponses` for utoipa 6 |
+//! | `utoipa5` | no | `IntoResponses` for utoipa 5 |
+//! | `testing` | no | snapshots of responses, and coverage of documented cases |
+
+extern crate self as view_error;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+mod case;
+mod cases;
+mod code;
+mod context;
+#[doc(hidden)]
+pub mod contract;
+mod error;
+mod headers;
+pub mod openapi;
+mod payload;
+#[cfg(feature = "axum")]
+mod response;
+mod settings;
+#[cfg(feature = "testing")]
+pub mod testing;
+mod view;
+
+#[doc = include_str!("attributes.md")]
+pub mod attributes {}
+
+pub use case::Case;
+pub use cases::{Cases, ListedCase};
+pub use code::{Class, Code};
+pub use context::Context;
+pub use error::{ClientOnly, ViewError};
+pub use headers::{Headers, ToHeader};
+pub use http::StatusCode;
+#[doc(hidden)]
+pub use openapi::probe::Probe;
+pub use openapi::probe::Schema;
+pub use settings::{AlreadyInstalled, PayloadKey, Settings};
+pub use view::{ErrorStatus, View};
+pub use view_error_derive::ViewError;

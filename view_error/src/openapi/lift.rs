@@ -1,0 +1,233 @@
+//! Turns marked inline schemas into named components.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::{Value, json};
+
+use super::marker::Marker;
+use super::schema;
+use crate::Settings;
+use crate::cases::Listed;
+use crate::contract::{
+    COMPONENTS, Contract, Inconsistency, InconsistencyKind, pascal_case, same_but_for_prose,
+};
+
+const LEGACY_UNION: &str = "EditoastError";
+
+/// A schema that wants a name, and where it comes from.
+#[derive(Clone)]
+struct Claim {
+    marker: Marker,
+    schema: Value,
+    origin: String,
+}
+
+/// Returns the name clashes; with any, the document is left half done.
+pub(super) fn lift(document: &mut Value, unattached: &[Listed]) -> Vec<Inconsistency> {
+    let mut unattached = Value::from_iter(unattached.iter().map(schema::of_case));
+    let mut known: BTreeSet<String> = (document["components"]["schemas"].as_object().iter())
+        .flat_map(|schemas| schemas.keys().cloned())
+        .collect();
+    // Errors that share an error type share the first of their names.
+    let mut case_names: BTreeMap<String, String> = BTreeMap::new();
+    for root in [&mut document.clone(), &mut unattached.clone()] {
+        for_each_marker(root, &mut |marker| match marker {
+            Marker::Case {
+                name,
+                error_type: Some(error_type),
+                ..
+            } => {
+                let first = case_names.entry(error_type).or_insert_with(|| name.clone());
+                *first = name.min(first.clone());
+            }
+            Marker::Type { name } => drop(known.insert(name)),
+            _ => {}
+        });
+    }
+
+    let mut lifter = Lifter {
+        known,
+        case_names,
+        claims: BTreeMap::new(),
+    };
+    lifter.replace(document, "");
+    lifter.replace(&mut unattached, "");
+
+    let mut clashes = Vec::new();
+    for (name, mut claims) in lifter.claims {
+        claims.sort_by(|a, b| (&a.marker, &a.origin).cmp(&(&b.marker, &b.origin)));
+        let component = &mut document["components"]["schemas"][&name];
+        if !component.is_null() {
+            // It goes first, to be the one that is kept.
+            claims.insert(
+                0,
+                Claim {
+                    marker: Marker::Type { name: name.clone() },
+                    schema: component.take(),
+                    origin: "the document's own component".to_owned(),
+                },
+            );
+        }
+        clashes.extend(claims[1..].iter().find_map(|b| clash(&name, &claims[0], b)));
+        *component = claims.swap_remove(0).schema;
+    }
+    clashes.extend(keep_union(document, &lifter.case_names));
+    clashes.sort();
+    clashes
+}
+
+fn for_each_marker(value: &mut Value, visit: &mut dyn FnMut(Marker)) {
+    if let Some(marker) = Marker::take_from(value) {
+        visit(marker);
+    }
+    children(value).for_each(|child| for_each_marker(child, visit));
+}
+
+fn children(value: &mut Value) -> Box<dyn Iterator<Item = &mut Value> + '_> {
+    match value {
+        Value::Object(map) => Box::new(map.values_mut()),
+        Value::Array(items) => Box::new(items.iter_mut()),
+        _ => Box::new(std::iter::empty()),
+    }
+}
+
+struct Lifter {
+    known: BTreeSet<String>,
+    case_names: BTreeMap<String, String>,
+    claims: BTreeMap<String, Vec<Claim>>,
+}
+
+impl Lifter {
+    /// Works from the inside out, so that a claimed schema holds references only.
+    fn replace(&mut self, value: &mut Value, within: &str) {
+        let marker = Marker::take_from(value);
+        let origin = match &marker {
+            Some(Marker::Case { name, owner, .. }) => format!("`{name}` of `{owner}`"),
+            _ => within.to_owned(),
+        };
+        children(value).for_each(|child| self.replace(child, &origin));
+        self.merge_repeated_cases(value);
+        let (name, origin) = match &marker {
+            None => return,
+            Some(Marker::Reference { name }) => {
+                if self.known.contains(name) {
+                    *value = reference(name);
+                }
+                return;
+            }
+            Some(Marker::Type { name }) => (name, format!("a type in the context of {origin}")),
+            Some(Marker::Case {
+                name, error_type, ..
+            }) => {
+                let shared = error_type.as_ref().and_then(|t| self.case_names.get(t));
+                (shared.unwrap_or(name), origin)
+            }
+        };
+        let name = name.clone();
+        let schema = std::mem::replace(value, reference(&name));
+        self.claims
+            .entry(name)
+            .or_default()
+            .extend(marker.map(|marker| Claim {
+                marker,
+                schema,
+                origin,
+            }));
+    }
+
+    /// Errors that share an error type have just become the same reference.
+    fn merge_repeated_cases(&self, value: &mut Value) {
+        let Some(Value::Array(members)) = value.get_mut("anyOf") else {
+            return;
+        };
+        let mut seen = BTreeSet::new();
+        members.retain(|member| {
+            member
+                .get("$ref")
+                .is_none_or(|to| seen.insert(to.to_string()))
+        });
+        let is_case = |member: &Value| self.case_names.values().any(|n| *member == reference(n));
+        if members.iter().all(is_case) {
+            *value = match members.as_slice() {
+                [only] => only.clone(),
+                members => json!({ "oneOf": members }),
+            };
+        }
+    }
+}
+
+fn reference(name: &str) -> Value {
+    json!({ "$ref": format!("{COMPONENTS}{name}") })
+}
+
+fn clash(name: &str, a: &Claim, b: &Claim) -> Option<Inconsistency> {
+    let both = format!("{} and {}", a.origin, b.origin);
+    let same_schema = same_but_for_prose(&a.schema, &b.schema);
+    if let (
+        Marker::Case {
+            error_type: Some(error_type),
+            owner,
+            explicit,
+            ..
+        },
+        Marker::Case {
+            error_type: Some(other_type),
+            owner: other_owner,
+            explicit: other_explicit,
+            ..
+        },
+    ) = (&a.marker, &b.marker)
+        && error_type == other_type
+    {
+        let status = |claim: &Claim| claim.schema["properties"]["status"].clone();
+        let (kind, how) = if status(a) != status(b) {
+            (InconsistencyKind::TwoStatuses, "with different statuses")
+        } else if !same_schema {
+            (InconsistencyKind::TwoShapes, "with different shapes")
+        } else if owner != other_owner && !(*explicit && *other_explicit) {
+            (InconsistencyKind::NameClash, "by accident of their names")
+        } else {
+            return None;
+        };
+        let message = format!(
+            "{both} are both `{error_type}`, {how}; give one another `name` or `error_type`"
+        );
+        return Some(Inconsistency::new(kind, Some(error_type), message));
+    }
+    let message = format!("{both} are different, but both named `{name}`; rename one");
+    (!same_schema).then(|| Inconsistency::new(InconsistencyKind::NameClash, None, message))
+}
+
+/// Adds the lifted cases to the union, in place of a legacy member with the same error type.
+fn keep_union(document: &mut Value, lifted: &BTreeMap<String, String>) -> Option<Inconsistency> {
+    if lifted.is_empty() {
+        return None;
+    }
+    let name = match document["components"]["schemas"][LEGACY_UNION].get("oneOf") {
+        Some(_) => LEGACY_UNION.to_owned(),
+        None => pascal_case(&format!("{} Error", Settings::current().prefix())),
+    };
+    let existing = &document["components"]["schemas"][&name];
+    let mut members = match existing.get("oneOf").and_then(Value::as_array) {
+        Some(members) => members.clone(),
+        None if existing.is_null() => Vec::new(),
+        None => {
+            let message =
+                format!("`{name}` is the name of the union of all errors; rename that schema");
+            return Some(Inconsistency::new(
+                InconsistencyKind::NameClash,
+                None,
+                message,
+            ));
+        }
+    };
+    members.retain(|member| {
+        let error_types = Contract::error_types_of(document, member);
+        !error_types.iter().any(|t| lifted.contains_key(*t))
+    });
+    members.extend(lifted.values().map(|name| reference(name)));
+    members.sort_by_key(ToString::to_string);
+    document["components"]["schemas"][&name] =
+        json!({ "description": "Any error that this service declares.", "oneOf": members });
+    None
+}

@@ -1,0 +1,106 @@
+//! Files cases under the responses of one operation.
+
+use serde_json::{Map, Value, json};
+
+use super::marker::Marker;
+use super::schema;
+use crate::cases::Listed;
+use crate::contract::{OPEN_ENDED, StatusKey};
+
+pub(crate) const JSON: &str = "application/json";
+
+/// Adds to what `responses` lists already.
+#[cfg_attr(not(any(feature = "utoipa5", feature = "utoipa6")), allow(dead_code))]
+pub(crate) fn add_cases(responses: &mut Map<String, Value>, cases: &[Listed]) {
+    for key in cases.iter().flat_map(own_keys) {
+        if !responses.contains_key(&key.to_string()) {
+            // An exact status hides its range, so it starts as a copy of it.
+            let mut response =
+                (responses.get(&key.range().to_string()).cloned()).unwrap_or_else(|| json!({}));
+            response["description"] = describe(key).into();
+            responses.insert(key.to_string(), response);
+        }
+    }
+    for (key, response) in responses {
+        let Some(key) = StatusKey::parse(key).filter(|_| response.get("$ref").is_none()) else {
+            continue;
+        };
+        for listed in cases.iter().filter(|listed| belongs_under(listed, key)) {
+            add_alternative(
+                &mut response["content"][JSON]["schema"],
+                schema::of_case(listed),
+            );
+            for name in listed.case.headers {
+                response["headers"][*name] = json!({ "schema": { "type": "string" } });
+            }
+        }
+    }
+}
+
+/// The fewest response keys that cover a case's statuses.
+fn own_keys(listed: &Listed) -> Vec<StatusKey> {
+    let statuses = listed.case.statuses;
+    let mut keys = Vec::new();
+    for hundreds in [4, 5] {
+        let range = hundreds * 100..(hundreds + 1) * 100;
+        if range.clone().all(|status| statuses.contains(status)) {
+            keys.push(StatusKey::Range(hundreds));
+        } else {
+            keys.extend(
+                range
+                    .filter(|s| statuses.contains(*s))
+                    .map(StatusKey::Exact),
+            );
+        }
+    }
+    keys
+}
+
+fn belongs_under(listed: &Listed, key: StatusKey) -> bool {
+    match key {
+        StatusKey::Exact(status) => listed.case.statuses.contains(status),
+        _ => own_keys(listed).contains(&key),
+    }
+}
+
+fn describe(key: StatusKey) -> &'static str {
+    match key {
+        StatusKey::Exact(status) => (http::StatusCode::from_u16(status).ok())
+            .and_then(|status| status.canonical_reason())
+            .unwrap_or("Error"),
+        StatusKey::Range(4) => "Any other client error",
+        _ => "Any other server error",
+    }
+}
+
+fn add_alternative(schema: &mut Value, case: Value) {
+    let mut alternatives = alternatives(schema.take());
+    if !alternatives.contains(&case) {
+        alternatives.push(case);
+    }
+    *schema = union(alternatives);
+}
+
+fn alternatives(schema: Value) -> Vec<Value> {
+    let union = schema.as_object().filter(|schema| schema.len() == 1);
+    match union.and_then(|union| union.get("oneOf").or(union.get("anyOf"))?.as_array()) {
+        Some(alternatives) => alternatives.clone(),
+        None if schema.is_null() => Vec::new(),
+        None => vec![schema],
+    }
+}
+
+/// A payload must match exactly one member of a `oneOf`. That holds only while each member has an
+/// error type of its own; any other union is an `anyOf`.
+fn union(mut alternatives: Vec<Value>) -> Value {
+    if alternatives.len() == 1 {
+        return alternatives.remove(0);
+    }
+    let mut error_types = std::collections::BTreeSet::new();
+    let exclusive = alternatives.iter().all(|alternative| {
+        let marker = Marker::take_from(&mut alternative.clone());
+        alternative.get(OPEN_ENDED).is_none()
+            && matches!(marker, Some(Marker::Case { error_type, .. }) if error_types.insert(error_type.clone()))
+    });
+    json!({ if exclusive { "oneOf" } else { "anyOf" }: alternatives })
+}

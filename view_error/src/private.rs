@@ -1,0 +1,185 @@
+//! What generated code and this project's other crates call. Not part of the public API.
+
+use std::error::Error;
+use std::marker::PhantomData;
+
+#[cfg(feature = "axum")]
+pub use axum_core::response::{IntoResponse, Response};
+pub use ctor::declarative::ctor;
+use serde::Serialize;
+
+pub use crate::case::derived as case;
+pub use crate::cases::{Listed, list};
+pub use crate::openapi::finish_with;
+#[cfg(feature = "utoipa5")]
+pub use crate::openapi::versions::v5;
+#[cfg(feature = "utoipa6")]
+pub use crate::openapi::versions::v6;
+#[cfg(feature = "axum")]
+pub use crate::response::respond;
+use crate::{ClientOnly, Context, Probe, ViewError};
+
+/// The error directly inside another.
+pub enum Wrapped<'a> {
+    View(&'a (dyn ViewError + 'static)),
+    Plain(&'a (dyn Error + 'static)),
+    Nothing,
+}
+
+/// Called as a method, so that `anyhow::Error` and boxes reach it through `Deref`.
+pub trait AsError {
+    fn __as_error(&self) -> Wrapped<'_>;
+}
+
+impl<E: Error + 'static> AsError for E {
+    fn __as_error(&self) -> Wrapped<'_> {
+        Wrapped::Plain(self)
+    }
+}
+
+impl AsError for dyn Error + Send + Sync {
+    fn __as_error(&self) -> Wrapped<'_> {
+        Wrapped::Plain(self)
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` goes into the error's context, but is not `Serialize`",
+    label = "add `#[derive(serde::Serialize)]` to this type",
+    note = "or leave the field out: `#[view_error(context(a, b))]` sends only the fields it names"
+)]
+pub trait ContextField {
+    fn write(&self, context: &mut Context<'_>, key: &str);
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Serialize + ?Sized> ContextField for T {
+    #[inline]
+    fn write(&self, context: &mut Context<'_>, key: &str) {
+        context.insert(key, self);
+    }
+}
+
+#[inline]
+pub fn field<T: ContextField + ?Sized>(context: &mut Context<'_>, key: &str, value: &T) {
+    value.write(context, key);
+}
+
+#[diagnostic::on_unimplemented(
+    message = "this context provider cannot be called with `&{E}`",
+    label = "make it take `&{E}`",
+    note = "a provider can take `{E}` by value only if `{E}` is `Clone`"
+)]
+pub trait ProviderArgument<'a, E> {
+    fn pass(error: &'a E) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, E> ProviderArgument<'a, E> for &'a E {
+    fn pass(error: &'a E) -> Self {
+        error
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<E: Clone> ProviderArgument<'_, E> for E {
+    fn pass(error: &E) -> Self {
+        error.clone()
+    }
+}
+
+/// A context provider, with the types of its argument and its result.
+pub struct Provider<F, A, R>(F, PhantomData<fn(A) -> R>);
+
+pub fn provider<F: FnOnce(A) -> R, A, R>(function: F) -> Provider<F, A, R> {
+    Provider(function, PhantomData)
+}
+
+impl<F: FnOnce(A) -> R, A, R> Provider<F, A, R> {
+    pub fn write<'a, E>(self, context: &mut Context<'_>, error: &'a E)
+    where
+        A: ProviderArgument<'a, E>,
+        R: Serialize,
+    {
+        context.extend(&self.0(A::pass(error)));
+    }
+
+    pub fn probe(self) -> Probe<R> {
+        Probe::NEW
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` derives `ViewError` but is not a `std::error::Error`",
+    label = "add `#[derive(Debug, thiserror::Error)]` and an `#[error(\"...\")]` message"
+)]
+pub trait IsError {}
+
+#[diagnostic::do_not_recommend]
+impl<E: Error> IsError for E {}
+
+pub fn is_error<E: IsError>() {}
+
+pub fn is_client_only<E: ClientOnly>() {}
+
+// The derive cannot see this crate's features, so these macros decide for it.
+
+#[cfg(feature = "axum")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_axum {
+    ([$($generics:tt)*] $error:ty [$($bounds:tt)*]) => {
+        impl $($generics)* $crate::__private::IntoResponse for $error $($bounds)* {
+            fn into_response(self) -> $crate::__private::Response {
+                $crate::__private::respond(&self)
+            }
+        }
+    };
+}
+
+#[cfg(feature = "utoipa6")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_utoipa6 {
+    ($($input:tt)*) => { $crate::__impl_utoipa!(v6 $($input)*); };
+}
+
+#[cfg(feature = "utoipa5")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_utoipa5 {
+    ($($input:tt)*) => { $crate::__impl_utoipa!(v5 $($input)*); };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_utoipa {
+    ($version:ident [$($generics:tt)*] $error:ty [$($bounds:tt)*]) => {
+        impl $($generics)* $crate::__private::$version::IntoResponses for $error $($bounds)* {
+            fn responses() -> $crate::__private::$version::Responses {
+                $crate::__private::$version::responses($crate::Cases::forward::<Self>)
+            }
+        }
+    };
+}
+
+#[cfg(not(feature = "axum"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_axum {
+    ($($input:tt)*) => {};
+}
+
+#[cfg(not(feature = "utoipa6"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_utoipa6 {
+    ($($input:tt)*) => {};
+}
+
+#[cfg(not(feature = "utoipa5"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_utoipa5 {
+    ($($input:tt)*) => {};
+}

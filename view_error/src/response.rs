@@ -1,0 +1,51 @@
+//! The one place where a typed error becomes a response, and is logged.
+
+use axum_core::body::Body;
+use axum_core::response::{IntoResponse, Response};
+use http::HeaderValue;
+use http::header::CONTENT_TYPE;
+
+use crate::{Headers, View, ViewError, payload};
+
+#[doc(hidden)]
+pub fn respond(error: &dyn ViewError) -> Response {
+    let view = error.view();
+    log(&view);
+    let mut response = Response::new(Body::from(payload::write(&view)));
+    *response.status_mut() = view.status();
+    let headers = response.headers_mut();
+    headers.insert(
+        CONTENT_TYPE,
+        const { HeaderValue::from_static("application/json") },
+    );
+    view.error.write_headers(&mut Headers(headers));
+    response
+}
+
+/// tracing evaluates the fields only for a subscriber that wants the event.
+fn log(view: &View<'_>) {
+    macro_rules! event {
+        ($level:ident $($more:tt)*) => {
+            tracing::$level!(
+                error_type = view.error_type(),
+                class = view.class().as_str(),
+                code = view.code().as_str(),
+                status = view.status().as_u16()
+                $($more)*,
+                "{}",
+                view.message(),
+            )
+        };
+    }
+    if view.status().is_server_error() {
+        event!(error, sources = ?view.sources());
+    } else {
+        event!(info);
+    }
+}
+
+impl IntoResponse for Box<dyn ViewError + '_> {
+    fn into_response(self) -> Response {
+        respond(&*self)
+    }
+}

@@ -1,0 +1,97 @@
+//! Which documented errors no test has produced.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use http::Method;
+use serde_json::Value;
+
+use super::Snapshot;
+use crate::contract::Contract;
+
+/// Ticks off a document's error cases as responses are recorded.
+///
+/// A case that an endpoint lists must come from that endpoint. One that only a legacy heap lists
+/// may come from any.
+#[derive(Debug, Clone)]
+pub struct Coverage {
+    /// The method and the path template of every endpoint.
+    endpoints: Vec<(&'static str, String)>,
+    missing: BTreeSet<MissingCase>,
+}
+
+/// A documented case that was never recorded.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct MissingCase {
+    /// Such as `GET /infras/{id}`. `None` if no endpoint lists the error type.
+    pub endpoint: Option<String>,
+    /// With its prefix.
+    pub error_type: String,
+}
+
+impl Coverage {
+    /// Starts with every case of an OpenAPI document missing.
+    pub fn new(document: &Value) -> Self {
+        let contract = Contract::read(document);
+        let mut unlisted: BTreeSet<_> = contract.by_error_type().into_keys().collect();
+        let mut cases = Vec::new();
+        for endpoint in &contract.endpoints {
+            for error_type in contract.listed_by(endpoint) {
+                unlisted.remove(error_type);
+                cases.push((Some(endpoint.name()), error_type));
+            }
+        }
+        cases.extend(unlisted.into_iter().map(|error_type| (None, error_type)));
+        let missing = cases.into_iter().map(|(endpoint, error_type)| MissingCase {
+            endpoint,
+            error_type: error_type.to_owned(),
+        });
+        Self {
+            endpoints: (contract
+                .endpoints
+                .iter()
+                .map(|e| (e.method, e.path.to_owned())))
+            .collect(),
+            missing: missing.collect(),
+        }
+    }
+
+    /// Records the response to a request for `uri`, such as `/infras/7?full=true`.
+    pub fn record(&mut self, method: &Method, uri: &str, response: &Snapshot) {
+        let endpoint = (self.template(method, uri)).map(|template| format!("{method} {template}"));
+        self.missing.retain(|case| {
+            Some(case.error_type.as_str()) != response.error_type()
+                || (case.endpoint.is_some() && case.endpoint != endpoint)
+        });
+    }
+
+    /// The path of the document that serves a request. As in a router, a literal segment wins over
+    /// a parameter.
+    pub fn template(&self, method: &Method, uri: &str) -> Option<&str> {
+        let path = uri.split('?').next().unwrap_or(uri);
+        let is_parameter = |segment: &str| segment.contains('{');
+        let matches = |template: &&str| {
+            template.split('/').count() == path.split('/').count()
+                && (template.split('/').zip(path.split('/')))
+                    .all(|(t, p)| t == p || is_parameter(t))
+        };
+        (self.endpoints.iter())
+            .filter(|(documented, _)| method.as_str().eq_ignore_ascii_case(documented))
+            .map(|(_, template)| template.as_str())
+            .filter(matches)
+            .min_by_key(|template| template.split('/').map(is_parameter).collect::<Vec<_>>())
+    }
+
+    /// The cases that were never recorded, sorted.
+    pub fn missing(&self) -> Vec<MissingCase> {
+        self.missing.iter().cloned().collect()
+    }
+}
+
+impl fmt::Display for MissingCase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let endpoint = self.endpoint.as_deref().unwrap_or("any endpoint");
+        write!(f, "{} from {endpoint}", self.error_type)
+    }
+}

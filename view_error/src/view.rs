@@ -1,0 +1,199 @@
+//! An error as its client will see it.
+
+use std::error::Error;
+use std::fmt::{self, Display};
+
+use http::{HeaderMap, StatusCode};
+use serde_json::{Map, Value};
+
+use crate::{Case, Class, Code, Context, Headers, Settings, ViewError};
+
+/// What an error responds as: a borrowed value together with its [`Case`].
+///
+/// Forwarding is nothing more than returning the inner error's view.
+#[derive(Clone)]
+pub struct View<'a> {
+    pub(crate) error: &'a (dyn ViewError + 'a),
+    pub(crate) case: &'static Case,
+    pub(crate) message: &'a (dyn Display + 'a),
+    pub(crate) error_type: ErrorType<'a>,
+    status: StatusCode,
+    silent: bool,
+    /// Those of the variants that forwarded the error. Mostly empty, and then not allocated.
+    added_tags: Vec<&'static str>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum ErrorType<'a> {
+    AfterPrefix(&'static str),
+    Whole(&'a str),
+}
+
+/// What `#[view_error(status = EXPRESSION)]` can evaluate to: a `StatusCode` or a `u16`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a status",
+    label = "this must give a `StatusCode` or a `u16`"
+)]
+pub trait ErrorStatus {
+    /// The status as a number.
+    fn number(&self) -> u16;
+}
+
+impl ErrorStatus for u16 {
+    fn number(&self) -> u16 {
+        *self
+    }
+}
+
+impl ErrorStatus for StatusCode {
+    fn number(&self) -> u16 {
+        self.as_u16()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: ErrorStatus> ErrorStatus for &T {
+    fn number(&self) -> u16 {
+        T::number(self)
+    }
+}
+
+impl<'a> View<'a> {
+    /// The view of `error` as `case`, with its `Display` as the message.
+    #[inline]
+    pub fn new(error: &'a (dyn ViewError + 'a), case: &'static Case) -> Self {
+        Self {
+            error,
+            case,
+            message: error,
+            error_type: ErrorType::AfterPrefix(case.error_type.unwrap_or(case.type_name)),
+            status: case.statuses.fallback(),
+            silent: case.silent,
+            added_tags: Vec::new(),
+        }
+    }
+
+    /// Gives an [open-ended](Case::open) case the whole error type and the status of the error
+    /// that it relays.
+    #[must_use]
+    pub fn relayed(mut self, error_type: &'a str, status: StatusCode) -> Self {
+        (self.error_type, self.status) = (ErrorType::Whole(error_type), status);
+        self
+    }
+
+    /// Sends a computed status. One that the case does not declare would contradict the OpenAPI
+    /// document: the case then sends 500 if it declares that, and otherwise its first status.
+    #[must_use]
+    pub fn with_status(mut self, status: impl ErrorStatus) -> Self {
+        let status = status.number();
+        if self.case.statuses.contains(status) {
+            self.status = StatusCode::from_u16(status).unwrap_or(self.status);
+        }
+        self
+    }
+
+    /// Sends another message than the error's `Display`.
+    #[must_use]
+    pub fn with_message(mut self, message: &'a (dyn Display + 'a)) -> Self {
+        self.message = message;
+        self
+    }
+
+    /// Adds what a forwarding variant declares.
+    #[doc(hidden)]
+    pub fn __through(mut self, variant: &'static Case, relabel: bool) -> Self {
+        if let Some(label) = variant.error_type.filter(|_| relabel) {
+            self.error_type = ErrorType::AfterPrefix(label);
+        }
+        self.silent |= variant.silent;
+        self.added_tags.extend(variant.tags);
+        self
+    }
+
+    /// The HTTP status.
+    pub fn status(&self) -> StatusCode {
+        self.status
+    }
+
+    /// The error type, with its prefix.
+    pub fn error_type(&self) -> String {
+        self.error_type_parts(Settings::current()).concat()
+    }
+
+    /// The message.
+    pub fn message(&self) -> String {
+        // Unlike `to_string`, this does not panic over a `Display` that fails.
+        let mut message = String::new();
+        let _ = fmt::write(&mut message, format_args!("{}", self.message));
+        message
+    }
+
+    /// The context.
+    pub fn context(&self) -> Map<String, Value> {
+        let mut context = Map::new();
+        (self.error).write_context(&mut Context::filling(&mut context));
+        context
+    }
+
+    /// The headers that the case adds to its response.
+    pub fn headers(&self) -> HeaderMap {
+        let mut headers = HeaderMap::new();
+        self.error.write_headers(&mut Headers(&mut headers));
+        headers
+    }
+
+    /// The declared gRPC code, or the one that follows from the status.
+    pub fn code(&self) -> Code {
+        (self.case.code).unwrap_or_else(|| Code::of_status(self.status))
+    }
+
+    /// The class of the status, or `Cancelled` if the code says so.
+    pub fn class(&self) -> Class {
+        Class::of(self.status, self.code())
+    }
+
+    /// The tags of the case and of every variant that forwarded it, sorted.
+    pub fn tags(&self) -> Vec<&'static str> {
+        let mut tags = [self.case.tags, &self.added_tags].concat();
+        tags.sort_unstable();
+        tags.dedup();
+        tags
+    }
+
+    /// Whether the case, or a variant that forwarded it, is `silent`.
+    pub fn is_silent(&self) -> bool {
+        self.silent
+    }
+
+    /// The messages of the error's sources, outermost first.
+    pub fn sources(&self) -> Vec<String> {
+        sources(self.error)
+    }
+
+    /// The payload.
+    pub fn to_json(&self) -> String {
+        String::from_utf8_lossy(&crate::payload::write(self)).into_owned()
+    }
+
+    /// The prefix and the rest, borrowed.
+    #[doc(hidden)]
+    pub fn error_type_parts(&self, settings: &'a Settings) -> [&'a str; 2] {
+        match self.error_type {
+            ErrorType::AfterPrefix(rest) => [settings.separated_prefix(), rest],
+            ErrorType::Whole(whole) => ["", whole],
+        }
+    }
+}
+
+pub(crate) fn sources(error: &dyn Error) -> Vec<String> {
+    /// Ends a chain that loops.
+    const MOST: usize = 64;
+    let chain = std::iter::successors(error.source(), |error| (*error).source());
+    chain.take(MOST).map(ToString::to_string).collect()
+}
+
+impl fmt::Debug for View<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("View").field(&self.to_json()).finish()
+    }
+}

@@ -1,0 +1,52 @@
+use std::io;
+
+use thiserror::Error;
+use view_error::ViewError;
+
+use crate::observe::body;
+
+#[derive(Debug, Error)]
+#[error("deep")]
+struct Deep(#[source] io::Error);
+
+#[derive(Debug, Error, ViewError)]
+#[error(transparent)]
+enum Middle {
+    Deep(Deep),
+    Any(anyhow::Error),
+}
+
+#[derive(Debug, Error, ViewError)]
+#[error("outer")]
+struct Outer(#[view_error] Box<Middle>);
+
+fn deep() -> Deep {
+    Deep(io::ErrorKind::TimedOut.into())
+}
+
+#[test]
+fn a_boxed_error_responds_and_downcasts() {
+    let boxed = || -> Box<dyn ViewError> { Middle::Deep(deep()).into() };
+    assert_eq!(body(boxed())["error_type"], "editoast:Middle::Deep");
+    assert!(boxed().downcast_ref::<Outer>().is_none());
+    let back = boxed().downcast::<Outer>().unwrap_err();
+    assert!(matches!(
+        *back.downcast::<Middle>().unwrap(),
+        Middle::Deep(_)
+    ));
+}
+
+#[test]
+fn a_typed_error_is_found_through_forwarding_transparency_and_sources() {
+    for middle in [Middle::Deep(deep()), Middle::Any(deep().into())] {
+        let error: &dyn ViewError = &Outer(middle.into());
+        assert!(error.find::<Outer>().is_some());
+        assert!(error.find::<Middle>().is_some());
+        assert!(error.find::<Deep>().is_some());
+        assert_eq!(
+            error.find::<io::Error>().unwrap().kind(),
+            io::ErrorKind::TimedOut
+        );
+        assert!(error.find::<std::fmt::Error>().is_none());
+    }
+}

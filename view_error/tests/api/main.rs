@@ -1,0 +1,17 @@
+//! The library through its public interface. Generated code must be clean under every lint here.
+#![cfg(all(feature = "axum", feature = "utoipa6"))]
+#![deny(
+    warnings,
+    unused_qualifications,
+    unused_results,
+    elided_lifetimes_in_paths
+)]
+
+mod awkward_input;
+mod awkward_types;
+mod codes;
+mod compile_errors;
+mod documents;
+mod generic_handling;
+mod observe;
+mod patterns;
