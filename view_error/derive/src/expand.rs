@@ -250,10 +250,11 @@ impl<'a> Expander<'a> {
 
     fn write_context(&self) -> TokenStream {
         let (krate, out) = (&self.krate, &self.out);
-        let this = Ident::new("self", Span::call_site());
+
         let body = self.match_own(quote!({}), |case, own| {
             if let Context::Provider(provider) = &own.context {
                 let private = self.private_at(provider.span());
+                let this = Ident::new("self", Span::call_site().located_at(provider.span()));
                 let call = quote_spanned! {provider.span()=>
                     #private::provider(#provider).write::<Self>(#out, #this)
                 };
