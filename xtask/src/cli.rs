@@ -1,0 +1,62 @@
+//! The commands, and the name that the user calls them by.
+
+use std::sync::LazyLock;
+
+use clap::{CommandFactory, FromArgMatches, Parser};
+
+use crate::{Outcome, expand, report, terminal};
+
+const BINARY: &str = "cargo-view-error";
+/// What cargo passes first when it runs us as a subcommand.
+const SUBCOMMAND: &str = "view-error";
+
+/// What the user typed to run this program, for hints.
+pub(crate) static INVOCATION: LazyLock<&str> = LazyLock::new(|| {
+    let run_by_cargo = std::env::var_os("CARGO_PKG_NAME").is_some_and(|name| name == "xtask");
+    if std::env::args_os()
+        .nth(1)
+        .is_some_and(|first| first == SUBCOMMAND)
+    {
+        "cargo view-error"
+    } else if run_by_cargo {
+        "cargo xtask"
+    } else {
+        BINARY
+    }
+});
+
+/// Moves an axum service from a catch-all error to typed ones, without any client noticing.
+#[derive(Parser)]
+#[command(name = BINARY, version)]
+#[command(after_help = "Exit status: 0 clean, 1 findings, 2 could not run.")]
+pub(crate) enum Command {
+    /// Say how far the migration is, and what to do next
+    #[command(after_help = example("report --legacy-type my_crate::error::AppError"))]
+    Report(report::Options),
+    /// Show what a derive generates for one type (needs cargo-expand)
+    #[command(after_help = example("expand InfraNotFound"))]
+    Expand(expand::Options),
+    /// Print shell completions for cargo-view-error
+    #[command(after_help = example("completions bash >> ~/.bash_completion"))]
+    Completions { shell: clap_complete::Shell },
+}
+
+pub(crate) fn example(arguments: &str) -> String {
+    format!("Example:\n  {} {arguments}", *INVOCATION)
+}
+
+/// Exits on `--help`, `--version` or a mistake.
+pub(crate) fn parse() -> Command {
+    let arguments = std::env::args_os().enumerate();
+    let arguments = arguments.filter(|(index, argument)| *index != 1 || argument != SUBCOMMAND);
+    let command = Command::command().bin_name(*INVOCATION);
+    let matches = command.get_matches_from(arguments.map(|(_, argument)| argument));
+    Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+}
+
+pub(crate) fn print_completions(shell: clap_complete::Shell) -> anyhow::Result<Outcome> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), BINARY, &mut script);
+    terminal::print(&String::from_utf8_lossy(&script))?;
+    Ok(Outcome::Clean)
+}

@@ -1,0 +1,82 @@
+//! Keeps users' text as text, wherever it is written.
+
+use std::fmt::Write;
+
+/// One line, with no control character that a terminal would obey.
+pub(crate) fn plain(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() {
+            plain.extend(c.escape_default());
+        } else {
+            plain.push(c);
+        }
+    }
+    plain
+}
+
+/// For an element's content, or a quoted attribute.
+pub(crate) fn html(text: &str) -> String {
+    entities(&plain(text), "&<>\"'")
+}
+
+/// For a paragraph or a table cell. An entity is never markup, whatever surrounds it.
+pub(crate) fn markdown(text: &str) -> String {
+    entities(&plain(text), "&<>|\\`*[]~$@#!")
+        // Between two letters, an underscore is no emphasis.
+        .split_inclusive(|c: char| !c.is_alphanumeric() && c != '_')
+        .map(|word| {
+            let name = word.trim_end_matches(|c: char| !c.is_alphanumeric() && c != '_');
+            match name.starts_with('_') || name.ends_with('_') {
+                true => word.replace('_', "&#95;"),
+                false => word.to_owned(),
+            }
+        })
+        .collect()
+}
+
+fn entities(text: &str, special: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            c if special.contains(c) => drop(write!(escaped, "&#{};", u32::from(c))),
+            c => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+/// One argument of a command that the user may paste.
+pub(crate) fn shell(text: &str) -> String {
+    let safe = |c: char| c.is_alphanumeric() || "_-./:@+,=".contains(c);
+    if !text.is_empty() && text.chars().all(safe) {
+        text.to_owned()
+    } else {
+        format!("'{}'", plain(text).replace('\'', r"'\''"))
+    }
+}
+
+/// A GitHub Actions annotation. `level` is `error`, `warning` or `notice`.
+pub(crate) fn annotation(
+    level: &str,
+    file: &str,
+    line: Option<usize>,
+    title: &str,
+    message: &str,
+) -> String {
+    let data = |text: &str| {
+        plain(
+            &text
+                .replace('%', "%25")
+                .replace('\r', "%0D")
+                .replace('\n', "%0A"),
+        )
+    };
+    let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
+    let line = line.map(|line| format!(",line={line}")).unwrap_or_default();
+    let (file, title, message) = (property(file), property(title), data(message));
+    format!("::{level} file={file}{line},title={title}::{message}\n")
+}

@@ -1,0 +1,135 @@
+//! The one place where files are read, decoded and written.
+
+use std::io::{Read, Write};
+use std::path::{Component, Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail};
+
+const MEBIBYTE: u64 = 1 << 20;
+/// For settings, baselines, OpenAPI documents and translations.
+const LARGEST_DATA: u64 = 64 * MEBIBYTE;
+const LARGEST_SOURCE: u64 = 8 * MEBIBYTE;
+
+/// A Rust file, byte for byte. The error is the bare cause: the caller names the file.
+pub(crate) fn read_source(path: &Path) -> Result<String> {
+    utf8(read(path, LARGEST_SOURCE)?)
+}
+
+/// A data file as people save it: UTF-8 or UTF-16, with or without a byte-order mark.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    (read(path, LARGEST_DATA).and_then(decode))
+        .with_context(|| format!("cannot read {}", path.display()))
+}
+
+fn read(path: &Path, largest: u64) -> Result<Vec<u8>> {
+    let too_large = || anyhow!("it is larger than the limit of {} MiB", largest / MEBIBYTE);
+    let metadata = std::fs::metadata(path)?;
+    if metadata.is_dir() {
+        bail!("it is a folder; give a file");
+    } else if metadata.len() > largest {
+        return Err(too_large());
+    }
+    // A pipe or a device has no length.
+    let mut bytes = Vec::with_capacity(usize::try_from(metadata.len())?);
+    let length = std::fs::File::open(path)?
+        .take(largest + 1)
+        .read_to_end(&mut bytes)?;
+    if length as u64 > largest {
+        Err(too_large())
+    } else {
+        Ok(bytes)
+    }
+}
+
+fn decode(bytes: Vec<u8>) -> Result<String> {
+    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..] => bail!("it is UTF-32 or binary; save it as UTF-8"),
+        [0xFF, 0xFE, ..] | [_, 0, ..] => u16::from_le_bytes,
+        [0xFE, 0xFF, ..] | [0, _, ..] => u16::from_be_bytes,
+        _ => return utf8(bytes).map(without_mark),
+    };
+    let (pairs, rest) = bytes.as_chunks();
+    let text = String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>());
+    (text.ok().filter(|_| rest.is_empty()).map(without_mark))
+        .context("it is broken UTF-16; save it as UTF-8")
+}
+
+fn utf8(bytes: Vec<u8>) -> Result<String> {
+    String::from_utf8(bytes).map_err(|error| {
+        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+        let line = 1 + valid.iter().filter(|byte| **byte == b'\n').count();
+        anyhow!("line {line} is not UTF-8; save the file as UTF-8")
+    })
+}
+
+fn without_mark(mut text: String) -> String {
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    text
+}
+
+/// Names the first marker of an unfinished merge, which a parser would only call bad syntax.
+pub(crate) fn refuse_conflict_markers(path: &Path, text: &str) -> Result<()> {
+    let is_marker = |line: &str| {
+        ["<<<<<<<", "|||||||", ">>>>>>>"]
+            .iter()
+            .any(|marker| line.starts_with(marker))
+            || line == "======="
+    };
+    match text.lines().position(is_marker) {
+        Some(index) => bail!(
+            "{}:{}: a merge-conflict marker; finish the merge",
+            path.display(),
+            index + 1
+        ),
+        None => Ok(()),
+    }
+}
+
+/// Replaces a file in one step, so that it is never half written. It keeps its permissions, and a
+/// symbolic link stays one.
+pub(crate) fn write(path: &Path, content: &[u8]) -> Result<()> {
+    let attempt = || -> Result<()> {
+        let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let mut file = builder.tempfile_in(path.parent().context("it is no file name")?)?;
+        file.write_all(content)?;
+        if let Ok(existing) = path.metadata() {
+            file.as_file().set_permissions(existing.permissions())?;
+        }
+        file.persist(&path)?;
+        Ok(())
+    };
+    attempt().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Resolves `.` and `..` without asking the file system.
+pub(crate) fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if normal.file_name().is_some() => drop(normal.pop()),
+            other => normal.push(other),
+        }
+    }
+    normal
+}
+
+/// The way from the folder `base` to `path`, with `/`. Both are absolute.
+pub(crate) fn relative(path: &Path, base: &Path) -> String {
+    let path = normalize(path);
+    let shared = path.iter().zip(base).take_while(|(a, b)| a == b).count();
+    let up = base.iter().skip(shared).map(|_| "..".into());
+    let down = path.iter().skip(shared).map(|part| part.to_string_lossy());
+    up.chain(down).collect::<Vec<_>>().join("/")
+}
+
+/// An absolute path as GitHub annotations need it: from the root of its repository.
+pub(crate) fn in_repository(path: &Path) -> Option<String> {
+    let root = path
+        .ancestors()
+        .find(|folder| folder.join(".git").exists())?;
+    Some(relative(path, root))
+}

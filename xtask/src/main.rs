@@ -1,0 +1,45 @@
+//! `cargo view-error`, known inside this repository as `cargo xtask`.
+
+mod cli;
+mod escape;
+mod expand;
+mod files;
+mod legacy;
+mod naming;
+mod report;
+mod resolve;
+mod routes;
+mod source;
+mod terminal;
+mod workspace;
+
+use std::process::ExitCode;
+
+use cli::Command;
+
+/// Whether a command that ran has anything to complain about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Clean,
+    Findings,
+}
+
+fn main() -> ExitCode {
+    let command = cli::parse();
+    match source::on_deep_stacks(|| run(command)) {
+        Ok(Outcome::Clean) => ExitCode::SUCCESS,
+        Ok(Outcome::Findings) => ExitCode::from(1),
+        Err(error) => {
+            terminal::error(&error);
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(command: Command) -> anyhow::Result<Outcome> {
+    match command {
+        Command::Report(options) => report::run(&options),
+        Command::Expand(options) => expand::run(&options),
+        Command::Completions { shell } => cli::print_completions(shell),
+    }
+}

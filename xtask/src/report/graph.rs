@@ -1,0 +1,416 @@
+//! Everything that still needs the legacy system, and what waits on what.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::model::Kind;
+use crate::legacy::{LEGACY_TRAIT, State, Systems, error_of};
+use crate::resolve::{Def, Type};
+use crate::routes::{Handler, Routes};
+use crate::source::*;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Node {
+    Type(TypeId),
+    Function(FunctionId),
+    Impl(ImplId),
+    /// An index into the program's macros.
+    Macro(usize),
+}
+
+pub(crate) struct Graph<'a> {
+    systems: &'a Systems<'a>,
+    pub(crate) kinds: BTreeMap<Node, Kind>,
+    pub(crate) waits_on: BTreeMap<Node, BTreeSet<Node>>,
+    /// The longest way down; 0 for what can move now.
+    pub(crate) depths: BTreeMap<Node, usize>,
+}
+
+impl<'a> Graph<'a> {
+    pub(crate) fn new(systems: &'a Systems<'a>, routes: &Routes) -> Self {
+        let mut graph = Self {
+            systems,
+            kinds: BTreeMap::new(),
+            waits_on: BTreeMap::new(),
+            depths: BTreeMap::new(),
+        };
+        graph.add_types();
+        graph.add_impls();
+        graph.add_functions(routes);
+        for node in graph.kinds.keys().copied().collect::<Vec<_>>() {
+            let mut needs = match node {
+                Node::Function(id) => graph.needs(id),
+                Node::Type(id) => graph.inner_errors(id),
+                Node::Impl(id) => graph.needs_of_impl(id),
+                Node::Macro(_) => BTreeSet::new(),
+            };
+            needs.remove(&node);
+            graph.waits_on.insert(node, needs);
+        }
+        for node in graph.kinds.keys().copied().collect::<Vec<_>>() {
+            graph.measure(node, &mut BTreeSet::new());
+        }
+        graph
+    }
+
+    fn is_ours(&self, module: ModuleId) -> bool {
+        self.systems.resolver.program.crate_of(module).ours
+    }
+
+    fn mentions(&self, ty: &Type) -> bool {
+        self.systems.is_catch_all(ty) || ty.parts().iter().any(|part| self.mentions(part))
+    }
+
+    fn add_types(&mut self) {
+        let systems = self.systems;
+        for (id, definition) in TypeId::all(systems.resolver.program) {
+            let own = Type::Local(id, Vec::new());
+            if !self.is_ours(definition.module) || systems.is_catch_all(&own) {
+                continue;
+            }
+            if systems.derived.contains(&id) {
+                self.kinds.insert(Node::Type(id), Kind::ErrorType);
+            } else if systems
+                .resolver
+                .fields(id, &[])
+                .iter()
+                .any(|(_, ty)| self.mentions(ty))
+            {
+                self.kinds.insert(Node::Type(id), Kind::Mention);
+            }
+        }
+    }
+
+    fn add_impls(&mut self) {
+        let (systems, resolver) = (self.systems, self.systems.resolver);
+        for (id, block) in ImplId::all(resolver.program) {
+            let (Some(of_trait), Some(own)) = (resolver.trait_of(id), resolver.self_type(id))
+            else {
+                continue;
+            };
+            let rejects_with_legacy = || {
+                let rejection = block
+                    .associated_types
+                    .iter()
+                    .find(|(name, _)| name == "Rejection");
+                let rejection = rejection
+                    .map(|(_, ty)| resolver.ty(block.module, ty, &resolver.impl_bindings(id)));
+                rejection.is_some_and(|ty| {
+                    matches!(
+                        systems.judge_error(&ty).state,
+                        State::Legacy | State::Bridged
+                    )
+                })
+            };
+            let is_conversion = resolver.name_of(of_trait) == Some("From")
+                && self.mentions(&own) != self.mentions(of_trait);
+            let is_blanket = matches!(of_trait.parts(), [Type::Parameter(_)]);
+            let kind = if rejects_with_legacy() {
+                Kind::Extractor
+            } else if systems
+                .hand_written
+                .iter()
+                .any(|(written, _)| *written == id)
+                || (is_conversion && !is_blanket)
+            {
+                Kind::HandWrittenImpl
+            } else {
+                continue;
+            };
+            self.kinds
+                .extend(self.is_ours(block.module).then_some((Node::Impl(id), kind)));
+        }
+        for (index, call) in resolver.program.macros.iter().enumerate() {
+            let is_shim =
+                call.defines.is_none() && matches!(call.path.last(), "as_legacy" | "carry");
+            self.kinds.extend(
+                (is_shim && self.is_ours(call.module))
+                    .then_some((Node::Macro(index), Kind::BridgeUse)),
+            );
+        }
+    }
+
+    fn add_functions(&mut self, routes: &Routes) {
+        let (systems, resolver) = (self.systems, self.systems.resolver);
+        let handlers = routes
+            .routes
+            .iter()
+            .filter_map(|route| match route.handler {
+                Handler::Function(id, _) => Some(id),
+                _ => None,
+            });
+        let handlers: BTreeSet<_> = handlers.collect();
+        for (id, function) in FunctionId::all(resolver.program) {
+            // The catch-all's own methods go with it, and an impl that is listed covers its own.
+            let is_covered = function.owner.is_some_and(|owner| {
+                self.kinds.contains_key(&Node::Impl(owner))
+                    || resolver
+                        .self_type(owner)
+                        .is_some_and(|own| systems.is_catch_all(&own))
+            });
+            if is_covered || !self.is_ours(function.module) {
+                continue;
+            }
+            let output = resolver.output(id, &Vec::new());
+            let verdict = (handlers.contains(&id) || error_of(&output).is_some())
+                .then(|| systems.judge(&output));
+            let takes_next = || {
+                function
+                    .parameters
+                    .iter()
+                    .any(|ty| ty.path().is_some_and(|p| p.last() == "Next"))
+            };
+            // A plain error's legacy impl is of no concern to a function that returns it.
+            let is_legacy =
+                verdict
+                    .as_ref()
+                    .is_some_and(|verdict| match (verdict.state, &verdict.error) {
+                        (State::Legacy, Some(error)) => systems.is_catch_all(error),
+                        (state, _) => state == State::Bridged,
+                    });
+            let kind = match verdict {
+                Some(verdict) if handlers.contains(&id) && verdict.is_unfinished() => Kind::Handler,
+                _ if is_legacy && (takes_next() || routes.middleware.contains(&id)) => {
+                    Kind::Middleware
+                }
+                _ if is_legacy => Kind::Helper,
+                _ if function
+                    .uses
+                    .methods
+                    .iter()
+                    .any(|method| method.name == "wrap_legacy") =>
+                {
+                    Kind::BridgeUse
+                }
+                _ if self.mentions(&output) || self.names_legacy(id) => Kind::Mention,
+                _ => continue,
+            };
+            self.kinds.insert(Node::Function(id), kind);
+        }
+    }
+
+    fn names_legacy(&self, id: FunctionId) -> bool {
+        let resolver = self.systems.resolver;
+        let (function, bindings) = (&resolver.program[id], resolver.bindings(id));
+        let mut bounds = function
+            .generics
+            .iter()
+            .flat_map(|generic| &generic.bounds)
+            .filter_map(Ty::path);
+        let names_type = |path: &Path| {
+            // `CatchAll`, or `CatchAll::anything`.
+            let length = path
+                .segments
+                .iter()
+                .position(|s| s.starts_with(char::is_uppercase));
+            length.is_some_and(|length| {
+                let path = Path {
+                    global: path.global,
+                    segments: path.segments[..=length].to_vec(),
+                };
+                self.systems.is_catch_all(&resolver.ty(
+                    function.scope,
+                    &Ty::Path(path, Vec::new()),
+                    &bindings,
+                ))
+            })
+        };
+        bounds.any(|bound| bound.last() == LEGACY_TRAIT)
+            || function
+                .parameters
+                .iter()
+                .any(|ty| self.mentions(&resolver.ty(function.module, ty, &bindings)))
+            || function.uses.paths.iter().any(names_type)
+    }
+
+    fn movable(&self, node: Node) -> Option<Node> {
+        self.kinds
+            .get(&node)
+            .is_some_and(|kind| kind.moves())
+            .then_some(node)
+    }
+
+    /// The extractors among a function's parameters that reject with a legacy error.
+    pub(crate) fn extractors(&self, id: FunctionId) -> BTreeSet<Node> {
+        let resolver = self.systems.resolver;
+        let (function, bindings) = (&resolver.program[id], resolver.bindings(id));
+        let mut found = BTreeSet::new();
+        for ty in &function.parameters {
+            let ty = resolver.ty(function.module, ty, &bindings);
+            let impls = resolver
+                .impls_of(&ty)
+                .iter()
+                .map(|block| Node::Impl(*block));
+            found.extend(impls.filter(|node| self.kinds.get(node) == Some(&Kind::Extractor)));
+        }
+        found
+    }
+
+    fn needs(&self, id: FunctionId) -> BTreeSet<Node> {
+        let resolver = self.systems.resolver;
+        let (function, bindings) = (&resolver.program[id], resolver.bindings(id));
+        let is_handler = self.kinds.get(&Node::Function(id)) == Some(&Kind::Handler);
+        let mut needs = if is_handler {
+            self.extractors(id)
+        } else {
+            BTreeSet::new()
+        };
+        let error = error_of(&resolver.output(id, &Vec::new()));
+        needs.extend(error.and_then(|error| self.movable(Node::Type(error.local()?))));
+        let mut named_types = BTreeSet::new();
+        for path in &function.uses.paths {
+            let Some((def, owner)) = resolver.value(function.scope, path, &bindings) else {
+                // `Self::name` or `T::name`, which a trait gives.
+                let is_member = path.segments.len() == 2;
+                needs.extend(
+                    self.by_name(path.last(), |callee| is_member && self.is_in_trait(callee)),
+                );
+                continue;
+            };
+            named_types.extend(owner.as_ref().and_then(Type::local));
+            needs.extend(match def {
+                Def::Function(callee) => self.movable(Node::Function(callee)),
+                Def::Type(ty) => self.movable(Node::Type(ty)),
+                // A derive may be what gives the type this function, from a trait.
+                Def::Member(ty, name) => (self.movable(Node::Type(ty)))
+                    .or_else(|| self.by_name(&name, |callee| self.is_in_trait(callee))),
+                _ => None,
+            });
+        }
+        for ty in &function.parameters {
+            let ty = resolver.ty(function.module, ty, &bindings);
+            named_types.extend(
+                ty.local()
+                    .into_iter()
+                    .chain(ty.parts().iter().filter_map(Type::local)),
+            );
+        }
+        named_types.extend(
+            function
+                .owner
+                .and_then(|owner| resolver.self_type(owner)?.local()),
+        );
+        for method in function
+            .uses
+            .methods
+            .iter()
+            .filter(|method| method.propagated)
+        {
+            let fits = |callee: &Placed<Function>| {
+                callee.has_self
+                    && Some(callee.parameters.len()) == method.arguments
+                    && resolver.can_see(function.module, callee.module)
+            };
+            let owner = |callee: &Placed<Function>| resolver.self_type(callee.owner?)?.local();
+            let all_legacy = (resolver.functions_named(&method.name).iter()).all(|other| {
+                !fits(&resolver.program[*other]) || self.kinds.contains_key(&Node::Function(*other))
+            });
+            let of_named_type = self.by_name(&method.name, |c| {
+                fits(c) && owner(c).is_some_and(|ty| named_types.contains(&ty))
+            });
+            needs.extend(of_named_type.or_else(|| {
+                let of_trait = self.by_name(&method.name, |callee| {
+                    fits(callee) && self.is_in_trait(callee)
+                });
+                of_trait.or_else(|| self.by_name(&method.name, fits).filter(|_| all_legacy))
+            }));
+        }
+        needs
+    }
+
+    fn is_in_trait(&self, function: &Placed<Function>) -> bool {
+        function
+            .owner
+            .is_some_and(|owner| self.systems.resolver.program[owner].self_type.is_none())
+    }
+
+    /// Types are not inferred, so a method is known by its name, if only one fits.
+    fn by_name(&self, name: &str, fits: impl Fn(&Placed<Function>) -> bool) -> Option<Node> {
+        let resolver = self.systems.resolver;
+        let fitting = resolver
+            .functions_named(name)
+            .iter()
+            .filter(|id| fits(&resolver.program[**id]));
+        let mut legacy = fitting.filter_map(|id| self.movable(Node::Function(*id)));
+        legacy.next().filter(|_| legacy.next().is_none())
+    }
+
+    fn inner_errors(&self, id: TypeId) -> BTreeSet<Node> {
+        let fields = self.systems.resolver.fields(id, &[]);
+        fields
+            .iter()
+            .filter_map(|(_, ty)| self.movable(Node::Type(ty.local()?)))
+            .collect()
+    }
+
+    fn needs_of_impl(&self, id: ImplId) -> BTreeSet<Node> {
+        let methods = ["from_request_parts", "from_request"].into_iter();
+        let methods = methods.filter_map(|name| self.systems.resolver.defined_in(id, name));
+        let needs = methods.flat_map(|def| match def {
+            Def::Function(method) => self.needs(method),
+            _ => BTreeSet::new(),
+        });
+        needs.collect()
+    }
+
+    /// An edge that closes a cycle is dropped, so that functions that call each other still get an
+    /// order.
+    fn measure(&mut self, node: Node, above: &mut BTreeSet<Node>) -> usize {
+        if let Some(depth) = self.depths.get(&node) {
+            return *depth;
+        }
+        above.insert(node);
+        let mut needs = self.waits_on.remove(&node).unwrap_or_default();
+        needs.retain(|need| !above.contains(need));
+        let depth = needs
+            .iter()
+            .map(|need| 1 + self.measure(*need, above))
+            .max()
+            .unwrap_or(0);
+        above.remove(&node);
+        self.waits_on.insert(node, needs);
+        self.depths.insert(node, depth);
+        depth
+    }
+
+    /// Everything that these wait on, at any distance, and themselves.
+    pub(crate) fn closure(&self, start: &BTreeSet<Node>) -> BTreeSet<Node> {
+        let (mut found, mut pending) = (BTreeSet::new(), Vec::from_iter(start.iter().copied()));
+        while let Some(node) = pending.pop() {
+            if found.insert(node) {
+                pending.extend(self.waits_on.get(&node).into_iter().flatten());
+            }
+        }
+        found
+    }
+
+    /// The name, the file and the line.
+    pub(crate) fn describe(&self, node: Node) -> (String, FileId, usize) {
+        let (resolver, program) = (self.systems.resolver, self.systems.resolver.program);
+        match node {
+            Node::Type(id) => (program.type_path(id), program[id].file, program[id].line),
+            Node::Function(id) => (
+                program.function_path(id),
+                program[id].file,
+                program[id].line,
+            ),
+            Node::Impl(id) => {
+                let [of_trait, own] = [resolver.trait_of(id).cloned(), resolver.self_type(id)]
+                    .map(|ty| ty.map(|ty| resolver.describe(&ty)).unwrap_or_default());
+                let name = match self.kinds[&node] {
+                    Kind::Extractor => own,
+                    _ => format!("impl {of_trait} for {own}"),
+                };
+                (name, program[id].file, program[id].line)
+            }
+            Node::Macro(index) => {
+                let call = &program.macros[index];
+                let subjects: Vec<_> = call.mentions.iter().map(Path::to_string).collect();
+                (
+                    format!("{}!({})", call.path.last(), subjects.join(", ")),
+                    call.file,
+                    call.line,
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,297 @@
+//! The report. Its JSON form is a promise: fields may be added, never changed.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, bail};
+use serde::Serialize;
+
+use crate::legacy::State;
+use crate::source::{Gap, ModuleId, Program};
+
+#[derive(Serialize)]
+pub(crate) struct Report {
+    pub(super) version: u32,
+    /// The workspace's folder, or its one package. The JSON form leaves it out, to be the same in
+    /// every checkout.
+    #[serde(skip)]
+    pub(super) name: String,
+    pub(super) legacy_types: Vec<String>,
+    /// Nothing needs the legacy system any more.
+    pub(crate) finished: bool,
+    pub(crate) handlers: Vec<Row>,
+    /// Everything that is left, deepest first.
+    pub(super) plan: Vec<Work>,
+    pub(super) warnings: Vec<Finding>,
+    pub(super) gaps: Vec<Gap>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) check: Option<Check>,
+    /// Whether `migrate` supports this legacy system.
+    #[serde(skip)]
+    pub(super) can_migrate: bool,
+}
+
+/// One method on one path.
+#[derive(Serialize, Clone, PartialEq)]
+pub(crate) struct Row {
+    pub(super) method: Option<String>,
+    pub(super) path: Option<String>,
+    pub(super) handler: String,
+    pub(super) file: String,
+    pub(super) line: usize,
+    pub(crate) state: State,
+    pub(super) unfinished: bool,
+    pub(super) error: Option<String>,
+    /// Why the state or the path is not known.
+    pub(super) reason: Option<String>,
+    /// From the handler down to the legacy type, by the longest way.
+    pub(super) chain: Vec<Step>,
+    /// Indexes into the plan.
+    pub(super) waits_on: Vec<usize>,
+    #[serde(skip)]
+    pub(super) module: String,
+}
+
+#[derive(Serialize, Clone, PartialEq)]
+pub(super) struct Step {
+    pub(super) kind: Kind,
+    pub(super) name: String,
+}
+
+#[derive(Serialize, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Kind {
+    ErrorType,
+    Helper,
+    Extractor,
+    Middleware,
+    Handler,
+    /// Names the catch-all without returning it.
+    Mention,
+    HandWrittenImpl,
+    BridgeUse,
+    /// In chains only.
+    Variant,
+    LegacyType,
+}
+
+#[derive(Serialize)]
+pub(super) struct Work {
+    pub(super) kind: Kind,
+    pub(super) name: String,
+    pub(super) file: String,
+    pub(super) line: usize,
+    /// It waits on nothing.
+    pub(super) ready: bool,
+    /// How many handlers wait on it, at any distance.
+    pub(super) holds_up: usize,
+    /// Indexes into the plan.
+    pub(super) waits_on: Vec<usize>,
+}
+
+#[derive(Serialize, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Finding {
+    pub(super) file: String,
+    pub(super) line: Option<usize>,
+    pub(super) message: String,
+}
+
+#[derive(Serialize)]
+pub(super) struct Check {
+    pub(super) passed: bool,
+    pub(super) failures: Vec<Finding>,
+    /// Baseline entries that progress has overtaken.
+    pub(super) stale: Vec<Finding>,
+}
+
+impl Kind {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::ErrorType => "error type",
+            Self::Helper => "helper",
+            Self::Extractor => "extractor",
+            Self::Middleware => "middleware",
+            Self::Handler => "handler",
+            Self::Mention => "mention",
+            Self::HandWrittenImpl => "hand-written impl",
+            Self::BridgeUse => "bridge use",
+            Self::Variant => "variant",
+            Self::LegacyType => "legacy type",
+        }
+    }
+
+    /// Whether it is migrated, rather than deleted at the end.
+    pub(super) fn moves(self) -> bool {
+        self <= Self::Handler
+    }
+}
+
+impl Row {
+    /// Such as `GET /infra`, with `?` for what is not known.
+    pub(super) fn route(&self) -> String {
+        let [method, path] = [&self.method, &self.path].map(|part| part.as_deref().unwrap_or("?"));
+        format!("{method} {path}")
+    }
+
+    /// Why it is in its state, in one sentence.
+    pub(super) fn why(&self) -> String {
+        let chain: Vec<_> = self
+            .chain
+            .iter()
+            .map(|step| short_name(&step.name))
+            .collect();
+        let parts = [
+            Some(chain.join(" → ")).filter(|chain| !chain.is_empty()),
+            self.reason.clone(),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
+    }
+
+    pub(super) fn sort_key(&self) -> impl Ord + use<> {
+        (
+            self.path.is_none(),
+            self.path.clone(),
+            self.method.clone(),
+            self.file.clone(),
+            self.line,
+        )
+    }
+}
+
+/// The last two segments of a path.
+pub(super) fn short_name(path: &str) -> &str {
+    match path
+        .rmatch_indices("::")
+        .nth(1)
+        .filter(|_| !path.contains([' ', '<']))
+    {
+        Some((at, _)) => &path[at + 2..],
+        None => path,
+    }
+}
+
+impl Report {
+    /// The states that occur, best first.
+    pub(crate) fn counts(&self) -> Vec<(State, usize)> {
+        let count = |state| {
+            self.handlers
+                .iter()
+                .filter(|row| row.state == state)
+                .count()
+        };
+        State::ALL
+            .into_iter()
+            .map(|state| (state, count(state)))
+            .filter(|(_, n)| *n > 0)
+            .collect()
+    }
+
+    pub(super) fn unfinished(&self) -> impl Iterator<Item = &Row> {
+        self.handlers.iter().filter(|row| row.unfinished)
+    }
+
+    pub(super) fn by_module(&self) -> BTreeMap<&str, Vec<&Row>> {
+        let mut modules: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        self.handlers
+            .iter()
+            .for_each(|row| modules.entry(row.module.as_str()).or_default().push(row));
+        modules
+    }
+
+    /// What can move now, what holds up most first.
+    pub(super) fn ready(&self) -> impl Iterator<Item = &Work> {
+        self.plan.iter().filter(|work| work.ready)
+    }
+
+    /// Such as `3 error types, 1 helper`.
+    pub(super) fn rest(&self) -> String {
+        let mut counts = BTreeMap::new();
+        let rest = self.plan.iter().filter(|work| work.kind != Kind::Handler);
+        rest.for_each(|work| *counts.entry(work.kind).or_insert(0) += 1);
+        let counts = counts.into_iter().map(|(kind, number)| match kind {
+            Kind::Middleware => format!("{number} middleware"),
+            kind => crate::terminal::count(number, kind.name()),
+        });
+        counts.collect::<Vec<_>>().join(", ")
+    }
+
+    /// One sentence on where the migration stands.
+    pub(super) fn headline(&self) -> String {
+        let total = self.handlers.len();
+        match total - self.unfinished().count() {
+            _ if total == 0 => "No handler was found.".to_owned(),
+            _ if self.finished && self.legacy_types.is_empty() => {
+                "Nothing is left: there is no legacy type here.".to_owned()
+            }
+            _ if self.finished => "Nothing is left: `legacy` and `bridge` can go.".to_owned(),
+            done => format!("{done} of {total} handlers are off the legacy type."),
+        }
+    }
+
+    pub(super) fn keep_only(&mut self, name: &str) -> Result<()> {
+        let suffix = format!("::{name}");
+        self.handlers.retain(|row| {
+            row.handler == name
+                || row.handler.ends_with(&suffix)
+                || row.route() == name
+                || row.path.as_deref() == Some(name)
+        });
+        if self.handlers.is_empty() {
+            bail!(
+                "no handler is called `{name}`; give its name, its path, or a route such as \"GET /infra\""
+            );
+        }
+        Ok(())
+    }
+
+    /// Adds the handlers that only the expanded code shows. Their lines are in text that no file
+    /// has, so each is placed on the macro call that names it.
+    pub(super) fn add_expanded(&mut self, expanded: Self, source: &Program) {
+        for mut row in expanded.handlers {
+            let same_handler = |known: &Row| known.handler == row.handler;
+            let is_known = |known: &Row| {
+                same_handler(known) && (row.path.is_none() || known.route() == row.route())
+            };
+            if self.handlers.iter().any(is_known) {
+                continue;
+            }
+            (row.file, row.line) = place_in(source, &row).unwrap_or((row.file, 1));
+            row.waits_on.clear();
+            let name = row.handler.rsplit("::").next();
+            self.handlers.retain(|known| {
+                let was_unresolved = known.state == State::Unknown && known.route() == row.route();
+                !(was_unresolved && known.handler.rsplit("::").next() == name)
+                    && !(known.handler == row.handler && known.path.is_none())
+            });
+            self.handlers.push(row);
+        }
+        self.handlers.sort_by_key(Row::sort_key);
+        self.gaps.retain(|gap| !gap.reason.contains("--expand"));
+        self.gaps
+            .extend(expanded.gaps.into_iter().filter(|gap| gap.unread));
+        self.finished =
+            self.plan.is_empty() && self.gaps.is_empty() && self.unfinished().next().is_none();
+    }
+}
+
+fn place_in(source: &Program, row: &Row) -> Option<(String, usize)> {
+    let mut functions = crate::source::FunctionId::all(source);
+    if let Some((_, function)) = functions.find(|(id, _)| source.function_path(*id) == row.handler)
+    {
+        return Some((source[function.file].name.clone(), function.line));
+    }
+    let (id, module) =
+        ModuleId::all(source).find(|(id, _)| source.module_path(*id) == row.module)?;
+    let name = row.handler.rsplit("::").next()?;
+    let calls = || {
+        source
+            .macros
+            .iter()
+            .filter(|call| call.module == id && call.defines.is_none())
+    };
+    let call = calls()
+        .find(|call| call.mentions.iter().any(|path| path.last() == name))
+        .or(calls().next());
+    Some(call.map_or((source[module.file].name.clone(), 1), |call| {
+        (source[call.file].name.clone(), call.line)
+    }))
+}

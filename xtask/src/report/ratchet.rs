@@ -1,0 +1,167 @@
+//! `--check`: no handler may be worse than the baseline says.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Commands;
+use super::baseline::{self, Baseline, Entry};
+use super::model::{Check, Finding, Report, Row};
+use crate::legacy::State;
+
+pub(super) fn check(report: &Report, baseline: Option<&Baseline>, commands: &Commands) -> Check {
+    let entries = baseline.map_or(&[][..], |baseline| &baseline.entries);
+    let renew = format!("`{} --write-baseline`", commands.report);
+    let (mut failures, mut stale) = (Vec::new(), Vec::new());
+    let mut note_stale = |line, message: String| {
+        stale.extend(baseline.map(|baseline| Finding {
+            file: baseline.file.clone(),
+            line: Some(line),
+            message,
+        }));
+    };
+
+    let matched = match_entries(&report.handlers, entries);
+    for (row, entry) in report.handlers.iter().zip(&matched) {
+        let (name, now) = (
+            format!("`{}` ({})", row.handler, row.route()),
+            row.state.name(),
+        );
+        let problem = match entry {
+            None if row.unfinished && baseline.is_some() => format!("{name} is new, and {now}"),
+            None if row.unfinished => format!("{name} is {now}"),
+            Some(entry) if rank(row.state) < rank(entry.state) && is_a_loss(entry.state, row) => {
+                format!("{name} moved back from {} to {now}", entry.state.name())
+            }
+            Some(entry) if entry.state != row.state => {
+                note_stale(
+                    entry.line,
+                    format!("{name} is now {now}, no longer {}", entry.state.name()),
+                );
+                continue;
+            }
+            _ => continue,
+        };
+        failures.push(Finding {
+            file: row.file.clone(),
+            line: Some(row.line),
+            message: format!("{problem}; {}", fix(report, row, commands)),
+        });
+    }
+    let used: BTreeSet<_> = matched.iter().flatten().map(|entry| entry.line).collect();
+    for entry in entries.iter().filter(|entry| !used.contains(&entry.line)) {
+        note_stale(
+            entry.line,
+            format!("`{}` ({}) is gone", entry.handler, entry.route),
+        );
+    }
+
+    let accepted = baseline.map_or(&[][..], |baseline| &baseline.gaps);
+    let keys: Vec<_> = report.gaps.iter().map(baseline::gap_key).collect();
+    for (gap, key) in report.gaps.iter().zip(&keys) {
+        let message = match gap.unread {
+            true => format!("this is not read, so the check cannot pass: {}", gap.reason),
+            false if accepted.iter().any(|(known, _)| known == key) => continue,
+            false => format!("{}; or accept it with {renew}", gap.reason),
+        };
+        let (file, line) = (gap.file.clone(), gap.line);
+        failures.push(Finding {
+            file,
+            line,
+            message,
+        });
+    }
+    for (key, line) in accepted.iter().filter(|(key, _)| !keys.contains(key)) {
+        note_stale(*line, format!("no longer so: {key}"));
+    }
+    if report.handlers.is_empty() {
+        failures.push(Finding {
+            file: "Cargo.toml".to_owned(),
+            line: None,
+            message: "no handler was found, so nothing is checked; give the service's workspace"
+                .to_owned(),
+        });
+    }
+    stale.sort();
+    Check {
+        passed: failures.is_empty(),
+        failures,
+        stale,
+    }
+}
+
+/// An entry follows its handler to a new route, or its route to a renamed handler. An exact match
+/// goes first, and each entry serves one row, so that a new handler cannot borrow an old one's.
+fn match_entries<'a>(rows: &[Row], entries: &'a [Entry]) -> Vec<Option<&'a Entry>> {
+    type Key = for<'k> fn(&'k str, &'k str) -> (&'k str, &'k str);
+    let passes: [Key; 3] = [
+        |handler, route| (handler, route),
+        |_, route| ("", route),
+        |handler, _| (handler, ""),
+    ];
+    let keys: Vec<_> = rows.iter().map(baseline::keys).collect();
+    let mut matched = vec![None; rows.len()];
+    let mut free: Vec<&Entry> = entries.iter().collect();
+    for (pass, key) in passes.into_iter().enumerate() {
+        let mut by_key: BTreeMap<_, Vec<&Entry>> = BTreeMap::new();
+        free.iter().for_each(|entry| {
+            by_key
+                .entry(key(&entry.handler, &entry.route))
+                .or_default()
+                .push(entry)
+        });
+        for (slot, (handler, route)) in matched.iter_mut().zip(&keys) {
+            let is_nameless = pass == 1 && route.ends_with('?');
+            if slot.is_none() && !is_nameless {
+                *slot = by_key.get_mut(&key(handler, route)).and_then(Vec::pop);
+            }
+        }
+        free = by_key.into_values().flatten().collect();
+    }
+    // A second route to a handler that is known adds no work.
+    for (slot, (handler, _)) in matched
+        .iter_mut()
+        .zip(&keys)
+        .filter(|(slot, _)| slot.is_none())
+    {
+        *slot = entries
+            .iter()
+            .find(|entry| entry.handler == *handler && !handler.ends_with("::closure"));
+    }
+    matched
+}
+
+fn rank(state: State) -> u8 {
+    match state {
+        State::Legacy => 0,
+        State::Unknown => 1,
+        State::Bridged => 2,
+        State::Other => 3,
+        State::Infallible | State::Migrated => 4,
+    }
+}
+
+/// A handler that could not fail before loses nothing by failing with a plain status.
+fn is_a_loss(was: State, row: &Row) -> bool {
+    row.unfinished || was == State::Migrated
+}
+
+fn fix(report: &Report, row: &Row, commands: &Commands) -> String {
+    match row.state {
+        State::Legacy | State::Bridged if report.can_migrate => {
+            let advice = format!(
+                "give it a `ViewError` of its own: `{}`",
+                commands.migrate("fn", &row.handler)
+            );
+            let waits = format!(
+                "migrate what it waits on: `{} --why {}`",
+                commands.report, row.handler
+            );
+            if row.state == State::Legacy {
+                advice
+            } else {
+                waits
+            }
+        }
+        State::Unknown => format!("{}: return a `Result` with a `ViewError`", row.why()),
+        _ => "return a `ViewError` that holds no legacy error".to_owned(),
+    }
+}

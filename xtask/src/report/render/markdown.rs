@@ -1,0 +1,94 @@
+//! For a pull request's summary.
+
+use super::place;
+use crate::escape::markdown as text;
+use crate::report::model::{Finding, Report, short_name};
+use crate::terminal::{count, put};
+
+const MOST_READY: usize = 10;
+
+pub(crate) fn markdown(report: &Report) -> String {
+    let mut out = String::new();
+    put!(
+        out,
+        "## Typed errors in {}\n\n{}\n",
+        text(&report.name),
+        report.headline()
+    );
+    put!(out, "| State | Handlers |\n|---|--:|");
+    report
+        .counts()
+        .iter()
+        .for_each(|(state, number)| put!(out, "| {} | {number} |", state.name()));
+    if let Some(check) = &report.check {
+        put!(
+            out,
+            "\n**The check {}.**",
+            if check.passed { "passes" } else { "fails" }
+        );
+        findings(&mut out, "Failures", &check.failures);
+        findings(&mut out, "Stale in the baseline", &check.stale);
+    }
+    findings(&mut out, "Warnings", &report.warnings);
+    if !report.gaps.is_empty() {
+        put!(out, "\n### Not read, or not followed\n");
+        (report.gaps.iter()).for_each(|gap| {
+            put!(
+                out,
+                "- {}: {}",
+                text(&place(&gap.file, gap.line)),
+                text(&gap.reason)
+            )
+        });
+    }
+    if report.ready().next().is_some() {
+        put!(
+            out,
+            "\n### Can move now\n\n| Item | Kind | Handlers held up | Where |\n|---|---|--:|---|"
+        );
+        for work in report.ready().take(MOST_READY) {
+            let (name, place) = (
+                text(short_name(&work.name)),
+                text(&place(&work.file, Some(work.line))),
+            );
+            put!(
+                out,
+                "| {name} | {} | {} | {place} |",
+                work.kind.name(),
+                work.holds_up
+            );
+        }
+    }
+    if !report.rest().is_empty() {
+        put!(out, "\nThe rest of the legacy: {}.", report.rest());
+    }
+    if let left @ 1.. = report.unfinished().count() {
+        put!(
+            out,
+            "\n<details><summary>{} left</summary>\n",
+            count(left, "handler")
+        );
+        put!(out, "| Route | State | Where | Why |\n|---|---|---|---|");
+        for row in report.unfinished() {
+            let [route, place, why] =
+                [row.route(), place(&row.file, Some(row.line)), row.why()].map(|cell| text(&cell));
+            put!(out, "| {route} | {} | {place} | {why} |", row.state.name());
+        }
+        put!(out, "\n</details>");
+    }
+    out
+}
+
+fn findings(out: &mut String, heading: &str, findings: &[Finding]) {
+    if !findings.is_empty() {
+        put!(out, "\n### {heading}\n");
+    }
+    for finding in findings {
+        put!(
+            out,
+            "- {}: {}",
+            text(&place(&finding.file, finding.line)),
+            text(&finding.message)
+        );
+    }
+}

@@ -1,0 +1,263 @@
+//! What axum, aide, utoipa-axum and axum-extra do with routers.
+
+use super::machine::Machine;
+use super::mounts::Node;
+use super::value::{Endpoint, Value};
+use super::{Handler, Site, VERBS};
+use crate::source::FunctionId;
+
+const ROUTERS: [&str; 3] = ["Router", "ApiRouter", "OpenApiRouter"];
+const METHOD_ROUTERS: [&str; 2] = ["MethodRouter", "ApiMethodRouter"];
+/// Methods that take a path, and what to serve at or under it.
+const MOUNTING: [&str; 11] = [
+    "route",
+    "api_route",
+    "api_route_with",
+    "route_with_tsr",
+    "api_route_with_tsr",
+    "api_route_with_tsr_and",
+    "route_service",
+    "nest",
+    "nests",
+    "nest_service",
+    "nest_api_service",
+];
+
+/// Whether a function that mentions this method may be building a router.
+pub(super) fn is_routing_method(name: &str) -> bool {
+    MOUNTING.contains(&name)
+        || name
+            .strip_prefix("typed_")
+            .is_some_and(|verb| VERBS.contains(&verb))
+}
+
+/// The same for an external path.
+pub(super) fn is_routing_path(path: &str) -> bool {
+    let mut segments = path.split("::");
+    segments.any(|s| s == "routing" || ROUTERS.contains(&s) || METHOD_ROUTERS.contains(&s))
+        || path == "axum::serve"
+        || path == "utoipa_axum::routes"
+}
+
+impl Machine<'_> {
+    /// `None` if it is not one of theirs.
+    pub(super) fn axum_function(
+        &mut self,
+        site: Site,
+        path: &str,
+        arguments: &[Value],
+    ) -> Option<Value> {
+        let mut segments = path.rsplit("::").filter(|segment| *segment != "*");
+        let (name, owner) = (segments.next()?, segments.next().unwrap_or_default());
+        if ROUTERS.contains(&owner) {
+            return Some(match arguments.split_first() {
+                // `Router::merge(a, b)` is `a.merge(b)`.
+                Some((router @ Value::Router(_), rest)) => self
+                    .axum_method(site, router, name, rest)
+                    .unwrap_or_else(|| router.clone()),
+                _ => Value::Router(self.mounts.empty()),
+            });
+        }
+        if METHOD_ROUTERS.contains(&owner) && arguments.is_empty() {
+            return Some(Value::Methods(self.mounts.empty()));
+        }
+        if owner == "middleware" {
+            self.middleware
+                .extend(arguments.iter().filter_map(|argument| match argument {
+                    Value::Function(id, _) => Some(*id),
+                    _ => None,
+                }));
+            return Some(Value::Foreign);
+        }
+        if name == "serve" {
+            self.serve(arguments);
+        }
+        // A name that a glob or a prelude brings is a verb if it is given a handler.
+        let is_vague = path.contains('*') || matches!(owner, "" | "prelude");
+        let surely =
+            owner.ends_with("routing") || (is_vague && arguments.iter().any(Value::is_callable));
+        surely
+            .then(|| self.verb(site, name, arguments))?
+            .map(Value::Methods)
+    }
+
+    pub(super) fn axum_method(
+        &mut self,
+        site: Site,
+        receiver: &Value,
+        name: &str,
+        arguments: &[Value],
+    ) -> Option<Value> {
+        if name == "serve" || name.starts_with("into_make_service") {
+            self.serve(&[arguments, std::slice::from_ref(receiver)].concat());
+        }
+        if matches!(
+            name,
+            "fallback" | "fallback_service" | "method_not_allowed_fallback"
+        ) {
+            return match arguments {
+                // A router in this place serves its routes as if it were merged.
+                [Value::Router(_)] => self.axum_method(site, receiver, "merge", arguments),
+                [Value::Methods(node)] => {
+                    self.mounts.discard(*node);
+                    Some(receiver.clone())
+                }
+                _ => Some(receiver.clone()),
+            };
+        }
+        if let Value::Methods(node) = receiver {
+            let added = match arguments {
+                [Value::Methods(other)] if name == "merge" => *other,
+                _ => self.verb(site, name, arguments)?,
+            };
+            return Some(Value::Methods(self.mounts.merge(*node, added)));
+        }
+        // A receiver that is not known is a router if it is given routes as one would be.
+        let is_router = matches!(receiver, Value::Router(_));
+        let given_routes = arguments
+            .iter()
+            .any(|a| a.holds_routes() || (name != "merge" && a.is_callable()));
+        if !is_router && !given_routes {
+            return None;
+        }
+        let added = match (name, arguments) {
+            ("merge" | "routes", [inner]) => self.mounted(site, name, inner),
+            (_, [path, inner, ..]) if MOUNTING.contains(&name) => {
+                let inner = self.mounted(site, name, inner);
+                self.mounts.at(path.text(), inner)
+            }
+            (_, [handler, ..]) if is_routing_method(name) => self.typed_route(site, name, handler),
+            ("route_layer", _) if is_router => return Some(receiver.clone()),
+            _ => return None,
+        };
+        Some(Value::Router(match receiver {
+            Value::Router(node) => self.mounts.merge(*node, added),
+            _ => added,
+        }))
+    }
+
+    fn serve(&mut self, values: &[Value]) {
+        self.served
+            .extend(values.iter().filter_map(|value| match value {
+                Value::Router(node) => Some(*node),
+                _ => None,
+            }));
+    }
+
+    /// `get(handler)`, `on(filter, handler)`, aide's `get_with(handler, docs)` and the like.
+    fn verb(&mut self, site: Site, name: &str, arguments: &[Value]) -> Option<Node> {
+        let verb = name
+            .strip_suffix("_with")
+            .or(name.strip_suffix("_service"))
+            .unwrap_or(name);
+        let (methods, handler) = match (verb, arguments) {
+            ("on", [Value::Verbs(verbs), handler, ..]) => {
+                (verbs.iter().cloned().map(Some).collect(), handler)
+            }
+            ("on", [_, handler, ..]) => (vec![None], handler),
+            (verb, [handler, ..]) if verb == "any" || VERBS.contains(&verb) => {
+                (vec![Some(verb.to_uppercase())], handler)
+            }
+            _ => return None,
+        };
+        // A service, such as a folder of files, is no handler, unless it was made from one.
+        if name.ends_with("_service") && !matches!(handler, Value::Function(..)) {
+            return Some(self.mounts.empty());
+        }
+        Some(self.endpoints(site, &methods, handler))
+    }
+
+    pub(super) fn endpoints(
+        &mut self,
+        site: Site,
+        methods: &[Option<String>],
+        handler: &Value,
+    ) -> Node {
+        let handlers = match handler {
+            Value::Function(id, bindings) => (self
+                .twins(*id)
+                .into_iter()
+                .map(|id| Handler::Function(id, bindings.clone())))
+            .collect(),
+            Value::Closure(closure) => vec![self.closure_handler(closure)],
+            Value::Unresolved(name) | Value::External(name) => {
+                vec![Handler::Unresolved(site, name.clone())]
+            }
+            Value::Foreign => Vec::new(),
+            _ => vec![Handler::Unresolved(site, "unnamed".to_owned())],
+        };
+        let mut all = self.mounts.empty();
+        for (method, handler) in methods
+            .iter()
+            .flat_map(|m| handlers.iter().map(move |h| (m, h)))
+        {
+            let node = self.mounts.endpoint(Endpoint {
+                method: method.clone(),
+                handler: handler.clone(),
+            });
+            all = self.mounts.merge(all, node);
+        }
+        all
+    }
+
+    /// The routes in what is given to `route`, `nest` or `merge`.
+    fn mounted(&mut self, site: Site, method: &str, inner: &Value) -> Node {
+        match inner {
+            Value::Router(node) | Value::Methods(node) => *node,
+            Value::Closure(_) if method.starts_with("nest") => {
+                let fresh = Value::Router(self.mounts.empty());
+                let built = self.call_value(inner, vec![fresh]);
+                self.mounted(site, "merge", &built)
+            }
+            Value::Function(..) if method.ends_with("_service") => {
+                self.endpoints(site, &[Some("ANY".to_owned())], inner)
+            }
+            // A wrapper of the service's own, around a router.
+            Value::Data(..) | Value::List(_) if inner.holds_routes() => {
+                let parts: Vec<Value> = match inner {
+                    Value::Data(_, fields) => {
+                        fields.iter().map(|(_, value)| value.clone()).collect()
+                    }
+                    other => super::expressions::elements(other.clone()),
+                };
+                let mut all = self.mounts.empty();
+                for part in parts.iter().filter(|part| part.holds_routes()) {
+                    let node = self.mounted(site, method, part);
+                    all = self.mounts.merge(all, node);
+                }
+                all
+            }
+            Value::Foreign | Value::External(_) => self.mounts.empty(),
+            other => {
+                if !method.ends_with("_service") {
+                    let what = match other {
+                        Value::Unresolved(name) => format!("`{name}`, which is"),
+                        _ => "what is".to_owned(),
+                    };
+                    self.gap(site, format!("cannot follow {what} given to `{method}`; if a macro makes it, try --expand"));
+                }
+                self.mounts.empty()
+            }
+        }
+    }
+
+    /// axum-extra's `typed_get(handler)`: the path is on the type of the first parameter.
+    fn typed_route(&mut self, site: Site, name: &str, handler: &Value) -> Node {
+        let path = match handler {
+            Value::Function(id, _) => self.typed_path(*id),
+            _ => None,
+        };
+        let method = name.trim_start_matches("typed_").to_uppercase();
+        let node = self.endpoints(site, &[Some(method)], handler);
+        self.mounts.at(path.as_deref(), node)
+    }
+
+    fn typed_path(&self, id: FunctionId) -> Option<String> {
+        let function = &self.resolver.program[id];
+        let first = self
+            .resolver
+            .ty(function.module, function.parameters.first()?, &Vec::new());
+        let inner = first.local().or_else(|| first.parts().first()?.local())?;
+        self.resolver.program[inner].typed_path.clone()
+    }
+}

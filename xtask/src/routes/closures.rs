@@ -1,0 +1,71 @@
+//! The return type of a closure that is used as a handler, where its text shows it.
+
+use syn::Expr;
+
+use super::Handler;
+use super::machine::{Frame, Machine};
+use super::value::Closure;
+use crate::resolve::{Def, Type};
+use crate::source::{Path, Ty};
+
+impl Machine<'_> {
+    pub(super) fn closure_handler(&self, closure: &Closure) -> Handler {
+        let (frame, syntax) = (&closure.captured, &closure.syntax);
+        let output = match &syntax.output {
+            syn::ReturnType::Default => self.type_of_result(frame, &syntax.body),
+            declared => Some(
+                self.resolver
+                    .ty(frame.scope, &Ty::from(declared), &frame.bindings),
+            ),
+        };
+        Handler::Closure(self.site(frame, syntax.inputs_begin.span), output)
+    }
+
+    fn type_of_result(&self, frame: &Frame, expr: &Expr) -> Option<Type> {
+        let plain = Type::Tuple(Vec::new());
+        match expr {
+            Expr::Async(syn::ExprAsync { block, .. })
+            | Expr::Block(syn::ExprBlock { block, .. }) => match block.stmts.last() {
+                Some(syn::Stmt::Expr(last, None)) => self.type_of_result(frame, last),
+                None => Some(plain),
+                _ => None,
+            },
+            Expr::Await(inner) => self.type_of_result(frame, &inner.base),
+            Expr::Lit(_) => Some(plain),
+            Expr::Macro(call) if call.mac.path.is_ident("format") => Some(plain),
+            Expr::Tuple(tuple) => tuple
+                .elems
+                .last()
+                .map_or(Some(plain), |last| self.type_of_result(frame, last)),
+            Expr::Path(path) => {
+                let (_, owner) = path.path.segments.iter().rev().enumerate().nth(1)?;
+                (owner.ident == "StatusCode").then_some(plain)
+            }
+            Expr::Call(call) => {
+                let Expr::Path(callee) = &*call.func else {
+                    return None;
+                };
+                match self
+                    .resolver
+                    .value(frame.scope, &Path::from(&callee.path), &frame.bindings)?
+                    .0
+                {
+                    Def::Function(id) => Some(self.resolver.output(id, &Vec::new())),
+                    Def::External(path) if path == "std::Ok" || path == "std::Err" => {
+                        let [_, error] = &Ty::arguments_of(&callee.path)[..] else {
+                            return None;
+                        };
+                        let error = self.resolver.ty(frame.scope, error, &frame.bindings);
+                        Some(Type::External("std::Result".to_owned(), vec![plain, error]))
+                    }
+                    Def::External(path) => path
+                        .split("::")
+                        .any(|name| matches!(name, "Json" | "Html" | "Redirect"))
+                        .then_some(plain),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,332 @@
+//! Evaluates the language itself: blocks, branches, loops and assignments.
+
+use std::rc::Rc;
+
+use quote::ToTokens;
+use syn::{Expr, Stmt};
+
+use super::machine::{Frame, Machine};
+use super::value::{Closure, Value};
+use crate::resolve::{Def, Type};
+use crate::source::{Path, Ty, is_disabled, name_of};
+
+/// One arm of a branch, which runs in its own copy of the variables.
+type Arm<'m, 'a> = Box<dyn FnOnce(&mut Machine<'a>, &mut Frame) -> Value + 'm>;
+
+impl<'a> Machine<'a> {
+    pub(super) fn block(&mut self, frame: &mut Frame, block: &syn::Block) -> Value {
+        let (outer, mut last) = (frame.variables.len(), Value::Unknown);
+        for statement in &block.stmts {
+            last = match statement {
+                Stmt::Local(local) if !is_disabled(&local.attrs) => {
+                    let value = local.init.as_ref().map(|init| self.eval(frame, &init.expr));
+                    if let Some((_, otherwise)) =
+                        local.init.as_ref().and_then(|i| i.diverge.as_ref())
+                    {
+                        self.eval(frame, otherwise);
+                    }
+                    // A `let` under `#[cfg]` may be absent, and leave the earlier one in force.
+                    let conditional = local.attrs.iter().any(|attr| attr.path().is_ident("cfg"));
+                    let earlier = match &local.pat {
+                        syn::Pat::Ident(p) if conditional => {
+                            frame.variable(&name_of(&p.ident)).cloned()
+                        }
+                        _ => None,
+                    };
+                    let value = self.join_all(earlier.into_iter().chain(value));
+                    self.bind(frame, &local.pat, value);
+                    Value::Unknown
+                }
+                Stmt::Expr(expr, _) if is_test_only(expr) => continue,
+                Stmt::Expr(expr, None) => {
+                    // Blocks under opposite `#[cfg]`s each give the result.
+                    let value = self.eval(frame, expr);
+                    if last.holds_routes() {
+                        last.join(value, &mut self.mounts)
+                    } else {
+                        value
+                    }
+                }
+                Stmt::Expr(expr, Some(_)) => {
+                    self.eval(frame, expr);
+                    Value::Unknown
+                }
+                Stmt::Macro(call) if !is_disabled(&call.attrs) => self.macro_call(frame, &call.mac),
+                _ => continue,
+            };
+        }
+        frame.variables.truncate(outer);
+        last
+    }
+
+    pub(super) fn eval(&mut self, frame: &mut Frame, expr: &Expr) -> Value {
+        self.step(|this| match expr {
+            Expr::MethodCall(call) => this.method_call(frame, call),
+            Expr::Call(call) => this.call(frame, call),
+            Expr::Path(path) => this.path(frame, path),
+            Expr::Macro(call) => this.macro_call(frame, &call.mac),
+            Expr::Paren(syn::ExprParen { expr, .. })
+            | Expr::Group(syn::ExprGroup { expr, .. })
+            | Expr::Reference(syn::ExprReference { expr, .. })
+            | Expr::Try(syn::ExprTry { expr, .. })
+            | Expr::Cast(syn::ExprCast { expr, .. })
+            | Expr::Unary(syn::ExprUnary { expr, .. })
+            | Expr::Await(syn::ExprAwait { base: expr, .. }) => this.eval(frame, expr),
+            Expr::Block(syn::ExprBlock { block, .. })
+            | Expr::Async(syn::ExprAsync { block, .. })
+            | Expr::Unsafe(syn::ExprUnsafe { block, .. })
+            | Expr::Const(syn::ExprConst { block, .. })
+            | Expr::Loop(syn::ExprLoop { body: block, .. }) => this.block(frame, block),
+            Expr::If(_) | Expr::Match(_) | Expr::While(_) | Expr::ForLoop(_) => {
+                this.control(frame, expr)
+            }
+            other => this.data(frame, other),
+        })
+    }
+
+    pub(super) fn eval_all<'e>(
+        &mut self,
+        frame: &mut Frame,
+        exprs: impl IntoIterator<Item = &'e Expr>,
+    ) -> Vec<Value> {
+        exprs
+            .into_iter()
+            .map(|expr| self.eval(frame, expr))
+            .collect()
+    }
+
+    fn data(&mut self, frame: &mut Frame, expr: &Expr) -> Value {
+        match expr {
+            Expr::Lit(literal) => match &literal.lit {
+                syn::Lit::Str(text) => Value::Text(text.value()),
+                syn::Lit::Int(number) => Value::Text(number.base10_digits().to_owned()),
+                _ => Value::Unknown,
+            },
+            Expr::Tuple(tuple) => Value::list(self.eval_all(frame, &tuple.elems)),
+            Expr::Array(array) => Value::list(self.eval_all(frame, &array.elems)),
+            Expr::Field(field) => self
+                .eval(frame, &field.base)
+                .part(&member_name(&field.member)),
+            Expr::Index(index) => {
+                let (list, index) = (
+                    self.eval(frame, &index.expr),
+                    self.eval(frame, &index.index),
+                );
+                list.part(index.text().unwrap_or_default())
+            }
+            Expr::Struct(literal) => {
+                let fields = literal.fields.iter();
+                let mut fields: Vec<_> = fields
+                    .map(|f| (member_name(&f.member), self.eval(frame, &f.expr)))
+                    .collect();
+                if let Some(Value::Data(_, rest)) =
+                    literal.rest.as_ref().map(|rest| self.eval(frame, rest))
+                {
+                    fields.extend(rest.iter().cloned());
+                }
+                let ty = self
+                    .resolver
+                    .ty(frame.scope, &Ty::from(&literal.path), &frame.bindings);
+                Value::Data(ty, Rc::new(fields))
+            }
+            Expr::Closure(closure) => Value::Closure(Rc::new(Closure {
+                syntax: closure.clone(),
+                captured: frame.clone(),
+            })),
+            Expr::Binary(binary) => {
+                let (left, right) = (
+                    self.eval(frame, &binary.left),
+                    self.eval(frame, &binary.right),
+                );
+                match (binary.op, left, right) {
+                    // Numbers are kept as text, for `format!`; a sum of two is not their joining.
+                    (syn::BinOp::Add(_), Value::Text(a), Value::Text(b))
+                        if a.parse::<u64>().is_err() =>
+                    {
+                        text(a + &b)
+                    }
+                    (syn::BinOp::BitOr(_), a @ Value::Verbs(_), b) => a.join(b, &mut self.mounts),
+                    (syn::BinOp::AddAssign(_), ..) => {
+                        self.assign(frame, &binary.left, Value::Unknown);
+                        Value::Unknown
+                    }
+                    _ => Value::Unknown,
+                }
+            }
+            Expr::Let(binding) => {
+                let value = self.eval(frame, &binding.expr);
+                self.bind(frame, &binding.pat, value);
+                Value::Unknown
+            }
+            Expr::Assign(assign) => {
+                let value = self.eval(frame, &assign.right);
+                self.assign(frame, &assign.left, value);
+                Value::Unknown
+            }
+            Expr::Return(exit) => {
+                let value = self.eval_all(frame, exit.expr.as_deref());
+                frame.returned.extend(value);
+                Value::Unknown
+            }
+            _ => Value::Unknown,
+        }
+    }
+
+    fn control(&mut self, frame: &mut Frame, expr: &Expr) -> Value {
+        let skip: Arm<'_, 'a> = Box::new(|_, _| Value::Unknown);
+        match expr {
+            Expr::If(branch) => {
+                let then: Arm<'_, 'a> = Box::new(|this, frame| {
+                    this.eval(frame, &branch.cond);
+                    this.block(frame, &branch.then_branch)
+                });
+                let otherwise = match &branch.else_branch {
+                    Some((_, otherwise)) => {
+                        Box::new(|this: &mut Self, frame: &mut Frame| this.eval(frame, otherwise))
+                    }
+                    None => skip,
+                };
+                self.either(frame, vec![then, otherwise])
+            }
+            Expr::While(repeat) => {
+                let once: Arm<'_, 'a> = Box::new(|this, frame| {
+                    this.eval(frame, &repeat.cond);
+                    this.block(frame, &repeat.body)
+                });
+                self.either(frame, vec![once, skip])
+            }
+            Expr::Match(choice) => {
+                let subject = &self.eval(frame, &choice.expr);
+                let arms = choice.arms.iter().filter(|arm| !is_disabled(&arm.attrs));
+                let arms = arms.map(|arm| -> Arm<'_, 'a> {
+                    Box::new(move |this, frame| {
+                        this.bind(frame, &arm.pat, subject.clone());
+                        this.eval(frame, &arm.body)
+                    })
+                });
+                self.either(frame, arms.collect())
+            }
+            Expr::ForLoop(repeat) => {
+                for item in elements(self.eval(frame, &repeat.expr)) {
+                    let outer = frame.variables.len();
+                    self.bind(frame, &repeat.pat, item);
+                    self.block(frame, &repeat.body);
+                    frame.variables.truncate(outer);
+                }
+                Value::Unknown
+            }
+            _ => Value::Unknown,
+        }
+    }
+
+    /// Runs every arm, and leaves each variable with what any of them gave it.
+    fn either(&mut self, frame: &mut Frame, arms: Vec<Arm<'_, 'a>>) -> Value {
+        let before = frame.variables.clone();
+        let (mut after, mut values): (Option<Vec<(String, Value)>>, _) = (None, Vec::new());
+        for arm in arms {
+            frame.variables.clone_from(&before);
+            values.push(arm(self, frame));
+            frame.variables.truncate(before.len());
+            let variables = std::mem::take(&mut frame.variables);
+            after = Some(match after {
+                None => variables,
+                Some(earlier) => (earlier.into_iter().zip(variables))
+                    .map(|((name, a), (_, b))| (name, a.join(b, &mut self.mounts)))
+                    .collect(),
+            });
+        }
+        frame.variables = after.unwrap_or(before);
+        self.join_all(values)
+    }
+
+    fn path(&mut self, frame: &mut Frame, expr: &syn::ExprPath) -> Value {
+        let mut path = Path::from(&expr.path);
+        if let [name] = &path.segments[..]
+            && let Some(value) = frame.variable(name).filter(|_| expr.qself.is_none())
+        {
+            return value.clone();
+        }
+        let mut bindings = frame.bindings.clone();
+        if let Some(owner) = &expr.qself {
+            // `<T as Trait>::name` is looked up as `Self::name` would be.
+            let owner = self
+                .resolver
+                .ty(frame.scope, &Ty::from(&*owner.ty), &bindings);
+            bindings.push(("Self".to_owned(), owner));
+            path = Path::parse(&format!("Self::{}", path.last()));
+        }
+        let Some((def, owner)) = self.resolver.value(frame.scope, &path, &bindings) else {
+            return Value::Unresolved(path.to_string());
+        };
+        let program = self.resolver.program;
+        match def {
+            Def::Function(id) => {
+                let arguments = Ty::arguments_of(&expr.path).into_iter();
+                let arguments =
+                    arguments.map(|ty| self.resolver.ty(frame.scope, &ty, &frame.bindings));
+                let names = program[id]
+                    .generics
+                    .iter()
+                    .map(|generic| generic.name.clone());
+                let own = owner.map(|owner| ("Self".to_owned(), owner));
+                Value::Function(id, names.zip(arguments).chain(own).collect())
+            }
+            Def::Constant(id) => self.constant(frame, id),
+            Def::Member(id, name) if name == "PATH" => {
+                program[id].typed_path.clone().map(text).unwrap_or_default()
+            }
+            Def::Member(_, name) if name.starts_with(char::is_lowercase) && name != "default" => {
+                Value::Unresolved(path.to_string())
+            }
+            Def::Type(id) | Def::Member(id, _) => {
+                Value::Data(Type::Local(id, Vec::new()), Rc::default())
+            }
+            Def::External(path) => match path.rsplit_once("::") {
+                Some((owner, verb)) if owner.ends_with("MethodFilter") => {
+                    Value::Verbs(vec![verb.to_owned()])
+                }
+                _ => Value::External(path),
+            },
+            Def::Module(_) => Value::Unknown,
+        }
+    }
+}
+
+/// No path is this long, and repeated joining could otherwise fill the memory.
+pub(super) fn text(text: String) -> Value {
+    if text.len() > 4096 {
+        Value::Unknown
+    } else {
+        Value::Text(text)
+    }
+}
+
+/// What iterating gives: a list's elements, or else one that stands for any.
+pub(super) fn elements(value: Value) -> Vec<Value> {
+    match value {
+        Value::List(values) => values.to_vec(),
+        Value::Text(_) => vec![Value::Unknown],
+        other => vec![other],
+    }
+}
+
+pub(super) fn member_name(member: &syn::Member) -> String {
+    match member {
+        syn::Member::Named(name) => name_of(name),
+        index => index.to_token_stream().to_string(),
+    }
+}
+
+/// syn leaves a statement's attributes on the expression, or on the left side of an assignment.
+fn is_test_only(expr: &Expr) -> bool {
+    match expr {
+        Expr::Assign(assign) => is_disabled(&assign.attrs) || is_test_only(&assign.left),
+        Expr::Block(syn::ExprBlock { attrs, .. })
+        | Expr::If(syn::ExprIf { attrs, .. })
+        | Expr::Path(syn::ExprPath { attrs, .. })
+        | Expr::Call(syn::ExprCall { attrs, .. })
+        | Expr::Return(syn::ExprReturn { attrs, .. })
+        | Expr::MethodCall(syn::ExprMethodCall { attrs, .. }) => is_disabled(attrs),
+        _ => false,
+    }
+}

@@ -1,0 +1,129 @@
+//! The macros that stand for routes or for text.
+
+use syn::punctuated::Punctuated;
+use syn::{Expr, Token};
+
+use super::expressions::text;
+use super::machine::{Frame, Machine};
+use super::value::Value;
+use super::{Site, VERBS};
+use crate::source::{FunctionId, Path};
+
+impl Machine<'_> {
+    pub(super) fn macro_call(&mut self, frame: &mut Frame, call: &syn::Macro) -> Value {
+        let path = Path::from(&call.path);
+        let name = self.resolver.derive_name(frame.scope, &path);
+        let unresolved = Value::Unresolved(format!("{path}!"));
+        let Ok(exprs) = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated)
+        else {
+            return unresolved;
+        };
+        if matches!(name.as_str(), "format" | "formatcp") {
+            return self
+                .format(frame, &Vec::from_iter(&exprs))
+                .map(text)
+                .unwrap_or_default();
+        }
+        let values = self.eval_all(frame, &exprs);
+        let site = self.site(frame, call.bang_token.span);
+        match (name.as_str(), &values[..]) {
+            ("vec", _) => Value::list(values),
+            ("concat" | "concatcp", _) => values
+                .iter()
+                .map(Value::text)
+                .collect::<Option<String>>()
+                .map(text)
+                .unwrap_or_default(),
+            ("routes", _) => {
+                let routers: Vec<_> = values
+                    .iter()
+                    .map(|handler| self.documented_route(site, handler))
+                    .collect();
+                self.join_all(routers)
+            }
+            // What a `routes!` tree was rewritten to.
+            ("__documented_method", [handler]) => {
+                let methods = self.documented_methods(handler);
+                Value::Methods(self.endpoints(site, &methods, handler))
+            }
+            // `trace!` is mostly a logger's.
+            (verb, [handler @ (Value::Function(..) | Value::Unresolved(_))])
+                if VERBS.contains(&verb) && verb != "trace" =>
+            {
+                Value::Methods(self.endpoints(site, &[Some(verb.to_uppercase())], handler))
+            }
+            _ => unresolved,
+        }
+    }
+
+    /// A router with the method and the path of the handler's `#[utoipa::path]`.
+    pub(super) fn documented_route(&mut self, site: Site, handler: &Value) -> Value {
+        let path = match handler {
+            Value::Function(id, _) => self.documented_path(*id),
+            _ => None,
+        };
+        let methods = self.documented_methods(handler);
+        let node = self.endpoints(site, &methods, handler);
+        Value::Router(self.mounts.at(path.as_deref(), node))
+    }
+
+    fn documented_methods(&self, handler: &Value) -> Vec<Option<String>> {
+        let operation = match handler {
+            Value::Function(id, _) => self.resolver.program[*id].operation.as_ref(),
+            _ => None,
+        };
+        operation.map_or(vec![None], |operation| {
+            operation.methods.iter().cloned().map(Some).collect()
+        })
+    }
+
+    pub(super) fn documented_path(&mut self, id: FunctionId) -> Option<String> {
+        let parts = &self.resolver.program[id].operation.as_ref()?.path;
+        let mut frame = self.frame(id);
+        let mut evaluate = |part: &String| {
+            Some(
+                self.eval(&mut frame, &syn::parse_str(part).ok()?)
+                    .text()?
+                    .to_owned(),
+            )
+        };
+        parts.iter().map(&mut evaluate).collect()
+    }
+
+    /// `None` unless every piece is known.
+    fn format(&mut self, frame: &mut Frame, exprs: &[&Expr]) -> Option<String> {
+        let (template, arguments) = exprs.split_first()?;
+        let template = self.eval(frame, template);
+        let (mut rest, mut out, mut next) = (template.text()?, String::new(), 0);
+        while let Some(at) = rest.find(['{', '}']) {
+            out.push_str(&rest[..at]);
+            rest = &rest[at..];
+            if rest.starts_with("{{") || rest.starts_with("}}") {
+                out.push_str(&rest[..1]);
+                rest = &rest[2..];
+                continue;
+            }
+            let (key, after) = rest[1..].split_once('}')?;
+            let named = arguments.iter().find_map(|argument| match argument {
+                Expr::Assign(pair) if matches!(&*pair.left, Expr::Path(p) if p.path.is_ident(key)) => Some(&*pair.right),
+                _ => None,
+            });
+            let value = match (
+                named,
+                if key.is_empty() {
+                    Ok(next)
+                } else {
+                    key.parse()
+                },
+            ) {
+                (Some(expr), _) => self.eval(frame, expr),
+                (None, Ok(index)) => self.eval(frame, arguments.get(index)?),
+                (None, Err(_)) => self.eval(frame, &syn::parse_str(key).ok()?),
+            };
+            next += usize::from(key.is_empty());
+            out.push_str(value.text()?);
+            rest = after;
+        }
+        Some(out + rest)
+    }
+}

@@ -1,0 +1,61 @@
+//! Finds the routes by running the code that builds routers, on abstract values.
+//!
+//! A router is a value like any other: it is bound, passed, returned and stored. Both arms of a
+//! branch are taken, and what cannot be known is `Unknown`. Nothing is matched by its place in the
+//! source, so constructs combine freely.
+
+mod axum;
+mod calls;
+mod closures;
+mod expressions;
+mod machine;
+mod macros;
+mod mounts;
+mod patterns;
+mod roots;
+mod value;
+
+use std::collections::BTreeSet;
+
+use crate::resolve::{Bindings, Resolver, Type};
+use crate::source::{FileId, FunctionId, Gap};
+
+pub(crate) const VERBS: [&str; 9] = [
+    "get", "post", "put", "patch", "delete", "head", "options", "trace", "connect",
+];
+
+pub(crate) struct Routes {
+    pub(crate) routes: Vec<Route>,
+    /// Functions that are given to `axum::middleware`.
+    pub(crate) middleware: BTreeSet<FunctionId>,
+    pub(crate) gaps: Vec<Gap>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Route {
+    pub(crate) method: Option<String>,
+    /// Or why it is not known.
+    pub(crate) path: Result<String, &'static str>,
+    pub(crate) handler: Handler,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Handler {
+    Function(FunctionId, Bindings),
+    /// With its return type, where that shows.
+    Closure(Site, Option<Type>),
+    /// Its name as written.
+    Unresolved(Site, String),
+}
+
+/// A place in a function's body.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Site {
+    pub(crate) function: FunctionId,
+    pub(crate) file: FileId,
+    pub(crate) line: usize,
+}
+
+pub(crate) fn find(resolver: &Resolver<'_>) -> Routes {
+    roots::evaluate(resolver)
+}

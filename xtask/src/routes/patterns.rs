@@ -1,0 +1,94 @@
+//! Puts values into variables.
+
+use std::rc::Rc;
+
+use syn::{Expr, Pat};
+
+use super::expressions::member_name;
+use super::machine::{Frame, Machine};
+use super::value::Value;
+use crate::source::name_of;
+
+impl Machine<'_> {
+    pub(super) fn bind(&mut self, frame: &mut Frame, pattern: &Pat, value: Value) {
+        match pattern {
+            Pat::Ident(variable) => frame.variables.push((name_of(&variable.ident), value)),
+            Pat::Type(syn::PatType { pat, .. })
+            | Pat::Reference(syn::PatReference { pat, .. })
+            | Pat::Paren(syn::PatParen { pat, .. })
+            | Pat::Guard(syn::PatGuard { pat, .. }) => self.bind(frame, pat, value),
+            Pat::Or(cases) => cases
+                .cases
+                .iter()
+                .take(1)
+                .for_each(|p| self.bind(frame, p, value.clone())),
+            Pat::TupleStruct(wrapper) if wrapper.path.is_ident("Err") => {
+                wrapper
+                    .elems
+                    .iter()
+                    .for_each(|inner| self.bind(frame, inner, Value::Unknown));
+            }
+            // `Ok` and `Some` are never built, so there is nothing to take off.
+            Pat::TupleStruct(wrapper)
+                if ["Ok", "Some"]
+                    .iter()
+                    .any(|name| wrapper.path.is_ident(name)) =>
+            {
+                wrapper
+                    .elems
+                    .iter()
+                    .for_each(|inner| self.bind(frame, inner, value.clone()));
+            }
+            Pat::TupleStruct(syn::PatTupleStruct { elems, .. })
+            | Pat::Tuple(syn::PatTuple { elems, .. })
+            | Pat::Slice(syn::PatSlice { elems, .. }) => {
+                for (index, inner) in elems.iter().enumerate() {
+                    self.bind(frame, inner, value.part(&index.to_string()));
+                }
+            }
+            Pat::Struct(data) => {
+                for field in &data.fields {
+                    self.bind(frame, &field.pat, value.part(&member_name(&field.member)));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn assign(&mut self, frame: &mut Frame, place: &Expr, value: Value) {
+        match place {
+            Expr::Path(path) => {
+                if let Some(variable) = path
+                    .path
+                    .get_ident()
+                    .and_then(|name| frame.variable(&name_of(name)))
+                {
+                    *variable = value;
+                }
+            }
+            Expr::Unary(syn::ExprUnary { expr, .. })
+            | Expr::Reference(syn::ExprReference { expr, .. })
+            | Expr::Paren(syn::ExprParen { expr, .. }) => self.assign(frame, expr, value),
+            Expr::Tuple(places) => {
+                for (index, place) in places.elems.iter().enumerate() {
+                    self.assign(frame, place, value.part(&index.to_string()));
+                }
+            }
+            Expr::Field(field) => {
+                let whole = match self.eval(frame, &field.base) {
+                    Value::Data(ty, mut fields) => {
+                        let name = member_name(&field.member);
+                        Rc::make_mut(&mut fields).retain(|(other, _)| *other != name);
+                        Rc::make_mut(&mut fields).push((name, value));
+                        Value::Data(ty, fields)
+                    }
+                    // A wrapper whose other parts are not known stands for the router in it.
+                    _ if value.holds_routes() => value,
+                    other => other,
+                };
+                self.assign(frame, &field.base, whole);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! One package: its crates, and the names it gives its dependencies.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::manifest::Manifest;
+use crate::files;
+
+pub(crate) struct Package {
+    pub(crate) name: String,
+    /// Inside the workspace. Other packages are read only to resolve names.
+    pub(crate) ours: bool,
+    /// The library and the binaries. Tests, examples and benchmarks do not count.
+    pub(crate) targets: Vec<Target>,
+    /// By their keys in the manifest, with `_` for `-`.
+    pub(crate) dependencies: BTreeMap<String, Dependency>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Target {
+    /// As Cargo knows it: it may have a `-`.
+    pub(crate) name: String,
+    pub(crate) file: PathBuf,
+    pub(crate) is_library: bool,
+}
+
+pub(crate) struct Dependency {
+    /// The package's real name, with `_` for `-`.
+    pub(crate) package: String,
+    pub(crate) renamed: bool,
+    pub(crate) version: Option<String>,
+    pub(crate) folder: Option<PathBuf>,
+}
+
+impl Package {
+    /// `None` for a manifest with nothing to read: a virtual one, a procedural macro, or one of this
+    /// project's libraries or axum's, which are known by name wherever they come from.
+    pub(super) fn read(
+        folder: &Path,
+        root: &Path,
+        root_manifest: &Manifest,
+        ours: bool,
+    ) -> Result<Option<Self>> {
+        let manifest = Manifest::read(folder)?;
+        let Some(table) = &manifest.package else {
+            return Ok(None);
+        };
+        let mut dependencies = BTreeMap::new();
+        for (key, dependency) in manifest.dependencies() {
+            let shared = root_manifest
+                .workspace
+                .as_ref()
+                .and_then(|w| w.dependencies.get(key));
+            let (table, base) = match shared {
+                Some(shared) if dependency.table().workspace => (shared.table(), root),
+                _ => (dependency.table(), folder),
+            };
+            let dependency = Dependency {
+                renamed: table.package.is_some(),
+                package: table.package.as_ref().unwrap_or(key).replace('-', "_"),
+                version: table.version,
+                folder: table.path.map(|path| files::normalize(&base.join(path))),
+            };
+            dependencies.insert(key.replace('-', "_"), dependency);
+        }
+        let package = Self {
+            name: table.name.clone(),
+            ours,
+            targets: targets(folder, &table.name, &manifest),
+            dependencies,
+        };
+        let is_macro = manifest.lib.as_ref().is_some_and(|lib| lib.proc_macro);
+        let is_known = match table.name.as_str() {
+            "view_error" => package.dependency("view_error_derive").is_some(),
+            "legacy" => package.dependency("legacy_derive").is_some(),
+            "bridge" => package
+                .dependency("view_error")
+                .and(package.dependency("inventory"))
+                .is_some(),
+            "axum" | "axum-core" | "axum-extra" | "aide" | "utoipa" | "utoipa-axum" => true,
+            _ => false,
+        };
+        Ok((!is_macro && !is_known).then_some(package))
+    }
+
+    /// Whether view_error has a feature for this package's utoipa. `None` if it has none, or of no
+    /// stated version.
+    pub(crate) fn utoipa_is_supported(&self) -> Option<bool> {
+        Some(self.utoipa_major()? >= 5)
+    }
+
+    pub(crate) fn utoipa_major(&self) -> Option<u32> {
+        let requirement = self.dependency("utoipa")?.1.version.as_ref()?;
+        requirement
+            .split(|c: char| !c.is_ascii_digit())
+            .find_map(|number| number.parse().ok())
+    }
+
+    /// A dependency by its real name, with the name that the code uses.
+    pub(crate) fn dependency(&self, package: &str) -> Option<(&str, &Dependency)> {
+        let mut dependencies = self.dependencies.iter();
+        let (key, dependency) =
+            dependencies.find(|(_, dependency)| dependency.package == package)?;
+        Some((key, dependency))
+    }
+}
+
+fn targets(folder: &Path, package: &str, manifest: &Manifest) -> Vec<Target> {
+    let target = |name: &str, file: &Path, is_library| Target {
+        name: name.to_owned(),
+        file: files::normalize(&folder.join(file)),
+        is_library,
+    };
+    let mut targets = Vec::new();
+    let lib = manifest.lib.as_ref();
+    if lib.is_some() || folder.join("src/lib.rs").exists() {
+        let name = lib.and_then(|lib| lib.name.as_deref()).unwrap_or(package);
+        let file = lib.and_then(|lib| lib.path.as_deref());
+        targets.push(target(name, file.unwrap_or(Path::new("src/lib.rs")), true));
+    }
+
+    let mut found = vec![target(package, Path::new("src/main.rs"), false)];
+    for entry in std::fs::read_dir(folder.join("src/bin"))
+        .into_iter()
+        .flatten()
+        .flatten()
+    {
+        let path = entry.path();
+        let name = path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        let file = if path.is_dir() {
+            path.join("main.rs")
+        } else {
+            path
+        };
+        found.push(target(&name, &file, false));
+    }
+    found.retain(|bin| bin.file.extension().is_some_and(|e| e == "rs") && bin.file.exists());
+    found.sort_by(|a, b| a.file.cmp(&b.file));
+    for bin in &manifest.bin {
+        let name = bin.name.as_deref().unwrap_or(package);
+        let by_name = found
+            .iter()
+            .find(|found| found.name == name)
+            .map(|found| &*found.file);
+        let file = bin
+            .path
+            .as_deref()
+            .or(by_name)
+            .unwrap_or(Path::new("src/main.rs"));
+        targets.push(target(name, file, false));
+    }
+    if manifest
+        .package
+        .as_ref()
+        .is_some_and(|p| p.autobins != Some(false))
+    {
+        found.retain(|bin| targets.iter().all(|declared| declared.file != bin.file));
+        targets.extend(found);
+    }
+    targets
+}

@@ -1,0 +1,35 @@
+//! `[workspace.metadata.view_error]`, or `[package.metadata.view_error]`.
+
+use std::path::PathBuf;
+
+use serde::Deserialize;
+
+#[derive(Deserialize, Clone, Default)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct Settings {
+    #[serde(rename = "version")]
+    _version: Version,
+    pub(crate) legacy_types: Vec<String>,
+    /// Relative to the manifest.
+    pub(crate) baseline: Option<PathBuf>,
+    /// Packages that are not read.
+    pub(crate) exclude: Vec<String>,
+}
+
+#[derive(Deserialize, Clone, Default)]
+#[serde(try_from = "u32")]
+struct Version;
+
+impl TryFrom<u32> for Version {
+    type Error = String;
+
+    fn try_from(version: u32) -> Result<Self, String> {
+        match version {
+            1 => Ok(Self),
+            _ => Err(format!(
+                "these settings are version {version}, and this build reads version 1; \
+                 update cargo-view-error"
+            )),
+        }
+    }
+}
