@@ -1,5 +1,6 @@
 //! Collects the cases of a type, forwarding included.
 
+use crate::case::Statuses;
 use crate::openapi::probe::Schema;
 use crate::{Case, Settings, ViewError};
 
@@ -116,8 +117,12 @@ impl Listed {
         (self.case.type_name, self.case.variant_name)
     }
 
+    /// The first that is declared.
     pub fn status(&self) -> u16 {
-        self.case.statuses.fallback().as_u16()
+        match self.case.statuses {
+            Statuses::Ranges([(first, _), ..]) => *first,
+            other => other.fallback().as_u16(),
+        }
     }
 
     /// Each context key, with the name of its Rust type.

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
-use crate::{Outcome, expand, report, terminal};
+use crate::{Outcome, expand, migrate, report, terminal};
 
 const BINARY: &str = "cargo-view-error";
 /// What cargo passes first when it runs us as a subcommand.
@@ -33,6 +33,9 @@ pub(crate) enum Command {
     /// Say how far the migration is, and what to do next
     #[command(after_help = example("report --legacy-type my_crate::error::AppError"))]
     Report(report::Options),
+    /// Rewrite error enums, handlers and helpers onto ViewError, with the same payloads
+    #[command(after_help = example("migrate fn documents::get --dry-run"))]
+    Migrate(migrate::Options),
     /// Show what a derive generates for one type (needs cargo-expand)
     #[command(after_help = example("expand InfraNotFound"))]
     Expand(expand::Options),

@@ -5,6 +5,7 @@ mod escape;
 mod expand;
 mod files;
 mod legacy;
+mod migrate;
 mod naming;
 mod report;
 mod resolve;
@@ -39,6 +40,7 @@ fn main() -> ExitCode {
 fn run(command: Command) -> anyhow::Result<Outcome> {
     match command {
         Command::Report(options) => report::run(&options),
+        Command::Migrate(options) => migrate::run(&options),
         Command::Expand(options) => expand::run(&options),
         Command::Completions { shell } => cli::print_completions(shell),
     }

@@ -1,0 +1,72 @@
+//! `migrate fn`: gives functions their own error types, and lets rustc say what goes in them.
+//!
+//! Every function starts with an empty enum, all in the same round. Each `?` or `.into()` then fails
+//! with the conversion that it lacks, which becomes a variant; a helper's new enum is one more such
+//! error to its callers, so depth costs no rounds. While the plan is open the enums have unique
+//! numbered names, by which messages are attributed. Once it compiles, they get their real names, and
+//! one with a single error gives way to that error.
+
+mod learn;
+mod names;
+mod plan;
+mod sites;
+mod targets;
+mod variants;
+mod write;
+
+use anyhow::Result;
+
+use super::Context;
+use super::rounds::Rounds;
+use super::summary::{Note, Summary};
+use crate::terminal::count;
+use plan::Plan;
+
+pub(super) fn migrate(
+    context: &Context<'_>,
+    rounds: &mut Rounds<'_>,
+    summary: &mut Summary<'_>,
+) -> Result<()> {
+    let mut plan = targets::choose(context)?;
+    if plan.active().next().is_some() {
+        rounds.begin()?;
+        settle(context, &mut plan, rounds)?;
+        rounds.finish()?;
+    }
+    let program = context.program;
+    let slots = plan
+        .slots
+        .iter()
+        .filter_map(|slot| Some((slot.function, slot.left.clone()?)));
+    summary
+        .left
+        .extend(slots.chain(plan.refused.clone()).map(|(id, text)| Note {
+            text,
+            item: program.function_path(id),
+            place: format!("{}:{}", program[program[id].file].name, program[id].line),
+        }));
+    summary.moved = plan
+        .active()
+        .filter(|(index, _)| write::changes_anything(context, &plan, *index))
+        .count();
+    Ok(())
+}
+
+fn settle(context: &Context<'_>, plan: &mut Plan<'_>, rounds: &mut Rounds<'_>) -> Result<()> {
+    loop {
+        let what = if plan.is_final {
+            "under their real names"
+        } else {
+            "for the errors they meet"
+        };
+        let doing = format!("{} {what}", count(plan.active().count(), "function"));
+        let failures = rounds.attempt(write::write(context, plan), &doing)?;
+        match failures.first() {
+            None if plan.is_final => return Ok(()),
+            None => plan.is_final = !learn::drop_unseen(context, plan),
+            Some(first) if !learn::learn(context, plan, &failures) => return Err(first.give_up()),
+            Some(_) => {}
+        }
+        learn::drop_pointless(context, plan);
+    }
+}

@@ -1,0 +1,156 @@
+//! `migrate`: rewrites the source, and lets rustc judge every step.
+//!
+//! Each command keeps a plan, writes it as edits to the original text, compiles, and amends the plan
+//! from the errors, until there are none. What cannot be made to compile is dropped from the plan.
+
+mod bridge;
+mod compiler;
+mod constant;
+mod edits;
+mod errors;
+mod format;
+mod functions;
+mod imports;
+mod manifests;
+mod paths;
+mod rounds;
+mod summary;
+mod syntax;
+mod tree;
+mod vcs;
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+
+use crate::legacy::Systems;
+use crate::resolve::Resolver;
+use crate::source::{Expanded, Program};
+use crate::workspace::Workspace;
+use crate::{Outcome, naming};
+use summary::Summary;
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    #[arg(value_enum)]
+    what: What,
+    /// Short names or paths
+    #[arg(
+        value_name = "NAME",
+        required_unless_present = "all",
+        conflicts_with = "all"
+    )]
+    names: Vec<String>,
+    /// Everything that can move
+    #[arg(long)]
+    all: bool,
+    /// A folder or a Cargo.toml [default: the current workspace]
+    #[arg(long)]
+    path: Option<PathBuf>,
+    /// Print a diff, and leave the tree as it was
+    #[arg(long)]
+    dry_run: bool,
+    /// Work on a tree with uncommitted changes
+    #[arg(long)]
+    allow_dirty: bool,
+    /// Work on a tree with no version control
+    #[arg(long)]
+    allow_no_vcs: bool,
+    /// Cargo features to compile with, so that the code behind them is seen
+    #[arg(long, value_name = "FEATURES")]
+    features: Option<String>,
+    /// Where the service gets view_error and bridge: a git URL, or a checkout's folder [default:
+    /// where this program came from]
+    #[arg(long, value_name = "URL|FOLDER")]
+    library: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum What {
+    /// Enums that derive EditoastError
+    Error,
+    /// Handlers and helpers
+    Fn,
+}
+
+/// What every step reads.
+struct Context<'a> {
+    options: &'a Options,
+    workspace: &'a Workspace,
+    program: &'a Program,
+    resolver: &'a Resolver<'a>,
+    systems: &'a Systems<'a>,
+    syntax: &'a syntax::Files<'a>,
+    bridge: bridge::Bridge,
+}
+
+pub(crate) fn run(options: &Options) -> Result<Outcome> {
+    let mut tree = tree::Tree::open(&Workspace::load(options.path.as_deref())?.root)?;
+    // Opening the tree may have restored files, manifests among them.
+    let workspace = Workspace::load(options.path.as_deref())?;
+    let program = Program::load(&workspace, &Expanded::new());
+    let resolver = Resolver::new(&workspace, &program);
+    let systems = Systems::find(&workspace, &resolver, &[]).ok();
+    let Some(systems) = systems.filter(|s| s.is_editoast_style() || s.catch_alls.is_empty()) else {
+        bail!(
+            "found no `InternalError` that an `EditoastError` converts into, and `migrate` rewrites \
+             only that system. With another catch-all, `report --legacy-type`, `check` and `diff` \
+             work, and handlers move by hand: see \"Another catch-all\" in MIGRATION.md"
+        );
+    };
+    let mut summary = Summary::new(options);
+    if systems.catch_alls.is_empty() {
+        return summary.print(&workspace.scope, None);
+    }
+    let syntax = syntax::Files::new(&program);
+    let context = Context {
+        options,
+        workspace: &workspace,
+        program: &program,
+        resolver: &resolver,
+        systems: &systems,
+        bridge: bridge::Bridge::find(&workspace, &systems, &syntax)?,
+        syntax: &syntax,
+    };
+    let mut rounds = rounds::Rounds::new(&context, &mut tree);
+    match options.what {
+        What::Error => errors::migrate(&context, &mut rounds, &mut summary)?,
+        What::Fn => functions::migrate(&context, &mut rounds, &mut summary)?,
+    }
+    summary.rounds = rounds.count();
+    let diff = tree.diff(&workspace.root);
+    if options.dry_run || diff.is_empty() {
+        tree.restore()?
+    } else {
+        tree.keep()?
+    }
+    summary.print(&workspace.scope, Some(&diff))
+}
+
+impl Context<'_> {
+    /// Every candidate under `--all`, and otherwise the named ones. A name that is among `done` has
+    /// moved already, which is no mistake: a second run changes nothing.
+    fn select<T: Copy + Ord>(
+        &self,
+        candidates: &[(String, T)],
+        done: &[String],
+        what: &str,
+    ) -> Result<Vec<T>> {
+        if self.options.all {
+            return Ok(candidates.iter().map(|(_, id)| *id).collect());
+        }
+        let open = candidates
+            .iter()
+            .map(|(path, id)| (path.clone(), Some(*id)));
+        let known: Vec<_> = open
+            .chain(done.iter().map(|path| (path.clone(), None)))
+            .collect();
+        let picked = self
+            .options
+            .names
+            .iter()
+            .map(|name| naming::pick(name, &known, what));
+        let picked = picked.collect::<Result<std::collections::BTreeSet<_>>>()?;
+        Ok(picked.into_iter().flatten().collect())
+    }
+}
