@@ -1,7 +1,6 @@
 //! Notes about an infrastructure. Legacy: every error collapses into the catch-all.
 
-use axum::Json;
-use axum::extract::{Path, State};
+use axum::extract::State;
 use axum::http::StatusCode;
 use bridge::WrapLegacy;
 use legacy::{EditoastError, Result};
@@ -10,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
+use view_error::extract::{Json, Path};
 
 use crate::database::Database;
 use crate::infra::InfraNotFound;

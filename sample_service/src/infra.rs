@@ -1,7 +1,6 @@
 //! Infrastructures. Migrated: each handler says exactly how it can fail.
 
-use axum::Json;
-use axum::extract::{Path, State};
+use axum::extract::State;
 use axum::http::StatusCode;
 use rusqlite::OptionalExtension;
 use serde::{Deserialize, Serialize};
@@ -9,6 +8,7 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use view_error::ViewError;
+use view_error::extract::{Json, Path};
 
 use crate::database::{Database, DatabaseError};
 

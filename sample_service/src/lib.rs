@@ -5,10 +5,14 @@
 //! | [`infra`] | migrated | the shared `InfraNotFound`; matching on a database error |
 //! | [`timetable`] | bridged, legacy | legacy helpers under migrated handlers |
 //! | `document` | legacy | a `ViewError` and a plain error under legacy handlers |
+//! | `announcement` | migrated | a 401, a 429 and a validation list |
+//! | [`simulation`] | migrated | the errors of Core, a service behind this one |
 
+mod announcement;
 pub mod database;
 mod document;
 pub mod infra;
+pub mod simulation;
 pub mod timetable;
 
 use std::error::Error;
@@ -19,18 +23,33 @@ use axum::{Extension, Json, Router};
 use serde_json::Value;
 use utoipa::openapi::{Info, OpenApi, Paths};
 use utoipa_axum::router::OpenApiRouter;
+use view_error::layer::{ErrorLayer, traceparent};
+use view_error::presentation::I18next;
 
 use crate::database::Database;
+use crate::simulation::Core;
+
+/// What the service needs beside its database.
+#[derive(Clone, Default)]
+pub struct Config {
+    /// The bearer token that may make announcements. With none, nobody may.
+    pub token: Option<String>,
+    /// Runs simulations. With none, that endpoint answers 503.
+    pub core: Option<Core>,
+}
 
 /// The whole service.
 ///
 /// # Errors
 ///
 /// If its OpenAPI document is inconsistent.
-pub fn app(database: Database) -> Result<Router, Box<dyn Error>> {
+pub fn app(database: Database, config: Config) -> Result<Router, Box<dyn Error>> {
     let router = Router::from(api())
         .route("/openapi.json", get(serve_openapi))
         .layer(Extension(Arc::new(openapi()?)))
+        .layer(Extension(Arc::new(announcement::Desk::new(config.token))))
+        .layer(Extension(config.core))
+        .layer(error_layer()?)
         .with_state(database);
     Ok(router)
 }
@@ -41,7 +60,17 @@ pub fn app(database: Database) -> Result<Router, Box<dyn Error>> {
 ///
 /// If two errors contradict each other.
 pub fn openapi() -> Result<Value, Box<dyn Error>> {
-    Ok(bridge::openapi(api().into_openapi())?)
+    let document = bridge::openapi(api().into_openapi())?;
+    Ok(error_layer()?.document(&document)?)
+}
+
+fn error_layer() -> serde_json::Result<ErrorLayer> {
+    let translator = I18next::new()
+        .with_locale("en", include_str!("../locales/en/errors.json"))?
+        .with_locale("fr", include_str!("../locales/fr/errors.json"))?;
+    Ok(ErrorLayer::new()
+        .with_translator(translator)
+        .with_trace_id(traceparent))
 }
 
 fn api() -> OpenApiRouter<Database> {
@@ -49,6 +78,8 @@ fn api() -> OpenApiRouter<Database> {
         .merge(infra::routes())
         .merge(timetable::routes())
         .merge(document::routes())
+        .merge(announcement::routes())
+        .merge(simulation::routes())
 }
 
 async fn serve_openapi(Extension(document): Extension<Arc<Value>>) -> Json<Value> {

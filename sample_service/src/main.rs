@@ -5,9 +5,12 @@ use std::io::Write;
 use std::net::Ipv4Addr;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::{Parser, ValueEnum};
+use sample_service::Config;
 use sample_service::database::Database;
+use sample_service::simulation::Core;
 use view_error::{PayloadKey, Settings};
 
 #[derive(Parser)]
@@ -22,6 +25,15 @@ struct Options {
     /// The payload key that holds the error type
     #[arg(long, value_enum, default_value = "error_type")]
     payload_key: Key,
+    /// The bearer token that may make announcements
+    #[arg(long)]
+    token: Option<String>,
+    /// The Core that runs simulations, such as `http://127.0.0.1:8080`
+    #[arg(long, value_name = "URL")]
+    core: Option<String>,
+    /// How long to wait for Core
+    #[arg(long, value_name = "SECONDS", default_value_t = 5)]
+    core_timeout: u64,
     /// Print the OpenAPI document and exit
     #[arg(long)]
     print_openapi: bool,
@@ -64,11 +76,17 @@ async fn run(options: Options) -> Result<(), Box<dyn Error>> {
         )?);
     }
 
+    let timeout = Duration::from_secs(options.core_timeout);
+    let core = options.core.map(|url| Core::new(&url, timeout));
+    let config = Config {
+        token: options.token,
+        core: core.transpose()?,
+    };
     let database = match &options.database {
         Some(file) => Database::open(file)?,
         None => Database::in_memory()?,
     };
-    let app = sample_service::app(database)?;
+    let app = sample_service::app(database, config)?;
     let port = options.port;
     let listener = tokio::net::TcpListener::bind((Ipv4Addr::LOCALHOST, port))
         .await

@@ -1,7 +1,6 @@
 //! Timetables. Half way: two handlers have their own errors, over helpers that are still legacy.
 
-use axum::Json;
-use axum::extract::{Path, State};
+use axum::extract::State;
 use axum::http::StatusCode;
 use bridge::WrapLegacy;
 use legacy::{EditoastError, InternalError, Result};
@@ -11,6 +10,7 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use view_error::ViewError;
+use view_error::extract::{Json, Path};
 
 use crate::database::{Database, DatabaseError};
 use crate::infra::{DatabaseFailed, InfraNotFound};

@@ -35,7 +35,7 @@ pub(crate) enum ContextSchema {
 }
 
 #[doc(hidden)]
-pub fn list(list_cases: fn(&mut Cases)) -> Vec<Listed> {
+pub fn list(list_cases: impl FnOnce(&mut Cases)) -> Vec<Listed> {
     let mut cases = Cases {
         listed: Vec::new(),
         owner: "",

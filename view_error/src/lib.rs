@@ -23,12 +23,19 @@
 //! - [`attributes`] lists what the derive accepts.
 //! - [`Settings`] holds the payload key and the prefix.
 //! - [`openapi`] finishes and checks the document.
+//! - [`validation`] lists what is wrong with a request.
+//! - [`presentation`] translates errors.
 //!
 //! | Feature | Default | Gives |
 //! |---|---|---|
 //! | `axum` | yes | `IntoResponse` |
 //! | `utoipa6` | yes | `IntoResponses` for utoipa 6 |
 //! | `utoipa5` | no | `IntoResponses` for utoipa 5 |
+//! | `layer` | no | `layer`: one tower layer that gives every failure the payload |
+//! | `extract` | no | `extract`: extractors that say where a request is wrong |
+//! | `validator` | no | validation errors from the `validator` crate |
+//! | `client` | no | `client` and `upstream`: reading and relaying the errors of other services |
+//! | `patterns` | no | regular expressions that give known texts an error type |
 //! | `testing` | no | snapshots of responses, and coverage of documented cases |
 
 extern crate self as view_error;
@@ -38,23 +45,42 @@ extern crate self as view_error;
 pub mod __private;
 mod case;
 mod cases;
+#[cfg(feature = "client")]
+pub mod client;
 mod code;
 mod context;
 #[doc(hidden)]
 pub mod contract;
 mod error;
+#[cfg(feature = "extract")]
+pub mod extract;
 mod headers;
+#[cfg(feature = "layer")]
+pub mod layer;
+#[cfg(any(feature = "client", feature = "extract", feature = "layer"))]
+mod media;
 pub mod openapi;
 mod payload;
+pub mod presentation;
+#[cfg(any(feature = "extract", feature = "layer"))]
+mod rejection;
 #[cfg(feature = "axum")]
 mod response;
 mod settings;
 #[cfg(feature = "testing")]
 pub mod testing;
+#[cfg(feature = "client")]
+pub mod upstream;
+pub mod validation;
 mod view;
 
 #[doc = include_str!("attributes.md")]
 pub mod attributes {}
+
+/// Compiles the guide's examples. The file is a link, which `cargo package` turns into a copy.
+#[cfg(all(doctest, feature = "extract", feature = "layer", feature = "patterns"))]
+#[doc = include_str!("../tests/guide.md")]
+mod guide {}
 
 pub use case::Case;
 pub use cases::{Cases, ListedCase};

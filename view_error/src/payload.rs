@@ -35,6 +35,11 @@ pub(crate) fn write(view: &View<'_>) -> Vec<u8> {
     if let Some(url) = view.case.documentation_url {
         write_extra(&mut json, "documentation_url", url);
     }
+    for (key, value) in view.original.into_iter().flatten() {
+        if !["error_type", "type", "status", "message", "context"].contains(&key.as_str()) {
+            Context::after_open_brace(&mut json).insert(key, value);
+        }
+    }
     // An open-ended case is defined by whoever sent it, not where it is relayed.
     if settings.has_source_links()
         && view.case.error_type.is_some()

@@ -11,7 +11,14 @@ use crate::{Headers, View, ViewError, payload};
 pub fn respond(error: &dyn ViewError) -> Response {
     let view = error.view();
     log(&view);
-    let mut response = Response::new(Body::from(payload::write(&view)));
+    let payload = payload::write(&view);
+    #[cfg(feature = "layer")]
+    let note = crate::layer::Note::if_wanted(&view, &payload);
+    let mut response = Response::new(Body::from(payload));
+    #[cfg(feature = "layer")]
+    if let Some(note) = note {
+        response.extensions_mut().insert(note);
+    }
     *response.status_mut() = view.status();
     let headers = response.headers_mut();
     headers.insert(

@@ -31,7 +31,7 @@ impl PayloadKey {
     }
 }
 
-/// The payload key, the prefix and the source links, for the whole process.
+/// The payload key, the prefix, source links and echoing, for the whole process.
 ///
 /// Responses and OpenAPI both follow them. Set them with [`settings!`](crate::settings), or with
 /// [`install`](Self::install) when they come from flags or the environment.
@@ -43,6 +43,7 @@ pub struct Settings {
     /// What a path in the repository is appended to.
     source_root: Option<String>,
     workspace_folder: String,
+    echoes_input: bool,
 }
 
 /// Other [`Settings`] are in force already.
@@ -51,13 +52,14 @@ pub struct Settings {
 pub struct AlreadyInstalled;
 
 impl Settings {
-    /// The defaults: the key `error_type`, the prefix `editoast`, no source links.
+    /// The defaults: the key `error_type`, the prefix `editoast`, no source links, no echoing.
     pub const fn new() -> Self {
         Self {
             key: PayloadKey::ErrorType,
             prefix: Cow::Borrowed("editoast:"),
             source_root: None,
             workspace_folder: String::new(),
+            echoes_input: false,
         }
     }
 
@@ -98,6 +100,14 @@ impl Settings {
         self
     }
 
+    /// Sends the refused value back in each [`Violation`](crate::validation::Violation). It may be
+    /// a password, which is why this is off by default.
+    #[must_use]
+    pub fn with_echoed_input(mut self) -> Self {
+        self.echoes_input = true;
+        self
+    }
+
     /// Puts these settings in force. Call it before the first response or document.
     ///
     /// # Errors
@@ -128,6 +138,10 @@ impl Settings {
 
     pub(crate) fn separated_prefix(&self) -> &str {
         &self.prefix
+    }
+
+    pub(crate) fn echoes_input(&self) -> bool {
+        self.echoes_input
     }
 
     pub(crate) fn has_source_links(&self) -> bool {

@@ -17,6 +17,8 @@ pub struct View<'a> {
     pub(crate) case: &'static Case,
     pub(crate) message: &'a (dyn Display + 'a),
     pub(crate) error_type: ErrorType<'a>,
+    /// The payload that is relayed, whose further keys are sent too.
+    pub(crate) original: Option<&'a Map<String, Value>>,
     status: StatusCode,
     silent: bool,
     /// Those of the variants that forwarded the error. Mostly empty, and then not allocated.
@@ -67,6 +69,7 @@ impl<'a> View<'a> {
             case,
             message: error,
             error_type: ErrorType::AfterPrefix(case.error_type.unwrap_or(case.type_name)),
+            original: None,
             status: case.statuses.fallback(),
             silent: case.silent,
             added_tags: Vec::new(),
@@ -122,10 +125,7 @@ impl<'a> View<'a> {
 
     /// The message.
     pub fn message(&self) -> String {
-        // Unlike `to_string`, this does not panic over a `Display` that fails.
-        let mut message = String::new();
-        let _ = fmt::write(&mut message, format_args!("{}", self.message));
-        message
+        text_of(self.message)
     }
 
     /// The context.
@@ -189,7 +189,14 @@ pub(crate) fn sources(error: &dyn Error) -> Vec<String> {
     /// Ends a chain that loops.
     const MOST: usize = 64;
     let chain = std::iter::successors(error.source(), |error| (*error).source());
-    chain.take(MOST).map(ToString::to_string).collect()
+    chain.take(MOST).map(|error| text_of(error)).collect()
+}
+
+/// Unlike `to_string`, this does not panic over a `Display` that fails.
+pub(crate) fn text_of(value: &dyn Display) -> String {
+    let mut text = String::new();
+    let _ = fmt::write(&mut text, format_args!("{value}"));
+    text
 }
 
 impl fmt::Debug for View<'_> {

@@ -70,16 +70,41 @@ async fn a_payload_survives_two_wrappers_and_every_adapter() {
     }
 }
 
+const WAYS: [fn(Track) -> axum::response::Response; 3] = [
+    |track| Depart::from(Route::from(track)).into_response(),
+    |track| InternalError::from(Route::from(track)).into_response(),
+    |track| Depart::from(InternalError::from(Route::from(track))).into_response(),
+];
+
 #[test]
 fn an_error_is_logged_once_however_it_travels() {
-    let ways: [fn(Track) -> axum::response::Response; 3] = [
-        |track| Depart::from(Route::from(track)).into_response(),
-        |track| InternalError::from(Route::from(track)).into_response(),
-        |track| Depart::from(InternalError::from(Route::from(track))).into_response(),
-    ];
-    for way in ways {
+    for way in WAYS {
         for (track, level) in tracks().into_iter().zip(["INFO", "ERROR"]) {
             let log = crate::errors::log_of(|| drop(way(track)));
+            assert_eq!(log.lines().count(), 1, "{log}");
+            assert!(log.contains(level), "{log}");
+        }
+    }
+}
+
+#[test]
+fn under_the_layer_an_error_is_logged_once_and_redacted_alike() {
+    use tower::{Layer, ServiceExt};
+
+    let layer = view_error::layer::ErrorLayer::new().with_redaction();
+    let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
+    for way in WAYS {
+        for (index, level) in ["INFO", "ERROR"].into_iter().enumerate() {
+            let handler = tower::service_fn(async |_| {
+                let track = tracks().into_iter().nth(index).unwrap();
+                Ok::<_, std::convert::Infallible>(way(track))
+            });
+            let log = crate::errors::log_of(|| {
+                let response = layer.layer(handler).oneshot(axum::http::Request::new(()));
+                let response = runtime.block_on(async { Snapshot::of(response.await).await });
+                assert!(response.error_type().unwrap().starts_with("editoast:track:"));
+                assert_eq!(response.body()["message"] == "Internal Server Error", level == "ERROR");
+            });
             assert_eq!(log.lines().count(), 1, "{log}");
             assert!(log.contains(level), "{log}");
         }

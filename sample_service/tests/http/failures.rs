@@ -5,12 +5,23 @@ use sample_service::database::Database;
 use serde_json::{Value, json};
 use view_error::testing::Snapshot;
 
-use crate::send;
+use crate::{app, edge_failures, send};
 
 pub struct Failure {
     pub method: Method,
     pub uri: String,
     pub response: Snapshot,
+}
+
+impl Failure {
+    pub fn new(request: &str, response: Snapshot) -> Self {
+        let (method, uri) = request.split_once(' ').unwrap();
+        Self {
+            method: method.parse().unwrap(),
+            uri: uri.to_owned(),
+            response,
+        }
+    }
 }
 
 /// Requests that the example rows make fail.
@@ -67,6 +78,15 @@ fn sound() -> Vec<(&'static str, Value)> {
 }
 
 pub async fn all() -> Vec<Failure> {
+    let mut failures = of_handlers().await;
+    failures.extend(edge_failures::rejections().await);
+    failures.extend(edge_failures::announcements().await);
+    failures.extend(edge_failures::simulations().await);
+    failures
+}
+
+/// The errors of the handlers that use the database.
+pub async fn of_handlers() -> Vec<Failure> {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("broken.db");
     let broken = Database::open(&file).unwrap();
@@ -82,14 +102,9 @@ pub async fn all() -> Vec<Failure> {
         (Database::in_memory().unwrap(), refused()),
         (broken, sound()),
     ] {
-        let app = sample_service::app(database).unwrap();
+        let app = app(database);
         for (request, body) in requests {
-            let (method, uri) = request.split_once(' ').unwrap();
-            failures.push(Failure {
-                method: method.parse().unwrap(),
-                uri: uri.to_owned(),
-                response: send(&app, request, body).await,
-            });
+            failures.push(Failure::new(request, send(&app, request, body).await));
         }
     }
     failures

@@ -71,17 +71,18 @@ async fn a_migrated_endpoint_allows_only_its_own_cases() {
     }
 }
 
-/// The schema of the failure's own operation and status. A legacy operation lists no errors of its
-/// handler's, so there it is the union of all errors.
+/// The schema of the failure's own operation and status. A request that reaches no operation gets
+/// one of the union of all errors.
 fn schema_for(document: &Value, failure: &Failure) -> Value {
     let coverage = Coverage::new(document);
-    let path = coverage.template(&failure.method, &failure.uri).unwrap();
-    let responses = &document["paths"][path][failure.method.as_str().to_lowercase()]["responses"];
-    let status = failure.response.status();
-    let range = format!("{}XX", status.as_u16() / 100);
-    let response = responses.get(status.as_str()).or(responses.get(range));
-    let mut schema = match response {
-        Some(response) => response["content"]["application/json"]["schema"].clone(),
+    let mut schema = match coverage.template(&failure.method, &failure.uri) {
+        Some(path) => {
+            let operation = &document["paths"][path][failure.method.as_str().to_lowercase()];
+            let (responses, status) = (&operation["responses"], failure.response.status());
+            let range = format!("{}XX", status.as_u16() / 100);
+            let response = responses.get(status.as_str()).or(responses.get(range));
+            response.unwrap()["content"]["application/json"]["schema"].clone()
+        }
         None => json!({ "$ref": "#/components/schemas/EditoastError" }),
     };
     schema["components"] = document["components"].clone();

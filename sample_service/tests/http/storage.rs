@@ -1,12 +1,11 @@
-use sample_service::app;
 use sample_service::database::Database;
 use serde_json::{Value, json};
 
-use crate::send;
+use crate::{app, send};
 
 #[tokio::test]
 async fn a_write_that_fails_leaves_nothing_behind() {
-    let app = app(Database::in_memory().unwrap()).unwrap();
+    let app = app(Database::in_memory().unwrap());
     let train = json!({ "name": "Twin", "departure": 60 });
     let twice = send(
         &app,
@@ -35,7 +34,7 @@ async fn a_write_that_fails_leaves_nothing_behind() {
 #[tokio::test]
 async fn a_file_keeps_its_data() {
     let folder = tempfile::tempdir().unwrap();
-    let open = || app(Database::open(&folder.path().join("rail.db")).unwrap()).unwrap();
+    let open = || app(Database::open(&folder.path().join("rail.db")).unwrap());
     send(&open(), "POST /infras", json!({ "name": "Hill line" })).await;
     let infras = send(&open(), "GET /infras", Value::Null).await;
     assert_eq!(*infras.body(), json!([{ "id": 1, "name": "Hill line" }]));

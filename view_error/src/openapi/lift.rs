@@ -45,8 +45,21 @@ pub(super) fn lift(document: &mut Value, unattached: &[Listed]) -> Vec<Inconsist
         });
     }
 
+    // A document that was finished before has cases among its components already.
+    let components = document["components"]["schemas"].as_object();
+    let mut error_types: BTreeMap<String, String> = (components.into_iter().flatten())
+        .filter_map(
+            |(name, schema)| match Contract::error_types_of(document, schema)[..] {
+                [only] => Some((name.clone(), only.to_owned())),
+                _ => None,
+            },
+        )
+        .collect();
+    error_types.extend((case_names.iter()).map(|(t, name)| (name.clone(), t.clone())));
+
     let mut lifter = Lifter {
         known,
+        error_types,
         case_names,
         claims: BTreeMap::new(),
     };
@@ -93,6 +106,8 @@ fn children(value: &mut Value) -> Box<dyn Iterator<Item = &mut Value> + '_> {
 
 struct Lifter {
     known: BTreeSet<String>,
+    /// The error type of each component that is one case.
+    error_types: BTreeMap<String, String>,
     case_names: BTreeMap<String, String>,
     claims: BTreeMap<String, Vec<Claim>>,
 }
@@ -146,12 +161,24 @@ impl Lifter {
                 .get("$ref")
                 .is_none_or(|to| seen.insert(to.to_string()))
         });
-        let is_case = |member: &Value| self.case_names.values().any(|n| *member == reference(n));
-        if members.iter().all(is_case) {
-            *value = match members.as_slice() {
+        let mut error_types = BTreeSet::new();
+        let is_distinct_case = |member: &Value| {
+            let name = (member["$ref"].as_str()).and_then(|to| to.strip_prefix(COMPONENTS));
+            name.and_then(|name| self.error_types.get(name))
+                .is_some_and(|error_type| error_types.insert(error_type))
+        };
+        if members.iter().all(is_distinct_case) {
+            let Value::Object(merged) = (match members.as_slice() {
                 [only] => only.clone(),
                 members => json!({ "oneOf": members }),
+            }) else {
+                return;
             };
+            // What stands beside the union, such as its description, stays.
+            if let Some(schema) = value.as_object_mut() {
+                schema.remove("anyOf");
+                schema.extend(merged);
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ const KEY: &str = "x-view-error";
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(tag = "is", rename_all = "snake_case")]
-pub(super) enum Marker {
+pub(crate) enum Marker {
     Case {
         name: String,
         /// The Rust type that declares it.
@@ -23,7 +23,7 @@ pub(super) enum Marker {
 }
 
 impl Marker {
-    pub(super) fn put_on(self, mut schema: Value) -> Value {
+    pub(crate) fn put_on(self, mut schema: Value) -> Value {
         if let (Some(schema), Ok(marker)) = (schema.as_object_mut(), serde_json::to_value(self)) {
             schema.insert(KEY.to_owned(), marker);
         }

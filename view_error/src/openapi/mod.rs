@@ -4,7 +4,7 @@
 //! gives the cases names, which makes for better generated clients, and checks them.
 
 mod lift;
-mod marker;
+pub(crate) mod marker;
 pub(crate) mod operation;
 pub(crate) mod probe;
 pub(crate) mod schema;

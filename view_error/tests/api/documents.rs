@@ -332,3 +332,26 @@ fn utoipa_5_gives_the_same_responses() {
         json!(["km"])
     );
 }
+
+#[test]
+fn a_union_keeps_its_description_when_its_cases_are_named() {
+    #[derive(Debug, Error, ViewError)]
+    #[error("m")]
+    enum Either {
+        Left,
+        Right,
+    }
+    assert_ne!(
+        Either::Left.view().error_type(),
+        Either::Right.view().error_type()
+    );
+    let mut responses = responses::<Either>();
+    let schema = &mut responses["500"]["content"]["application/json"]["schema"];
+    *schema = json!({ "description": "kept", "anyOf": schema["oneOf"] });
+
+    let document = finish(&document([("/", responses)])).unwrap();
+    let response = &document["paths"]["/"]["get"]["responses"]["500"];
+    let schema = &response["content"]["application/json"]["schema"];
+    assert_eq!(schema["description"], "kept");
+    assert_eq!(schema["oneOf"].as_array().unwrap().len(), 2);
+}

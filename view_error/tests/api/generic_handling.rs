@@ -3,7 +3,7 @@ use std::io;
 use thiserror::Error;
 use view_error::ViewError;
 
-use crate::observe::body;
+use crate::observe::{body, log_of};
 
 #[derive(Debug, Error)]
 #[error("deep")]
@@ -49,4 +49,20 @@ fn a_typed_error_is_found_through_forwarding_transparency_and_sources() {
         );
         assert!(error.find::<std::fmt::Error>().is_none());
     }
+}
+
+#[test]
+fn a_source_that_cannot_be_displayed_does_not_panic_in_the_log() {
+    #[derive(Debug, Error)]
+    struct Mute;
+    impl std::fmt::Display for Mute {
+        fn fmt(&self, _: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            Err(std::fmt::Error)
+        }
+    }
+    #[derive(Debug, Error, ViewError)]
+    #[error("outer")]
+    struct Failed(#[source] Mute);
+
+    assert!(log_of(|| drop(body(Failed(Mute)))).contains("outer"));
 }

@@ -12,6 +12,14 @@ mod awkward_types;
 mod codes;
 mod compile_errors;
 mod documents;
+#[cfg(all(
+    feature = "extract",
+    feature = "layer",
+    feature = "patterns",
+    feature = "testing",
+    feature = "validator"
+))]
+mod edge;
 mod generic_handling;
 mod observe;
 mod patterns;

@@ -1,0 +1,77 @@
+//! A payload that can be edited key by key.
+
+use std::collections::BTreeMap;
+
+use bytes::Bytes;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Map;
+use serde_json::value::{RawValue, to_raw_value};
+
+/// Values stay as the text that they were written in, so no number loses a digit on the way.
+#[derive(Default)]
+pub(super) struct Fields {
+    values: BTreeMap<String, Box<RawValue>>,
+    /// The bytes that were read, until the first edit.
+    unchanged: Option<Bytes>,
+}
+
+impl Fields {
+    /// `None` unless the body is a payload, under either key.
+    pub(super) fn read(body: &Bytes) -> Option<Self> {
+        let fields = Self {
+            values: serde_json::from_slice(body).ok()?,
+            unchanged: Some(body.clone()),
+        };
+        let opens = |key, with| {
+            fields
+                .raw(key)
+                .is_some_and(|raw: &str| raw.starts_with(with))
+        };
+        let is_payload = (opens("error_type", '"') || opens("type", '"'))
+            && opens("message", '"')
+            && opens("context", '{')
+            && fields.get::<u16>("status").is_some();
+        is_payload.then_some(fields)
+    }
+
+    pub(super) fn raw(&self, key: &str) -> Option<&str> {
+        self.values.get(key).map(|value| value.get())
+    }
+
+    pub(super) fn get<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
+        serde_json::from_str(self.raw(key)?).ok()
+    }
+
+    pub(super) fn error_type(&self) -> String {
+        (self.get("error_type").or_else(|| self.get("type"))).unwrap_or_default()
+    }
+
+    pub(super) fn set<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) {
+        if let Ok(value) = to_raw_value(value)
+            && self.raw(key) != Some(value.get())
+        {
+            self.values.insert(key.to_owned(), value);
+            self.unchanged = None;
+        }
+    }
+
+    pub(super) fn remove(&mut self, key: &str) {
+        if self.values.remove(key).is_some() {
+            self.unchanged = None;
+        }
+    }
+
+    /// Keeps what is known to be harmless: a relayed error can have any keys.
+    pub(super) fn redact(&mut self, message: &str) {
+        let kept = ["error_type", "type", "status", "documentation_url"];
+        self.values.retain(|key, _| kept.contains(&key.as_str()));
+        self.set("message", message);
+        self.set("context", &Map::new());
+    }
+
+    pub(super) fn into_json(self) -> Bytes {
+        let write = || serde_json::to_vec(&self.values).unwrap_or_default().into();
+        self.unchanged.unwrap_or_else(write)
+    }
+}
