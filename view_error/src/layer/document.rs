@@ -30,18 +30,34 @@ impl ErrorLayer {
     /// | Parameters | 400, and 404 if one ends the path |
     /// | A request body | 400, 413, 415, 422 |
     /// | An error response that has no JSON body | The error named after that status |
-    /// | No error response | An open-ended case, since its handler may be a legacy one |
+    /// | No case of its own | An open-ended one, since its handler may be a legacy one |
     ///
-    /// No operation raises a 405, so that one is only in the union of all errors.
+    /// No operation raises a 405, so that one is only in the union of all errors. A response
+    /// that is a `$ref` is left as it is.
     ///
     /// # Errors
     ///
     /// As `finish`.
     pub fn document(&self, document: &impl Serialize) -> Result<Value, FinishError> {
         let mut document = to_document(document)?;
-        for_each_operation(&mut document, |path, has_shared_parameters, operation| {
-            self.add_errors(path, has_shared_parameters, operation);
-        });
+        let contract = Contract::read(&document);
+        let operations: Vec<_> = (contract.endpoints.iter())
+            .map(|e| {
+                (
+                    e.path.to_owned(),
+                    e.method,
+                    contract.listed_by(e).is_empty(),
+                )
+            })
+            .collect();
+        for (path, method, lists_no_case) in &operations {
+            let item = &mut document["paths"][path];
+            let mut statuses = statuses_of(path, item, method);
+            statuses.extend(self.middleware_statuses.iter().map(StatusCode::as_u16));
+            if let Some(operation) = item.get_mut(method) {
+                add_errors(&mut operation["responses"], statuses, *lists_no_case);
+            }
+        }
         let routing = [StatusCode::NOT_FOUND, StatusCode::METHOD_NOT_ALLOWED];
         let routing = list(|cases| routing.into_iter().for_each(|s| Rejection::list(cases, s)));
         let mut document = finish_with(&document, &routing)?;
@@ -49,45 +65,6 @@ impl ErrorLayer {
         add_formats(&mut document);
         document.sort_all_objects();
         Ok(document)
-    }
-
-    fn add_errors(&self, path: &str, has_shared_parameters: bool, operation: &mut Value) {
-        let mut statuses = vec![500];
-        statuses.extend(self.middleware_statuses.iter().map(StatusCode::as_u16));
-        if has_shared_parameters || path.contains('{') || operation["parameters"].get(0).is_some() {
-            statuses.push(400);
-        }
-        if path.ends_with('}') {
-            // With its last parameter empty, a path matches no route.
-            statuses.push(404);
-        }
-        if operation.get("requestBody").is_some() {
-            statuses.extend([400, 413, 415, 422]);
-        }
-        let mut responses = match operation["responses"].take() {
-            Value::Object(responses) => responses,
-            _ => Map::new(),
-        };
-        let mut lists_errors = responses.contains_key("default");
-        for (key, response) in &responses {
-            let key = StatusKey::parse(key).filter(|key| key.is_error());
-            lists_errors |= key.is_some();
-            if let Some(StatusKey::Exact(status)) = key
-                && response["content"].get(JSON).is_none()
-            {
-                statuses.push(status);
-            }
-        }
-        statuses.sort_unstable();
-        statuses.dedup();
-        if !lists_errors {
-            let unlisted = list(|cases| _ = cases.add(&UNLISTED));
-            add_cases(&mut responses, &unlisted);
-        }
-        for status in statuses.into_iter().flat_map(StatusCode::from_u16) {
-            add_status(&mut responses, status);
-        }
-        operation["responses"] = responses.into();
     }
 
     /// The optional keys, and the context that redaction empties.
@@ -126,6 +103,43 @@ impl ErrorLayer {
     }
 }
 
+/// The statuses of the errors that the layer can create for an operation.
+fn statuses_of(path: &str, item: &Value, method: &str) -> BTreeSet<u16> {
+    let operation = &item[method];
+    let has_parameters = |owner: &Value| owner["parameters"].get(0).is_some();
+    let mut statuses = BTreeSet::from([500]);
+    if path.contains('{') || has_parameters(item) || has_parameters(operation) {
+        statuses.insert(400);
+    }
+    if path.ends_with('}') {
+        // With its last parameter empty, a path matches no route.
+        statuses.insert(404);
+    }
+    if operation.get("requestBody").is_some() {
+        statuses.extend([400, 413, 415, 422]);
+    }
+    let responses = operation["responses"].as_object().into_iter().flatten();
+    let bare = responses.filter(|(_, response)| response["content"].get(JSON).is_none());
+    statuses.extend(
+        bare.filter_map(|(key, _)| key.parse::<u16>().ok().filter(|s| (400..600).contains(s))),
+    );
+    statuses
+}
+
+fn add_errors(responses: &mut Value, statuses: BTreeSet<u16>, lists_no_case: bool) {
+    let mut all = responses
+        .as_object_mut()
+        .map(std::mem::take)
+        .unwrap_or_default();
+    if lists_no_case && !all.contains_key("default") {
+        add_cases(&mut all, &list(|cases| _ = cases.add(&UNLISTED)));
+    }
+    for status in statuses.into_iter().flat_map(StatusCode::from_u16) {
+        add_status(&mut all, status);
+    }
+    *responses = all.into();
+}
+
 /// Lists the error of one status under that status alone, even if its case has many.
 fn add_status(responses: &mut Map<String, Value>, status: StatusCode) {
     // An exact status hides its range and `default`, so it starts as a copy of them.
@@ -154,23 +168,25 @@ fn allow_empty(context: &mut Value) {
 
 fn add_formats(document: &mut Value) {
     let text = json!({ "type": "string" });
-    for_each_operation(document, |_, _, operation| {
-        let responses = operation["responses"].as_object_mut().into_iter().flatten();
-        for (key, response) in responses {
-            if StatusKey::parse(key).is_some_and(|key| key.is_error())
-                && let Some(Value::Object(content)) = response.get_mut("content")
-            {
-                let problem = json!({ "$ref": format!("{COMPONENTS}{PROBLEM}") });
-                for (format, schema) in [
-                    (Format::Problem, &problem),
-                    (Format::Text, &text),
-                    (Format::Html, &text),
-                ] {
-                    (content.entry(format.media_type())).or_insert(json!({ "schema": schema }));
-                }
+    let problem = json!({ "$ref": format!("{COMPONENTS}{PROBLEM}") });
+    let formats = [
+        (Format::Problem, &problem),
+        (Format::Text, &text),
+        (Format::Html, &text),
+    ];
+    let operations = (entries(document.get_mut("paths")).flat_map(|(_, item)| entries(Some(item))))
+        .filter(|(key, _)| METHODS.contains(&key.as_str()));
+    for (key, response) in
+        operations.flat_map(|(_, operation)| entries(operation.get_mut("responses")))
+    {
+        if StatusKey::parse(key).is_some_and(StatusKey::is_error)
+            && let Some(Value::Object(content)) = response.get_mut("content")
+        {
+            for (format, schema) in formats {
+                (content.entry(format.media_type())).or_insert(json!({ "schema": schema }));
             }
         }
-    });
+    }
     document["components"]["schemas"][PROBLEM] = json!({
         "type": "object",
         "description": "Any error, as the problem details of RFC 9457.",
@@ -187,15 +203,6 @@ fn add_formats(document: &mut Value) {
     });
 }
 
-/// Visits each with its path, and with whether that path has parameters for all its operations.
-fn for_each_operation(document: &mut Value, mut visit: impl FnMut(&str, bool, &mut Value)) {
-    let paths = document.get_mut("paths").and_then(Value::as_object_mut);
-    for (path, item) in paths.into_iter().flatten() {
-        let has_shared_parameters = item["parameters"].get(0).is_some();
-        for method in METHODS {
-            if let Some(operation) = item.get_mut(method).filter(|o| o.is_object()) {
-                visit(path, has_shared_parameters, operation);
-            }
-        }
-    }
+fn entries(object: Option<&mut Value>) -> impl Iterator<Item = (&String, &mut Value)> {
+    object.and_then(Value::as_object_mut).into_iter().flatten()
 }

@@ -9,6 +9,11 @@ use view_error::validation::ValidationError;
 use super::{Depot, fetch, routes};
 use crate::observe::{allows, document, responses};
 
+#[derive(Debug, thiserror::Error, view_error::ViewError)]
+#[error("taken")]
+#[view_error(status = 409)]
+struct Taken;
+
 fn statuses(layer: &ErrorLayer, path: &str, operation: Value) -> Vec<String> {
     let document = json!({ "openapi": "3.1.0", "paths": { path: { "post": operation } } });
     let document = layer.document(&document).unwrap();
@@ -19,7 +24,7 @@ fn statuses(layer: &ErrorLayer, path: &str, operation: Value) -> Vec<String> {
 #[test]
 fn an_operation_lists_what_it_can_raise() {
     let layer = ErrorLayer::new();
-    let own = json!({ "409": { "description": "bare" } });
+    let own = json!({ "409": responses::<Taken>()["409"] });
     assert_eq!(
         statuses(&layer, "/", json!({ "responses": own })),
         ["409", "500"]
@@ -42,6 +47,18 @@ fn an_operation_lists_what_it_can_raise() {
         statuses(&layer, "/", json!({ "responses": own })),
         ["409", "418", "500"]
     );
+}
+
+#[test]
+fn an_operation_that_lists_no_case_stays_open_ended() {
+    let plain = document([("/", json!({ "404": { "description": "No such depot" } }))]);
+    let document = ErrorLayer::new().document(&plain).unwrap();
+    for path in ["/missing", "/busy", "/flooded", "/nowhere"] {
+        assert!(
+            allows(&document, fetch(&super::app(), path, &[]).body()),
+            "{path}"
+        );
+    }
 }
 
 #[test]
