@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use axum::Extension;
 use axum::http::Response;
+use reqwest::redirect::Policy;
 use reqwest::{Client, Url};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -58,11 +59,16 @@ impl Core {
     ///
     /// If `url` is not an `http` URL.
     pub fn new(url: &str, timeout: Duration) -> Result<Self, SetupError> {
-        let endpoint = Url::parse(&format!("{}/simulation", url.trim_end_matches('/'))).ok();
-        let endpoint = endpoint.filter(|url| url.scheme() == "http");
+        let base = Url::parse(url).ok().filter(|base| base.scheme() == "http");
+        let mut endpoint = base.ok_or_else(|| SetupError::BadAddress(url.to_owned()))?;
+        let path = format!("{}/simulation", endpoint.path().trim_end_matches('/'));
+        endpoint.set_path(&path);
         Ok(Self {
-            endpoint: endpoint.ok_or_else(|| SetupError::BadAddress(url.to_owned()))?,
-            client: Client::builder().no_proxy().build()?,
+            endpoint,
+            client: Client::builder()
+                .no_proxy()
+                .redirect(Policy::none())
+                .build()?,
             timeout,
         })
     }

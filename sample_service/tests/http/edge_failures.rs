@@ -117,6 +117,13 @@ pub async fn simulations() -> Vec<Failure> {
     failures
 }
 
+#[test]
+fn an_address_that_is_not_http_is_refused() {
+    for url in ["", "http://", "127.0.0.1:8080", "https://127.0.0.1"] {
+        assert!(Core::new(url, Duration::ZERO).is_err(), "{url}");
+    }
+}
+
 fn app_with(config: Config) -> Router {
     sample_service::app(Database::in_memory().unwrap(), config).unwrap()
 }
