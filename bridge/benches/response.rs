@@ -125,7 +125,7 @@ fn main() {
         n, s.clone(), n, s.clone(), n, s.clone(), n, s.clone(), n, s,
     );
     let forwarded = |id, region| Twice::from(Once::from(New::NotFound { id, region })).into();
-    let ways = [
+    let mut ways = vec![
         (
             "legacy",
             way(
@@ -167,7 +167,15 @@ fn main() {
             way(large, IntoResponse::into_response),
         ),
     ];
+    report(&ways);
 
+    println!("\nOnce the process has built an `ErrorLayer`:\n");
+    drop(view_error::layer::ErrorLayer::new());
+    ways.retain(|(name, _)| matches!(*name, "legacy" | "derive(ViewError)"));
+    report(&ways);
+}
+
+fn report(ways: &[(&str, Way)]) {
     // Rounds take the ways in turn, so that a busy machine slows them alike.
     let mut samples = vec![Vec::new(); ways.len()];
     for _ in 0..ROUNDS {
