@@ -1,0 +1,199 @@
+//! `migrate fn`, on a service that owns its legacy trait, its payload key and its prefix.
+
+use crate::service::Service;
+
+const ERROR: &str = r#"use std::collections::HashMap;
+
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use serde_json::Value;
+
+pub type Result<T> = std::result::Result<T, InternalError>;
+
+pub trait EditoastError: std::error::Error + Send + Sync {
+    fn get_status(&self) -> StatusCode;
+    fn get_type(&self) -> &str;
+    fn context(&self) -> HashMap<String, Value> {
+        HashMap::new()
+    }
+}
+
+#[derive(Debug, serde::Serialize)]
+pub struct InternalError {
+    #[serde(skip)]
+    pub status: StatusCode,
+    #[serde(rename = "type")]
+    pub error_type: String,
+    pub message: String,
+    pub context: HashMap<String, Value>,
+}
+
+impl<E: EditoastError> From<E> for InternalError {
+    fn from(error: E) -> Self {
+        Self {
+            status: error.get_status(),
+            error_type: error.get_type().into(),
+            message: error.to_string(),
+            context: error.context(),
+        }
+    }
+}
+
+impl IntoResponse for InternalError {
+    fn into_response(self) -> Response {
+        let mut body = serde_json::json!(self);
+        body["status"] = self.status.as_u16().into();
+        (self.status, axum::Json(body)).into_response()
+    }
+}
+
+impl EditoastError for std::num::ParseIntError {
+    fn get_status(&self) -> StatusCode {
+        StatusCode::BAD_REQUEST
+    }
+    fn get_type(&self) -> &str {
+        "rail:BadNumber"
+    }
+}
+
+impl EditoastError for serde_json::Error {
+    fn get_status(&self) -> StatusCode {
+        StatusCode::UNPROCESSABLE_ENTITY
+    }
+    fn get_type(&self) -> &str {
+        "rail:BadJson"
+    }
+    fn context(&self) -> HashMap<String, Value> {
+        [("line".into(), self.line().into())].into()
+    }
+}
+"#;
+
+const HELPERS: &str = r#"use crate::error::Result;
+
+pub fn number(text: &str) -> Result<u8> {
+    Ok(text.parse()?)
+}
+
+pub fn inspected() -> Result<u8> {
+    Ok("".parse()?)
+}
+
+pub fn printed() -> Result<u8> {
+    Ok("".parse()?)
+}
+
+pub trait Load {
+    fn load() -> Result<u8> {
+        number("300")
+    }
+}
+
+impl Load for () {}
+"#;
+
+const MAIN: &str = r#"mod error;
+mod helpers;
+
+use std::task::{Context, Poll, Waker};
+
+use axum::response::IntoResponse;
+use axum::routing::get;
+
+use crate::error::Result;
+use crate::helpers::Load;
+
+// The comment stays with its function.
+async fn typed() -> Result<String> {
+    Ok(helpers::number("x")?.to_string())
+}
+
+async fn direct() -> Result<String> {
+    helpers::number("-1").map(|number| number.to_string())
+}
+
+async fn with_context() -> Result<String> {
+    Ok(serde_json::from_str("{")?)
+}
+
+async fn through_a_trait() -> Result<String> {
+    let message = helpers::inspected().unwrap_err().message;
+    <()>::load().map(|_| message)
+}
+
+fn debug() -> String {
+    let error = helpers::printed().unwrap_err();
+    format!("{error:?}")
+}
+
+fn now<T>(future: impl Future<Output = T>) -> T {
+    match std::pin::pin!(future).poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(value) => value,
+        Poll::Pending => unreachable!(),
+    }
+}
+
+fn show(result: impl IntoResponse) {
+    let (head, body) = result.into_response().into_parts();
+    let body = now(axum::body::to_bytes(body, 1000)).unwrap();
+    let body: serde_json::Value = serde_json::from_slice(&body).unwrap();
+    println!("{} {:?} {body}", head.status, head.headers);
+}
+
+fn main() {
+    let _: axum::Router = axum::Router::new()
+        .route("/a", get(typed).put(direct))
+        .route("/b", get(with_context).put(through_a_trait));
+    show(now(typed()));
+    show(now(direct()));
+    show(now(with_context()));
+    show(now(through_a_trait()));
+    println!("{}", debug());
+}
+"#;
+
+fn service(name: &str) -> Service {
+    Service::new(name, &[], &[("src/main.rs", MAIN), ("src/error.rs", ERROR), ("src/helpers.rs", HELPERS)])
+}
+
+#[test]
+fn everything_that_can_move_does_and_no_response_changes() {
+    let service = service("all_functions");
+    let before = service.output();
+    assert!(before.contains(r#""type":"rail:BadJson""#), "{before}");
+
+    let said = service.run("migrate fn --all", 0);
+    assert_eq!(service.output(), before);
+    for expected in [
+        "Migrated 5 functions, and left 3",
+        "Handlers: 2 migrated, 2 bridged.",
+        "Load::load  src/helpers.rs:17 its signature belongs to a trait",
+        "helpers::printed  src/helpers.rs:12 `all_functions::debug` may print",
+        "no field `message`",
+    ] {
+        assert!(said.contains(expected), "{expected}\n{said}");
+    }
+    let (main, helpers) = (service.read("src/main.rs"), service.read("src/helpers.rs"));
+    assert!(main.contains("// The comment stays with its function.\nasync fn typed() -> std::result::Result<String, TypedError>"), "{main}");
+    assert!(helpers.contains("std::result::Result<u8, std::num::ParseIntError> {\n    text.parse()\n}"), "{helpers}");
+    assert!(service.command("cargo", &["fmt", "--check"]).status().unwrap().success());
+
+    service.commit();
+    service.run("migrate fn --all", 0);
+    assert_eq!(service.changes(), "");
+}
+
+#[test]
+fn the_bridge_variant_goes_once_the_helper_is_migrated() {
+    let service = service("step_by_step");
+    let before = service.output();
+    assert!(service.run("migrate fn typed", 0).contains("Handlers: 1 bridged, 3 legacy."));
+    assert!(service.read("src/main.rs").contains("crate::error::carry!(InternalError => TypedError::Legacy);"));
+    assert_eq!(service.output(), before);
+
+    service.commit();
+    assert!(service.run("migrate fn helpers::number", 0).contains("Handlers: 1 migrated, 3 legacy."));
+    let main = service.read("src/main.rs");
+    assert!(!main.contains("Legacy") && !main.contains("InternalError"), "{main}");
+    assert_eq!(service.output(), before);
+}

@@ -1,0 +1,6 @@
+//! `migrate`, through the built command, on small services that are really compiled.
+
+mod enums;
+mod functions;
+mod safety;
+mod service;
