@@ -23,6 +23,10 @@ pub(crate) struct Systems<'a> {
     /// Hand-written impls of the legacy trait, with their self types.
     pub(crate) hand_written: Vec<(ImplId, Type)>,
     pub(crate) view_errors: BTreeSet<TypeId>,
+    /// The calls of the workspace's macros that write legacy code, as indexes into the program's.
+    pub(crate) macro_calls: BTreeSet<usize>,
+    /// The types that those calls name.
+    given_to_macros: BTreeSet<TypeId>,
 }
 
 impl<'a> Systems<'a> {
@@ -50,8 +54,11 @@ impl<'a> Systems<'a> {
             derived: BTreeSet::new(),
             hand_written: Vec::new(),
             view_errors: BTreeSet::new(),
+            macro_calls: BTreeSet::new(),
+            given_to_macros: BTreeSet::new(),
         };
         systems.find_implementors();
+        systems.find_macro_calls();
         let is_adopted = workspace
             .packages
             .values()
@@ -100,6 +107,42 @@ impl<'a> Systems<'a> {
                     self.hand_written.push((id, ty))
                 }
                 _ => {}
+            }
+        }
+    }
+
+    fn find_macro_calls(&mut self) {
+        let (resolver, program) = (self.resolver, self.resolver.program);
+        let implementing = program.macros_mentioning(|path| path.last() == LEGACY_TRAIT);
+        // A macro's names are resolved where it is called, so they are known by spelling alone.
+        let names: Vec<_> = self
+            .catch_alls
+            .iter()
+            .filter_map(|ty| resolver.name_of(ty))
+            .collect();
+        let is_named = |path: &Path| {
+            path.segments
+                .iter()
+                .any(|s| s != "Error" && names.contains(&s.as_str()))
+        };
+        let using = program.macros_mentioning(is_named);
+        for (index, call) in program
+            .macros
+            .iter()
+            .enumerate()
+            .filter(|(_, call)| call.defines.is_none())
+        {
+            let name = call.path.last();
+            if implementing.contains(name) {
+                let defs = call
+                    .mentions
+                    .iter()
+                    .filter_map(|path| resolver.resolve(call.module, path, Namespace::Types));
+                self.given_to_macros
+                    .extend(defs.filter_map(|def| resolver.type_of(def)?.local()));
+            }
+            if implementing.contains(name) || using.contains(name) {
+                self.macro_calls.insert(index);
             }
         }
     }

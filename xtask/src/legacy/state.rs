@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::Systems;
+use super::{LEGACY_TRAIT, Systems};
 use crate::resolve::Type;
 use crate::source::TypeId;
 
@@ -136,9 +136,8 @@ impl Systems<'_> {
                 let fields = self.resolver.fields(*id, arguments);
                 let hides =
                     |ty: &Type| self.is_catch_all(ty) || ty.external_name() == Some("Response");
-                match fields
-                    .iter()
-                    .any(|(_, ty)| hides(ty) || error_of(ty).is_some())
+                match self.judge_error(output).held.is_some()
+                    || (fields.iter()).any(|(_, ty)| hides(ty) || error_of(ty).is_some())
                 {
                     true => Verdict::unknown(format!(
                         "`{}` may hold an error",
@@ -186,11 +185,14 @@ impl Systems<'_> {
 
     pub(crate) fn judge_error(&self, error: &Type) -> Verdict {
         let verdict = |state| Verdict::of(state, Some(error));
-        if self.is_catch_all(error) {
+        if self.is_catch_all(error) || self.is_legacy_object(error) {
             return verdict(State::Legacy);
         }
         if let (Some("Box" | "Arc"), [inner]) = (error.external_name(), error.parts()) {
             return self.judge_error(inner);
+        }
+        if error.local().is_some_and(|id| self.is_derived(id)) {
+            return verdict(State::Legacy);
         }
         if let Some(doubt) = self.hides(error) {
             return Verdict::unknown(doubt);
@@ -205,12 +207,17 @@ impl Systems<'_> {
             || error.package() == Some("view_error");
         if !is_view_error {
             return match error {
-                Type::Local(id, _) if self.derived.contains(id) => verdict(State::Legacy),
                 _ if self.legacy_impl(error).is_some() || error.is("bridge", "Wrapped") => {
                     verdict(State::Legacy)
                 }
                 _ if error.external_name() == Some("Infallible") => {
                     Verdict::of(State::Infallible, None)
+                }
+                Type::Local(id, _) if self.given_to_macros.contains(id) => {
+                    Verdict::unknown(format!(
+                        "a macro may implement the legacy trait for `{}`; try --expand",
+                        self.resolver.describe(error)
+                    ))
                 }
                 _ => Verdict {
                     held: search.held(error, false),
@@ -226,6 +233,18 @@ impl Systems<'_> {
             (None, Some(doubt)) => Verdict::unknown(doubt),
             (None, None) => verdict(State::Migrated),
         }
+    }
+
+    /// `dyn EditoastError`.
+    fn is_legacy_object(&self, ty: &Type) -> bool {
+        let is_legacy_trait = |bound| self.resolver.name_of(bound) == Some(LEGACY_TRAIT);
+        matches!(ty, Type::Dyn(bounds) if bounds.iter().any(is_legacy_trait))
+    }
+
+    /// Under any `#[cfg]`.
+    fn is_derived(&self, id: TypeId) -> bool {
+        let mut definitions = self.resolver.twins_of(id).iter().chain([&id]);
+        definitions.any(|id| self.derived.contains(id) && !self.view_errors.contains(id))
     }
 
     /// Why a type does not show what errors are behind it.
@@ -259,10 +278,9 @@ impl Search<'_> {
     /// `forwarded` says that the type decides the response.
     fn held(&mut self, ty: &Type, forwarded: bool) -> Option<Held> {
         let systems = self.systems;
-        let is_derived = ty.local().is_some_and(|id| systems.derived.contains(&id))
-            && !systems.is_view_error(ty);
         if systems.is_catch_all(ty)
-            || is_derived
+            || ty.local().is_some_and(|id| systems.is_derived(id))
+            || systems.is_legacy_object(ty)
             || ty.is("bridge", "Legacy")
             || ty.is("bridge", "Wrapped")
         {
@@ -274,7 +292,10 @@ impl Search<'_> {
         let is_pointer = matches!(ty.external_name(), Some("Box" | "Arc"));
         match ty {
             Type::Local(id, arguments) if self.seen.insert((*id, forwarded)) => {
-                for (field, inner) in systems.resolver.fields(*id, arguments) {
+                let definitions = [id].into_iter().chain(systems.resolver.twins_of(*id));
+                for (field, inner) in
+                    definitions.flat_map(|id| systems.resolver.fields(*id, arguments))
+                {
                     if let Some(mut held) = self.held(&inner, forwarded && field.forwarded) {
                         held.variants.insert(0, (*id, field.label.clone()));
                         return Some(held);
@@ -282,7 +303,15 @@ impl Search<'_> {
                 }
             }
             Type::Local(..) => {}
-            Type::Unresolved(_) => self.doubt = systems.hides(ty),
+            Type::Unresolved(_) | Type::Parameter(_) => self.doubt = systems.hides(ty),
+            // It can be a `bridge::Legacy`.
+            Type::Dyn(bounds)
+                if bounds
+                    .iter()
+                    .any(|bound| bound.is("view_error", "ViewError")) =>
+            {
+                self.doubt = systems.hides(ty)
+            }
             _ if forwarded && !is_pointer && ty.package() != Some("view_error") => {
                 let name = systems.resolver.describe(ty);
                 self.doubt = Some(format!(

@@ -30,8 +30,47 @@ pub(super) struct Entry {
     /// Both are encoded.
     pub(super) handler: String,
     pub(super) route: String,
-    pub(super) state: State,
+    pub(super) standing: Standing,
     pub(super) line: usize,
+}
+
+/// A state, as finely as the ratchet needs it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Standing {
+    Of(State),
+    /// `other`, with a legacy error inside.
+    Wrapping,
+}
+
+impl Standing {
+    pub(super) fn of(row: &Row) -> Self {
+        match row.state {
+            State::Other if row.unfinished => Self::Wrapping,
+            state => Self::Of(state),
+        }
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Of(state) => state.name(),
+            Self::Wrapping => "other+legacy",
+        }
+    }
+
+    pub(super) fn rank(self) -> u8 {
+        match self {
+            Self::Of(State::Legacy) => 0,
+            Self::Of(State::Unknown) => 1,
+            Self::Of(State::Bridged) | Self::Wrapping => 2,
+            Self::Of(State::Other) => 3,
+            Self::Of(State::Infallible | State::Migrated) => 4,
+        }
+    }
+
+    fn parse(name: &str) -> Option<Self> {
+        let mut all = State::ALL.into_iter().map(Self::Of).chain([Self::Wrapping]);
+        all.find(|known| known.name() == name)
+    }
 }
 
 pub(super) fn path(workspace: &Workspace, given: Option<&Path>) -> PathBuf {
@@ -51,7 +90,8 @@ pub(super) fn keys(row: &Row) -> (String, String) {
 
 pub(super) fn gap_key(gap: &Gap) -> String {
     let cause = gap.reason.split(';').next().unwrap_or_default();
-    format!("{} {}", encode(&gap.file), crate::escape::plain(cause))
+    let words: Vec<_> = cause.split_whitespace().map(crate::escape::plain).collect();
+    format!("{} {}", encode(&gap.file), words.join(" "))
 }
 
 /// Makes one word of any text.
@@ -103,9 +143,9 @@ impl Baseline {
             [handler, method, path, state] => self.entries.push(Entry {
                 handler: handler.to_owned(),
                 route: format!("{method} {path}"),
-                state: (State::ALL.into_iter().find(|known| known.name() == state)).with_context(
-                    || format!("`{state}` is not a state; correct it, or use --write-baseline"),
-                )?,
+                standing: Standing::parse(state).with_context(|| {
+                    format!("`{state}` is not a state; correct it, or use --write-baseline")
+                })?,
                 line,
             }),
             _ => bail!("expected `HANDLER METHOD PATH STATE`; correct it, or use --write-baseline"),
@@ -122,11 +162,10 @@ impl Baseline {
             );
         }
         // A broken baseline is replaced; a newer one, or a file that is none, is not ours to lose.
-        if let Ok(text) = files::read_text(path) {
-            let version = text
-                .lines()
-                .map(str::trim)
-                .find(|line| line.starts_with("version "));
+        if path.is_file() {
+            let text = files::read_text(path)?;
+            let mut lines = text.split(['\r', '\n']).map(str::trim);
+            let version = lines.find(|line| line.split_whitespace().next() == Some("version"));
             if let Some(line) = version.or((!text.trim().is_empty()).then_some("")) {
                 check_version(line)
                     .with_context(|| format!("will not replace {}", path.display()))?;
@@ -134,7 +173,7 @@ impl Baseline {
         }
         let handlers = report.handlers.iter().map(|row| {
             let (handler, route) = keys(row);
-            format!("{handler} {route} {}", row.state.name())
+            format!("{handler} {route} {}", Standing::of(row).name())
         });
         let gaps = report
             .gaps

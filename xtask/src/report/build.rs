@@ -29,9 +29,19 @@ pub(crate) fn analyse(
         .iter()
         .map(|route| row(&systems, &graph, route))
         .collect();
-    rows.sort_by_cached_key(|(row, _)| (row.sort_key(), row.state));
-    // A file can be a module of both a library and a binary.
-    rows.dedup_by(|(a, _), (b, _)| a.sort_key() == b.sort_key());
+    // Of rows for one thing, the worst is kept. A file can be a module of both a library and a
+    // binary, and a function can have a definition for each `#[cfg]`.
+    rows.sort_by_cached_key(|(row, _)| (!row.unfinished, row.state, row.sort_key()));
+    let (mut places, mut names) = (BTreeSet::new(), BTreeSet::new());
+    rows.retain(|(row, _)| {
+        let name = row.handler.rsplit("::").next().map(str::to_owned);
+        let is_closure = name.as_deref() == Some("closure");
+        places.insert((row.sort_key(), name))
+            && (is_closure
+                || row.path.is_none()
+                || names.insert((row.route(), row.handler.clone(), row.file.clone())))
+    });
+    rows.sort_by_cached_key(|(row, _)| (row.sort_key(), row.handler.clone()));
 
     let mut holds_up: BTreeMap<Node, usize> = BTreeMap::new();
     for node in rows.iter().flat_map(|(_, needs)| graph.closure(needs)) {
@@ -91,7 +101,7 @@ pub(crate) fn analyse(
         .packages
         .get(&workspace.scope)
         .map(|package| package.name.clone());
-    Ok(Report {
+    let mut report = Report {
         version: 1,
         name: package.unwrap_or_else(|| {
             workspace
@@ -102,18 +112,16 @@ pub(crate) fn analyse(
                 .into()
         }),
         legacy_types: systems.names(),
-        // Shims and impls that nothing needs are deleted with the legacy system.
-        finished: !handlers.is_empty()
-            && gaps.is_empty()
-            && handlers.iter().all(|row| !row.unfinished)
-            && plan.iter().all(|work| work.kind > Kind::Mention),
+        finished: false,
         handlers,
         plan,
         warnings: responses::check(workspace, &systems, &routes),
         gaps,
         check: None,
         can_migrate: systems.is_editoast_style(),
-    })
+    };
+    report.finished = report.is_finished();
+    Ok(report)
 }
 
 /// With what the handler waits on.

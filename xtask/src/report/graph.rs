@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::model::Kind;
 use crate::legacy::{LEGACY_TRAIT, State, Systems, error_of};
-use crate::resolve::{Def, Type};
+use crate::resolve::Type;
 use crate::routes::{Handler, Routes};
 use crate::source::*;
 
@@ -18,7 +18,7 @@ pub(crate) enum Node {
 }
 
 pub(crate) struct Graph<'a> {
-    systems: &'a Systems<'a>,
+    pub(super) systems: &'a Systems<'a>,
     pub(crate) kinds: BTreeMap<Node, Kind>,
     pub(crate) waits_on: BTreeMap<Node, BTreeSet<Node>>,
     /// The longest way down; 0 for what can move now.
@@ -57,7 +57,9 @@ impl<'a> Graph<'a> {
     }
 
     fn mentions(&self, ty: &Type) -> bool {
-        self.systems.is_catch_all(ty) || ty.parts().iter().any(|part| self.mentions(part))
+        self.systems.is_catch_all(ty)
+            || self.systems.resolver.name_of(ty) == Some(LEGACY_TRAIT)
+            || ty.parts().iter().any(|part| self.mentions(part))
     }
 
     fn add_types(&mut self) {
@@ -67,16 +69,17 @@ impl<'a> Graph<'a> {
             if !self.is_ours(definition.module) || systems.is_catch_all(&own) {
                 continue;
             }
-            if systems.derived.contains(&id) {
-                self.kinds.insert(Node::Type(id), Kind::ErrorType);
-            } else if systems
-                .resolver
-                .fields(id, &[])
-                .iter()
-                .any(|(_, ty)| self.mentions(ty))
-            {
-                self.kinds.insert(Node::Type(id), Kind::Mention);
-            }
+            let fields = systems.resolver.fields(id, &[]);
+            let kind = if systems.derived.contains(&id) {
+                Kind::ErrorType
+            } else if fields.iter().any(|(_, ty)| self.mentions(ty)) {
+                Kind::Mention
+            } else if fields.iter().any(|(_, ty)| ty.package() == Some("bridge")) {
+                Kind::BridgeUse
+            } else {
+                continue;
+            };
+            self.kinds.insert(Node::Type(id), kind);
         }
     }
 
@@ -95,10 +98,8 @@ impl<'a> Graph<'a> {
                 let rejection = rejection
                     .map(|(_, ty)| resolver.ty(block.module, ty, &resolver.impl_bindings(id)));
                 rejection.is_some_and(|ty| {
-                    matches!(
-                        systems.judge_error(&ty).state,
-                        State::Legacy | State::Bridged
-                    )
+                    let verdict = systems.judge_error(&ty);
+                    verdict.state == State::Legacy || verdict.held.is_some()
                 })
             };
             let is_conversion = resolver.name_of(of_trait) == Some("From")
@@ -113,6 +114,12 @@ impl<'a> Graph<'a> {
                 || (is_conversion && !is_blanket)
             {
                 Kind::HandWrittenImpl
+            } else if !systems.is_catch_all(&own)
+                && block.associated_types.iter().any(|(_, ty)| {
+                    self.mentions(&resolver.ty(block.module, ty, &resolver.impl_bindings(id)))
+                })
+            {
+                Kind::Mention
             } else {
                 continue;
             };
@@ -120,12 +127,13 @@ impl<'a> Graph<'a> {
                 .extend(self.is_ours(block.module).then_some((Node::Impl(id), kind)));
         }
         for (index, call) in resolver.program.macros.iter().enumerate() {
-            let is_shim =
-                call.defines.is_none() && matches!(call.path.last(), "as_legacy" | "carry");
-            self.kinds.extend(
-                (is_shim && self.is_ours(call.module))
-                    .then_some((Node::Macro(index), Kind::BridgeUse)),
-            );
+            let kind = match call.path.last() {
+                _ if !self.is_ours(call.module) => continue,
+                "as_legacy" | "carry" => Kind::BridgeUse,
+                _ if systems.macro_calls.contains(&index) => Kind::Mention,
+                _ => continue,
+            };
+            self.kinds.insert(Node::Macro(index), kind);
         }
     }
 
@@ -142,7 +150,7 @@ impl<'a> Graph<'a> {
         for (id, function) in FunctionId::all(resolver.program) {
             // The catch-all's own methods go with it, and an impl that is listed covers its own.
             let is_covered = function.owner.is_some_and(|owner| {
-                self.kinds.contains_key(&Node::Impl(owner))
+                (self.kinds.get(&Node::Impl(owner))).is_some_and(|kind| *kind != Kind::Mention)
                     || resolver
                         .self_type(owner)
                         .is_some_and(|own| systems.is_catch_all(&own))
@@ -165,7 +173,7 @@ impl<'a> Graph<'a> {
                     .as_ref()
                     .is_some_and(|verdict| match (verdict.state, &verdict.error) {
                         (State::Legacy, Some(error)) => systems.is_catch_all(error),
-                        (state, _) => state == State::Bridged,
+                        _ => verdict.held.is_some(),
                     });
             let kind = match verdict {
                 Some(verdict) if handlers.contains(&id) && verdict.is_unfinished() => Kind::Handler,
@@ -173,15 +181,8 @@ impl<'a> Graph<'a> {
                     Kind::Middleware
                 }
                 _ if is_legacy => Kind::Helper,
-                _ if function
-                    .uses
-                    .methods
-                    .iter()
-                    .any(|method| method.name == "wrap_legacy") =>
-                {
-                    Kind::BridgeUse
-                }
                 _ if self.mentions(&output) || self.names_legacy(id) => Kind::Mention,
+                _ if uses_bridge(&function.uses) => Kind::BridgeUse,
                 _ => continue,
             };
             self.kinds.insert(Node::Function(id), kind);
@@ -220,136 +221,6 @@ impl<'a> Graph<'a> {
                 .iter()
                 .any(|ty| self.mentions(&resolver.ty(function.module, ty, &bindings)))
             || function.uses.paths.iter().any(names_type)
-    }
-
-    fn movable(&self, node: Node) -> Option<Node> {
-        self.kinds
-            .get(&node)
-            .is_some_and(|kind| kind.moves())
-            .then_some(node)
-    }
-
-    /// The extractors among a function's parameters that reject with a legacy error.
-    pub(crate) fn extractors(&self, id: FunctionId) -> BTreeSet<Node> {
-        let resolver = self.systems.resolver;
-        let (function, bindings) = (&resolver.program[id], resolver.bindings(id));
-        let mut found = BTreeSet::new();
-        for ty in &function.parameters {
-            let ty = resolver.ty(function.module, ty, &bindings);
-            let impls = resolver
-                .impls_of(&ty)
-                .iter()
-                .map(|block| Node::Impl(*block));
-            found.extend(impls.filter(|node| self.kinds.get(node) == Some(&Kind::Extractor)));
-        }
-        found
-    }
-
-    fn needs(&self, id: FunctionId) -> BTreeSet<Node> {
-        let resolver = self.systems.resolver;
-        let (function, bindings) = (&resolver.program[id], resolver.bindings(id));
-        let is_handler = self.kinds.get(&Node::Function(id)) == Some(&Kind::Handler);
-        let mut needs = if is_handler {
-            self.extractors(id)
-        } else {
-            BTreeSet::new()
-        };
-        let error = error_of(&resolver.output(id, &Vec::new()));
-        needs.extend(error.and_then(|error| self.movable(Node::Type(error.local()?))));
-        let mut named_types = BTreeSet::new();
-        for path in &function.uses.paths {
-            let Some((def, owner)) = resolver.value(function.scope, path, &bindings) else {
-                // `Self::name` or `T::name`, which a trait gives.
-                let is_member = path.segments.len() == 2;
-                needs.extend(
-                    self.by_name(path.last(), |callee| is_member && self.is_in_trait(callee)),
-                );
-                continue;
-            };
-            named_types.extend(owner.as_ref().and_then(Type::local));
-            needs.extend(match def {
-                Def::Function(callee) => self.movable(Node::Function(callee)),
-                Def::Type(ty) => self.movable(Node::Type(ty)),
-                // A derive may be what gives the type this function, from a trait.
-                Def::Member(ty, name) => (self.movable(Node::Type(ty)))
-                    .or_else(|| self.by_name(&name, |callee| self.is_in_trait(callee))),
-                _ => None,
-            });
-        }
-        for ty in &function.parameters {
-            let ty = resolver.ty(function.module, ty, &bindings);
-            named_types.extend(
-                ty.local()
-                    .into_iter()
-                    .chain(ty.parts().iter().filter_map(Type::local)),
-            );
-        }
-        named_types.extend(
-            function
-                .owner
-                .and_then(|owner| resolver.self_type(owner)?.local()),
-        );
-        for method in function
-            .uses
-            .methods
-            .iter()
-            .filter(|method| method.propagated)
-        {
-            let fits = |callee: &Placed<Function>| {
-                callee.has_self
-                    && Some(callee.parameters.len()) == method.arguments
-                    && resolver.can_see(function.module, callee.module)
-            };
-            let owner = |callee: &Placed<Function>| resolver.self_type(callee.owner?)?.local();
-            let all_legacy = (resolver.functions_named(&method.name).iter()).all(|other| {
-                !fits(&resolver.program[*other]) || self.kinds.contains_key(&Node::Function(*other))
-            });
-            let of_named_type = self.by_name(&method.name, |c| {
-                fits(c) && owner(c).is_some_and(|ty| named_types.contains(&ty))
-            });
-            needs.extend(of_named_type.or_else(|| {
-                let of_trait = self.by_name(&method.name, |callee| {
-                    fits(callee) && self.is_in_trait(callee)
-                });
-                of_trait.or_else(|| self.by_name(&method.name, fits).filter(|_| all_legacy))
-            }));
-        }
-        needs
-    }
-
-    fn is_in_trait(&self, function: &Placed<Function>) -> bool {
-        function
-            .owner
-            .is_some_and(|owner| self.systems.resolver.program[owner].self_type.is_none())
-    }
-
-    /// Types are not inferred, so a method is known by its name, if only one fits.
-    fn by_name(&self, name: &str, fits: impl Fn(&Placed<Function>) -> bool) -> Option<Node> {
-        let resolver = self.systems.resolver;
-        let fitting = resolver
-            .functions_named(name)
-            .iter()
-            .filter(|id| fits(&resolver.program[**id]));
-        let mut legacy = fitting.filter_map(|id| self.movable(Node::Function(*id)));
-        legacy.next().filter(|_| legacy.next().is_none())
-    }
-
-    fn inner_errors(&self, id: TypeId) -> BTreeSet<Node> {
-        let fields = self.systems.resolver.fields(id, &[]);
-        fields
-            .iter()
-            .filter_map(|(_, ty)| self.movable(Node::Type(ty.local()?)))
-            .collect()
-    }
-
-    fn needs_of_impl(&self, id: ImplId) -> BTreeSet<Node> {
-        let methods = ["from_request_parts", "from_request"].into_iter();
-        let methods = methods.filter_map(|name| self.systems.resolver.defined_in(id, name));
-        let needs = methods.flat_map(|def| match def {
-            Def::Function(method) => self.needs(method),
-            _ => BTreeSet::new(),
-        });
-        needs.collect()
     }
 
     /// An edge that closes a cycle is dropped, so that functions that call each other still get an
@@ -404,7 +275,7 @@ impl<'a> Graph<'a> {
             }
             Node::Macro(index) => {
                 let call = &program.macros[index];
-                let subjects: Vec<_> = call.mentions.iter().map(Path::to_string).collect();
+                let subjects: Vec<_> = call.mentions.iter().take(4).map(Path::to_string).collect();
                 (
                     format!("{}!({})", call.path.last(), subjects.join(", ")),
                     call.file,
@@ -413,4 +284,12 @@ impl<'a> Graph<'a> {
             }
         }
     }
+}
+
+fn uses_bridge(uses: &Uses) -> bool {
+    uses.methods
+        .iter()
+        .any(|method| method.name == "wrap_legacy")
+        || (uses.paths.iter())
+            .any(|path| matches!(&path.segments[..], [first, _, ..] if first == "bridge"))
 }

@@ -2,8 +2,10 @@
 
 mod baseline;
 mod build;
+mod expanded;
 pub(crate) mod graph;
 mod model;
+mod needs;
 mod ratchet;
 mod render;
 mod responses;

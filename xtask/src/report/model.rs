@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use serde::Serialize;
 
 use crate::legacy::State;
-use crate::source::{Gap, ModuleId, Program};
+use crate::source::Gap;
 
 #[derive(Serialize)]
 pub(crate) struct Report {
@@ -189,6 +189,18 @@ impl Report {
         self.handlers.iter().filter(|row| row.unfinished)
     }
 
+    pub(super) fn is_finished(&self) -> bool {
+        !self.handlers.is_empty()
+            && self.gaps.is_empty()
+            && self.unfinished().next().is_none()
+            && self.needs_no_work()
+    }
+
+    /// Shims and impls that nothing needs are deleted with the legacy system.
+    pub(super) fn needs_no_work(&self) -> bool {
+        self.plan.iter().all(|work| work.kind > Kind::Mention)
+    }
+
     pub(super) fn by_module(&self) -> BTreeMap<&str, Vec<&Row>> {
         let mut modules: BTreeMap<_, Vec<_>> = BTreeMap::new();
         self.handlers
@@ -223,16 +235,23 @@ impl Report {
                 "Nothing is left: there is no legacy type here.".to_owned()
             }
             _ if self.finished => "Nothing is left: `legacy` and `bridge` can go.".to_owned(),
+            done if done == total && !self.gaps.is_empty() => {
+                "Every handler that was found is off the legacy type, but the reading is partial."
+                    .to_owned()
+            }
+            done if done == total => {
+                "Every handler is off the legacy type, but other code still needs it.".to_owned()
+            }
             done => format!("{done} of {total} handlers are off the legacy type."),
         }
     }
 
     pub(super) fn keep_only(&mut self, name: &str) -> Result<()> {
-        let suffix = format!("::{name}");
+        let suffix = format!("::{}", name.strip_prefix("crate::").unwrap_or(name));
         self.handlers.retain(|row| {
             row.handler == name
                 || row.handler.ends_with(&suffix)
-                || row.route() == name
+                || row.route().eq_ignore_ascii_case(name)
                 || row.path.as_deref() == Some(name)
         });
         if self.handlers.is_empty() {
@@ -242,56 +261,4 @@ impl Report {
         }
         Ok(())
     }
-
-    /// Adds the handlers that only the expanded code shows. Their lines are in text that no file
-    /// has, so each is placed on the macro call that names it.
-    pub(super) fn add_expanded(&mut self, expanded: Self, source: &Program) {
-        for mut row in expanded.handlers {
-            let same_handler = |known: &Row| known.handler == row.handler;
-            let is_known = |known: &Row| {
-                same_handler(known) && (row.path.is_none() || known.route() == row.route())
-            };
-            if self.handlers.iter().any(is_known) {
-                continue;
-            }
-            (row.file, row.line) = place_in(source, &row).unwrap_or((row.file, 1));
-            row.waits_on.clear();
-            let name = row.handler.rsplit("::").next();
-            self.handlers.retain(|known| {
-                let was_unresolved = known.state == State::Unknown && known.route() == row.route();
-                !(was_unresolved && known.handler.rsplit("::").next() == name)
-                    && !(known.handler == row.handler && known.path.is_none())
-            });
-            self.handlers.push(row);
-        }
-        self.handlers.sort_by_key(Row::sort_key);
-        self.gaps.retain(|gap| !gap.reason.contains("--expand"));
-        self.gaps
-            .extend(expanded.gaps.into_iter().filter(|gap| gap.unread));
-        self.finished =
-            self.plan.is_empty() && self.gaps.is_empty() && self.unfinished().next().is_none();
-    }
-}
-
-fn place_in(source: &Program, row: &Row) -> Option<(String, usize)> {
-    let mut functions = crate::source::FunctionId::all(source);
-    if let Some((_, function)) = functions.find(|(id, _)| source.function_path(*id) == row.handler)
-    {
-        return Some((source[function.file].name.clone(), function.line));
-    }
-    let (id, module) =
-        ModuleId::all(source).find(|(id, _)| source.module_path(*id) == row.module)?;
-    let name = row.handler.rsplit("::").next()?;
-    let calls = || {
-        source
-            .macros
-            .iter()
-            .filter(|call| call.module == id && call.defines.is_none())
-    };
-    let call = calls()
-        .find(|call| call.mentions.iter().any(|path| path.last() == name))
-        .or(calls().next());
-    Some(call.map_or((source[module.file].name.clone(), 1), |call| {
-        (source[call.file].name.clone(), call.line)
-    }))
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Commands;
-use super::baseline::{self, Baseline, Entry};
+use super::baseline::{self, Baseline, Entry, Standing};
 use super::model::{Check, Finding, Report, Row};
 use crate::legacy::State;
 
@@ -21,20 +21,23 @@ pub(super) fn check(report: &Report, baseline: Option<&Baseline>, commands: &Com
 
     let matched = match_entries(&report.handlers, entries);
     for (row, entry) in report.handlers.iter().zip(&matched) {
+        let standing = Standing::of(row);
         let (name, now) = (
             format!("`{}` ({})", row.handler, row.route()),
-            row.state.name(),
+            standing.name(),
         );
         let problem = match entry {
             None if row.unfinished && baseline.is_some() => format!("{name} is new, and {now}"),
             None if row.unfinished => format!("{name} is {now}"),
-            Some(entry) if rank(row.state) < rank(entry.state) && is_a_loss(entry.state, row) => {
-                format!("{name} moved back from {} to {now}", entry.state.name())
+            Some(entry)
+                if standing.rank() < entry.standing.rank() && is_a_loss(entry.standing, row) =>
+            {
+                format!("{name} moved back from {} to {now}", entry.standing.name())
             }
-            Some(entry) if entry.state != row.state => {
+            Some(entry) if entry.standing != standing => {
                 note_stale(
                     entry.line,
-                    format!("{name} is now {now}, no longer {}", entry.state.name()),
+                    format!("{name} is now {now}, no longer {}", entry.standing.name()),
                 );
                 continue;
             }
@@ -100,6 +103,8 @@ fn match_entries<'a>(rows: &[Row], entries: &'a [Entry]) -> Vec<Option<&'a Entry
     let keys: Vec<_> = rows.iter().map(baseline::keys).collect();
     let mut matched = vec![None; rows.len()];
     let mut free: Vec<&Entry> = entries.iter().collect();
+    // A merge can leave two entries for one handler. The better one is taken, from the end.
+    free.sort_by_key(|entry| entry.standing.rank());
     for (pass, key) in passes.into_iter().enumerate() {
         let mut by_key: BTreeMap<_, Vec<&Entry>> = BTreeMap::new();
         free.iter().for_each(|entry| {
@@ -129,19 +134,9 @@ fn match_entries<'a>(rows: &[Row], entries: &'a [Entry]) -> Vec<Option<&'a Entry
     matched
 }
 
-fn rank(state: State) -> u8 {
-    match state {
-        State::Legacy => 0,
-        State::Unknown => 1,
-        State::Bridged => 2,
-        State::Other => 3,
-        State::Infallible | State::Migrated => 4,
-    }
-}
-
 /// A handler that could not fail before loses nothing by failing with a plain status.
-fn is_a_loss(was: State, row: &Row) -> bool {
-    row.unfinished || was == State::Migrated
+fn is_a_loss(was: Standing, row: &Row) -> bool {
+    row.unfinished || was == Standing::Of(State::Migrated)
 }
 
 fn fix(report: &Report, row: &Row, commands: &Commands) -> String {

@@ -1,5 +1,6 @@
 //! Resolves names as rustc does, within the workspace. Other crates are known by path alone.
 
+mod known;
 mod members;
 mod names;
 mod types;
@@ -34,6 +35,7 @@ pub(crate) enum Namespace {
 pub(crate) struct Resolver<'a> {
     pub(crate) program: &'a Program,
     scopes: FxHashMap<ModuleId, names::Scope<'a>>,
+    twins: FxHashMap<TypeId, Vec<TypeId>>,
     /// The crates that each crate can name.
     externs: FxHashMap<(CrateId, &'a str), Def>,
     /// Those of them that are read.
@@ -47,6 +49,7 @@ impl<'a> Resolver<'a> {
         let mut resolver = Self {
             program,
             scopes: names::scopes(program),
+            twins: names::twins(program),
             externs: names::externs(workspace, program),
             dependencies: FxHashMap::default(),
             search: RefCell::default(),

@@ -2,18 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Def, Namespace, Resolver};
+use super::{Def, Namespace, Resolver, known};
 use crate::source::*;
 use crate::workspace::Workspace;
 
 /// Real chains of re-exports are a few long.
 const LONGEST_CHAIN: usize = 512;
-
-const PRELUDE: [&str; 28] = [
-    "Result", "Option", "Box", "Vec", "String", "Ok", "Err", "Some", "None", "Future", "From",
-    "Default", "bool", "char", "str", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize",
-    "u8", "u16", "u32", "u64", "usize",
-];
 
 #[derive(Default)]
 pub(super) struct Scope<'a> {
@@ -101,6 +95,18 @@ pub(super) fn scopes(program: &Program) -> FxHashMap<ModuleId, Scope<'_>> {
         }
     }
     scopes
+}
+
+/// For each type that is defined again under another `#[cfg]`: the later definitions.
+pub(super) fn twins(program: &Program) -> FxHashMap<TypeId, Vec<TypeId>> {
+    let (mut firsts, mut twins) = (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
+    for (id, item) in TypeId::all(program) {
+        let first = *firsts.entry((item.module, &item.name)).or_insert(id);
+        if first != id {
+            twins.entry(first).or_default().push(id);
+        }
+    }
+    twins
 }
 
 pub(super) fn externs<'a>(
@@ -262,7 +268,7 @@ impl Resolver<'_> {
         if imports.any(|import| import.path.segments[0] != name) {
             return None;
         }
-        if PRELUDE.contains(&name) {
+        if known::is_in_prelude(name) {
             return Some(Def::External(format!("std::{name}")));
         }
         let looks_like_a_crate = is_prefix && name.starts_with(char::is_lowercase);
@@ -334,7 +340,8 @@ impl Resolver<'_> {
     }
 
     /// The name `*` asks for an external module that the globs bring in.
-    fn through_imports(&self, (module, name, namespace, inside): &Question) -> Option<Def> {
+    fn through_imports(&self, question: &Question) -> Option<Def> {
+        let (module, name, namespace, inside) = question;
         let scope = self.scopes.get(module)?;
         let visible = |import: &&&Import| import.public || *inside;
         if let Some(imports) = scope.imports.get(name.as_str()) {
@@ -347,15 +354,31 @@ impl Resolver<'_> {
                 }
                 _ => self.resolve(*module, &import.path, *namespace),
             };
-            // An external import may be of either namespace, so a local one is the surer answer.
-            let defs = imports
+            let mut defs: Vec<_> = imports
                 .iter()
-                .filter_map(|import| Some((resolve(import)?, import)));
-            if let Some((def, import)) = defs.min_by_key(|(def, _)| matches!(def, Def::External(_)))
-            {
-                return visible(&import).then_some(def);
+                .filter_map(|import| Some((resolve(import)?, import)))
+                .collect();
+            // An external import may be of either namespace, so a local one is the surer answer.
+            defs.sort_by_key(|(def, _)| matches!(def, Def::External(_)));
+            match &defs[..] {
+                // Which of the two it is depends on `#[cfg]`.
+                [(Def::Type(a), _), (Def::Type(b), _), ..] if a != b => return None,
+                [(Def::External(path), import)]
+                    if *namespace == Namespace::Types && known::is_no_type(path) =>
+                {
+                    let own = visible(import).then(|| Def::External(path.clone()));
+                    return self.through_globs(question).or(own);
+                }
+                [(def, import), ..] => return visible(import).then(|| def.clone()),
+                [] => {}
             }
         }
+        self.through_globs(question)
+    }
+
+    fn through_globs(&self, (module, name, namespace, inside): &Question) -> Option<Def> {
+        let scope = self.scopes.get(module)?;
+        let visible = |import: &&&Import| import.public || *inside;
         let mut globs = scope.globs.iter().filter(visible);
         globs.find_map(
             |glob| match self.resolve(*module, &glob.path, Namespace::Types) {
@@ -369,6 +392,9 @@ impl Resolver<'_> {
                     self.lookup(from, name, *namespace, self.sees_private(*module, from))
                 }
                 Some(external @ Def::External(_)) if name == "*" => Some(external),
+                Some(Def::External(from)) if known::exports(&from, name, *namespace) => {
+                    Some(Def::External(format!("{from}::{name}")))
+                }
                 None if name == "*" && glob.path.segments.len() == 1 => {
                     Some(self.extern_crate(*module, glob.path.last()))
                 }

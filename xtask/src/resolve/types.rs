@@ -103,6 +103,19 @@ impl Resolver<'_> {
         bindings
     }
 
+    /// What a block's parameters and `Self` stand for when it is used on `owner`.
+    pub(crate) fn bindings_for(&self, id: ImplId, owner: &Type) -> Bindings {
+        let own = self.self_type(id);
+        let pairs = own.iter().flat_map(Type::parts).zip(owner.parts());
+        let parameters = pairs.filter_map(|(written, given)| match written {
+            Type::Parameter(name) => Some((name.clone(), given.clone())),
+            _ => None,
+        });
+        parameters
+            .chain([("Self".to_owned(), owner.clone())])
+            .collect()
+    }
+
     /// The fields of a struct or an enum, with the type's arguments put in.
     pub(crate) fn fields(&self, id: TypeId, arguments: &[Type]) -> Vec<(&Field, Type)> {
         let definition = &self.program[id];
@@ -201,15 +214,32 @@ impl Resolver<'_> {
     fn instance(&self, def: Def, arguments: Vec<Type>, steps: &Cell<usize>) -> Option<Type> {
         match def {
             Def::External(path) => Some(Type::External(path, arguments)),
-            Def::Type(id) => Some(match &self.program[id].kind {
-                TypeKind::Alias(target) => {
-                    let bindings = self.apply(id, &arguments, steps);
-                    self.ty_within(self.program[id].module, target, &bindings, steps)
+            Def::Type(id) => {
+                let defined = |id: TypeId, arguments: Vec<Type>| match &self.program[id].kind {
+                    TypeKind::Alias(target) => {
+                        let bindings = self.apply(id, &arguments, steps);
+                        self.ty_within(self.program[id].module, target, &bindings, steps)
+                    }
+                    _ => Type::Local(id, arguments),
+                };
+                let is_alias = |id: &TypeId| matches!(self.program[*id].kind, TypeKind::Alias(_));
+                let twins = self.twins_of(id);
+                if twins.is_empty() || !(is_alias(&id) || twins.iter().any(is_alias)) {
+                    return Some(defined(id, arguments));
                 }
-                _ => Type::Local(id, arguments),
-            }),
+                only(
+                    [id].iter()
+                        .chain(twins)
+                        .map(|id| defined(*id, arguments.clone())),
+                )
+            }
             _ => None,
         }
+    }
+
+    /// Its other definitions, under other `#[cfg]`s.
+    pub(crate) fn twins_of(&self, id: TypeId) -> &[TypeId] {
+        self.twins.get(&id).map_or(&[], Vec::as_slice)
     }
 
     /// Binds a definition's parameters to arguments, or else to their defaults.
@@ -231,16 +261,24 @@ impl Resolver<'_> {
     }
 
     fn associated(&self, owner: &Type, name: &str, steps: &Cell<usize>) -> Type {
-        let found = self.impls_of(owner).iter().find_map(|id| {
+        let found = self.impls_of(owner).iter().filter_map(|id| {
             let block = &self.program[*id];
             let (_, ty) = block
                 .associated_types
                 .iter()
                 .find(|(declared, _)| declared == name)?;
-            Some(self.ty_within(block.module, ty, &self.impl_bindings(*id), steps))
+            let bindings = [self.impl_bindings(*id), self.bindings_for(*id, owner)].concat();
+            Some(self.ty_within(block.module, ty, &bindings, steps))
         });
-        found.unwrap_or_else(|| Type::Parameter(format!("{}::{name}", self.describe(owner))))
+        // Several traits can each give a type its `Error`.
+        only(found).unwrap_or_else(|| Type::Parameter(format!("{}::{name}", self.describe(owner))))
     }
+}
+
+/// The type that all of them are.
+fn only(mut types: impl Iterator<Item = Type>) -> Option<Type> {
+    let first = types.next()?;
+    types.all(|other| other == first).then_some(first)
 }
 
 fn size(ty: &Type) -> usize {

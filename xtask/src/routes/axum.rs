@@ -105,6 +105,17 @@ impl Machine<'_> {
                 _ => Some(receiver.clone()),
             };
         }
+        // A document holds no routes, wherever it is served.
+        match (name, receiver) {
+            ("split_for_parts", Value::Router(_)) => {
+                return Some(Value::list([receiver.clone(), Value::Foreign]));
+            }
+            (
+                "into_openapi" | "to_openapi" | "get_openapi" | "get_openapi_mut",
+                Value::Router(_),
+            ) => return Some(Value::Foreign),
+            _ => {}
+        }
         if let Value::Methods(node) = receiver {
             let added = match arguments {
                 [Value::Methods(other)] if name == "merge" => *other,
@@ -121,6 +132,11 @@ impl Machine<'_> {
             return None;
         }
         let added = match (name, arguments) {
+            // What `routes!` expands to, where the path is no longer to be seen.
+            ("routes", [inner @ Value::List(_)]) => {
+                let inner = self.mounted(site, name, inner);
+                self.mounts.at(None, inner)
+            }
             ("merge" | "routes", [inner]) => self.mounted(site, name, inner),
             (_, [path, inner, ..]) if MOUNTING.contains(&name) => {
                 let inner = self.mounted(site, name, inner);
@@ -173,19 +189,7 @@ impl Machine<'_> {
         methods: &[Option<String>],
         handler: &Value,
     ) -> Node {
-        let handlers = match handler {
-            Value::Function(id, bindings) => (self
-                .twins(*id)
-                .into_iter()
-                .map(|id| Handler::Function(id, bindings.clone())))
-            .collect(),
-            Value::Closure(closure) => vec![self.closure_handler(closure)],
-            Value::Unresolved(name) | Value::External(name) => {
-                vec![Handler::Unresolved(site, name.clone())]
-            }
-            Value::Foreign => Vec::new(),
-            _ => vec![Handler::Unresolved(site, "unnamed".to_owned())],
-        };
+        let handlers = self.handlers(site, handler);
         let mut all = self.mounts.empty();
         for (method, handler) in methods
             .iter()
@@ -198,6 +202,26 @@ impl Machine<'_> {
             all = self.mounts.merge(all, node);
         }
         all
+    }
+
+    fn handlers(&self, site: Site, handler: &Value) -> Vec<Handler> {
+        match handler {
+            Value::Function(id, bindings) => (self
+                .twins(*id)
+                .into_iter()
+                .map(|id| Handler::Function(id, bindings.clone())))
+            .collect(),
+            Value::Closure(closure) => vec![self.closure_handler(closure)],
+            Value::Unresolved(name) | Value::External(name) => {
+                vec![Handler::Unresolved(site, name.clone())]
+            }
+            Value::Wrapped(inner) => inner
+                .iter()
+                .flat_map(|inner| self.handlers(site, inner))
+                .collect(),
+            Value::Foreign => Vec::new(),
+            _ => vec![Handler::Unresolved(site, "unnamed".to_owned())],
+        }
     }
 
     /// The routes in what is given to `route`, `nest` or `merge`.
@@ -227,7 +251,14 @@ impl Machine<'_> {
                 }
                 all
             }
-            Value::Foreign | Value::External(_) => self.mounts.empty(),
+            Value::Wrapped(_) if !method.ends_with("_service") => {
+                let node = self.endpoints(site, &[None], inner);
+                match method.contains("route") && method != "routes" {
+                    true => node,
+                    false => self.mounts.at(None, node),
+                }
+            }
+            Value::Foreign | Value::External(_) | Value::Wrapped(_) => self.mounts.empty(),
             other => {
                 if !method.ends_with("_service") {
                     let what = match other {

@@ -10,6 +10,9 @@ use super::value::Value;
 use crate::resolve::{Bindings, Def, Type};
 use crate::source::{FunctionId, Ty, name_of};
 
+/// A list that is added to itself in a loop would fill the memory.
+const LONGEST_LIST: usize = 4096;
+
 /// Methods that give their receiver back, for all that matters here.
 const TRANSPARENT: [&str; 17] = [
     "clone",
@@ -67,7 +70,7 @@ impl Machine<'_> {
             _ => None,
         };
         let (candidates, mut bindings) = match own {
-            Some((Def::Function(id), ty)) => (vec![id], vec![("Self".to_owned(), ty)]),
+            Some((Def::Function(id), ty)) => (vec![id], self.bindings_on(id, &ty)),
             _ => match self.axum_method(site, &receiver, &name, &arguments) {
                 Some(value) => return value,
                 None => (
@@ -106,6 +109,14 @@ impl Machine<'_> {
             values.push(self.write_back(frame, outcome, places.clone()));
         }
         self.join_all(values)
+    }
+
+    /// What is known inside a function that is called on `owner`.
+    pub(super) fn bindings_on(&self, id: FunctionId, owner: &Type) -> Bindings {
+        let block = self.resolver.program[id].owner;
+        block
+            .map(|block| self.resolver.bindings_for(block, owner))
+            .unwrap_or_default()
     }
 
     /// Without the receiver's type: every method of that name that could have to do with routes.
@@ -149,7 +160,8 @@ impl Machine<'_> {
         let function = &self.resolver.program[id];
         let output = function.output.path().map_or("", |path| path.last());
         let follow = self.relevant.contains(&id)
-            || matches!(output, "str" | "String" | "Self")
+            || matches!(output, "str" | "String" | "Cow" | "Self" | "MethodFilter")
+            || matches!(&function.output, Ty::Impl(bounds) if bounds.iter().any(is_callable))
             || arguments
                 .iter()
                 .any(|argument| argument.holds_routes() || argument.is_callable());
@@ -204,6 +216,10 @@ impl Machine<'_> {
             | (Some("new" | "from" | "pin"), Some("Box" | "Arc" | "Rc" | "String"), 1) => {
                 arguments.remove(0)
             }
+            // A function that only a glob could explain is as likely made by a macro.
+            (Some(name), Some("*"), _) if name.starts_with(char::is_lowercase) => {
+                self.opaque(Value::Unresolved(name.to_owned()), arguments)
+            }
             _ => self.opaque(Value::Foreign, arguments),
         }
     }
@@ -226,7 +242,7 @@ impl Machine<'_> {
                 self.assign(
                     frame,
                     &call.receiver,
-                    Value::list(list.iter().cloned().chain(added).take(4096)),
+                    Value::list(list.iter().cloned().chain(added).take(LONGEST_LIST)),
                 );
                 Value::Unknown
             }
@@ -244,6 +260,11 @@ impl Machine<'_> {
                     .collect::<Vec<_>>(),
             ),
             ("or", Value::Verbs(_), [other]) => receiver.join(other.clone(), &mut self.mounts),
+            ("map" | "and_then" | "pipe", Value::Router(_), [step]) if step.is_callable() => {
+                self.call_value(step, vec![receiver])
+            }
+            // `layer.layer(router)`, as tower has it.
+            ("layer", _, [Value::Router(_)]) if !receiver.holds_routes() => arguments[0].clone(),
             // What a layer or a state holds is not mounted.
             (name, ..) if TRANSPARENT.contains(&name) => receiver,
             _ => self.opaque(receiver, arguments),
@@ -259,7 +280,7 @@ impl Machine<'_> {
     }
 
     /// A call that cannot be followed is taken to call the closures it is given, and to give back
-    /// the routers it is given.
+    /// the routers it is given, or else something that serves the handlers it is given.
     fn opaque(&mut self, subject: Value, arguments: Vec<Value>) -> Value {
         let passed = if subject.holds_routes() {
             subject.clone()
@@ -267,6 +288,17 @@ impl Machine<'_> {
             Value::Foreign
         };
         let mut values = vec![subject.clone()];
+        let mut wrapped = Vec::new();
+        for value in std::iter::once(&subject).chain(&arguments) {
+            match value {
+                Value::Wrapped(inner) => wrapped.extend(inner.iter().cloned()),
+                Value::Function(id, _) if self.resolver.program[*id].is_async => {
+                    wrapped.push(value.clone())
+                }
+                _ => {}
+            }
+        }
+        wrapped.truncate(LONGEST_LIST);
         for argument in arguments {
             values.push(match &argument {
                 Value::Closure(_) => self.call_value(&argument, vec![passed.clone()]),
@@ -279,9 +311,16 @@ impl Machine<'_> {
         values.retain(Value::holds_routes);
         match subject {
             _ if !values.is_empty() => self.join_all(values),
+            _ if !wrapped.is_empty() => Value::Wrapped(Rc::new(wrapped)),
             Value::Foreign | Value::External(_) => Value::Foreign,
             Value::Unresolved(name) => Value::Unresolved(name),
             _ => Value::Unknown,
         }
     }
+}
+
+fn is_callable(bound: &Ty) -> bool {
+    bound
+        .path()
+        .is_some_and(|path| matches!(path.last(), "Fn" | "FnMut" | "FnOnce" | "Handler"))
 }

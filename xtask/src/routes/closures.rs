@@ -4,7 +4,7 @@ use syn::Expr;
 
 use super::Handler;
 use super::machine::{Frame, Machine};
-use super::value::Closure;
+use super::value::{Closure, Value};
 use crate::resolve::{Def, Type};
 use crate::source::{Path, Ty};
 
@@ -31,7 +31,9 @@ impl Machine<'_> {
                 _ => None,
             },
             Expr::Await(inner) => self.type_of_result(frame, &inner.base),
+            Expr::Paren(inner) => self.type_of_result(frame, &inner.expr),
             Expr::Lit(_) => Some(plain),
+            Expr::MethodCall(call) if call.method == "to_string" => Some(plain),
             Expr::Macro(call) if call.mac.path.is_ident("format") => Some(plain),
             Expr::Tuple(tuple) => tuple
                 .elems
@@ -45,6 +47,19 @@ impl Machine<'_> {
                 let Expr::Path(callee) = &*call.func else {
                     return None;
                 };
+                let variable = |name: &syn::Ident| {
+                    frame
+                        .variables
+                        .iter()
+                        .rfind(|(declared, _)| name == declared.as_str())
+                };
+                match callee.path.get_ident().and_then(variable) {
+                    Some((_, Value::Function(id, bindings))) => {
+                        return Some(self.resolver.output(*id, bindings));
+                    }
+                    Some(_) => return None,
+                    None => {}
+                }
                 match self
                     .resolver
                     .value(frame.scope, &Path::from(&callee.path), &frame.bindings)?

@@ -15,8 +15,15 @@ type Arm<'m, 'a> = Box<dyn FnOnce(&mut Machine<'a>, &mut Frame) -> Value + 'm>;
 
 impl<'a> Machine<'a> {
     pub(super) fn block(&mut self, frame: &mut Frame, block: &syn::Block) -> Value {
-        let (outer, mut last) = (frame.variables.len(), Value::Unknown);
-        for statement in &block.stmts {
+        let outer = frame.variables.len();
+        let last = self.statements(frame, &block.stmts);
+        frame.variables.truncate(outer);
+        last
+    }
+
+    pub(super) fn statements(&mut self, frame: &mut Frame, statements: &[Stmt]) -> Value {
+        let mut last = Value::Unknown;
+        for statement in statements {
             last = match statement {
                 Stmt::Local(local) if !is_disabled(&local.attrs) => {
                     let value = local.init.as_ref().map(|init| self.eval(frame, &init.expr));
@@ -55,7 +62,6 @@ impl<'a> Machine<'a> {
                 _ => continue,
             };
         }
-        frame.variables.truncate(outer);
         last
     }
 
@@ -91,6 +97,7 @@ impl<'a> Machine<'a> {
     ) -> Vec<Value> {
         exprs
             .into_iter()
+            .filter(|expr| !is_test_only(expr))
             .map(|expr| self.eval(frame, expr))
             .collect()
     }
@@ -268,7 +275,22 @@ impl<'a> Machine<'a> {
                     .generics
                     .iter()
                     .map(|generic| generic.name.clone());
-                let own = owner.map(|owner| ("Self".to_owned(), owner));
+                let own = owner.map(
+                    |owner| match (owner, expr.path.segments.iter().nth_back(1)) {
+                        // `Type::<A>::name`.
+                        (Type::Local(ty, known), Some(segment)) if known.is_empty() => {
+                            let given = Ty::arguments_in(segment).into_iter();
+                            Type::Local(
+                                ty,
+                                given
+                                    .map(|ty| self.resolver.ty(frame.scope, &ty, &frame.bindings))
+                                    .collect(),
+                            )
+                        }
+                        (owner, _) => owner,
+                    },
+                );
+                let own = own.iter().flat_map(|owner| self.bindings_on(id, owner));
                 Value::Function(id, names.zip(arguments).chain(own).collect())
             }
             Def::Constant(id) => self.constant(frame, id),
@@ -324,6 +346,9 @@ fn is_test_only(expr: &Expr) -> bool {
         Expr::Block(syn::ExprBlock { attrs, .. })
         | Expr::If(syn::ExprIf { attrs, .. })
         | Expr::Path(syn::ExprPath { attrs, .. })
+        | Expr::Tuple(syn::ExprTuple { attrs, .. })
+        | Expr::Match(syn::ExprMatch { attrs, .. })
+        | Expr::ForLoop(syn::ExprForLoop { attrs, .. })
         | Expr::Call(syn::ExprCall { attrs, .. })
         | Expr::Return(syn::ExprReturn { attrs, .. })
         | Expr::MethodCall(syn::ExprMethodCall { attrs, .. }) => is_disabled(attrs),

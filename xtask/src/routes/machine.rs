@@ -22,6 +22,8 @@ pub(super) struct Machine<'a> {
     pub(super) resolver: &'a Resolver<'a>,
     /// The functions that build routers, and their callers.
     pub(super) relevant: &'a FxHashSet<FunctionId>,
+    /// The names of the workspace's macros that seem to make routes.
+    pub(super) routing_macros: &'a BTreeSet<&'a str>,
     pub(super) entered: FxHashSet<FunctionId>,
     pub(super) mounts: Mounts,
     /// The routers that are handed to a server.
@@ -65,10 +67,15 @@ pub(super) struct Outcome {
 }
 
 impl<'a> Machine<'a> {
-    pub(super) fn new(resolver: &'a Resolver<'a>, relevant: &'a FxHashSet<FunctionId>) -> Self {
+    pub(super) fn new(
+        resolver: &'a Resolver<'a>,
+        relevant: &'a FxHashSet<FunctionId>,
+        routing_macros: &'a BTreeSet<&'a str>,
+    ) -> Self {
         Self {
             resolver,
             relevant,
+            routing_macros,
             entered: FxHashSet::default(),
             mounts: Mounts::default(),
             served: Vec::new(),

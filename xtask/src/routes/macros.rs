@@ -1,5 +1,7 @@
 //! The macros that stand for routes or for text.
 
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 use syn::{Expr, Token};
 
@@ -7,16 +9,17 @@ use super::expressions::text;
 use super::machine::{Frame, Machine};
 use super::value::Value;
 use super::{Site, VERBS};
-use crate::source::{FunctionId, Path};
+use crate::source::{FunctionId, Path, is_disabled};
 
 impl Machine<'_> {
     pub(super) fn macro_call(&mut self, frame: &mut Frame, call: &syn::Macro) -> Value {
         let path = Path::from(&call.path);
         let name = self.resolver.derive_name(frame.scope, &path);
-        let unresolved = Value::Unresolved(format!("{path}!"));
+        let site = self.site(frame, call.bang_token.span);
         let Ok(exprs) = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated)
         else {
-            return unresolved;
+            let values = self.fragments(frame, call.tokens.clone());
+            return self.unexpanded(site, &path, values);
         };
         if matches!(name.as_str(), "format" | "formatcp") {
             return self
@@ -25,7 +28,6 @@ impl Machine<'_> {
                 .unwrap_or_default();
         }
         let values = self.eval_all(frame, &exprs);
-        let site = self.site(frame, call.bang_token.span);
         match (name.as_str(), &values[..]) {
             ("vec", _) => Value::list(values),
             ("concat" | "concatcp", _) => values
@@ -52,8 +54,58 @@ impl Machine<'_> {
             {
                 Value::Methods(self.endpoints(site, &[Some(verb.to_uppercase())], handler))
             }
-            _ => unresolved,
+            _ => self.unexpanded(site, &path, values),
         }
+    }
+
+    /// Any other macro is taken to give back the routers that it is given.
+    fn unexpanded(&mut self, site: Site, path: &Path, mut values: Vec<Value>) -> Value {
+        values.retain(Value::holds_routes);
+        if self.routing_macros.contains(path.last()) {
+            self.gap(site, unlisted(path));
+            values.push(Value::Foreign);
+        }
+        match values.is_empty() {
+            true => Value::Unresolved(format!("{path}!")),
+            false => self.join_all(values),
+        }
+    }
+
+    /// Runs whatever is Rust among a macro's tokens, such as the arms of `select!` or `cfg_if!`.
+    fn fragments(&mut self, frame: &mut Frame, tokens: TokenStream) -> Vec<Value> {
+        if let Ok(statements) = syn::Block::parse_within.parse2(tokens.clone()) {
+            return vec![self.statements(frame, &statements)];
+        }
+        let tokens = Vec::from_iter(tokens);
+        let is = |token: &TokenTree, c| matches!(token, TokenTree::Punct(p) if p.as_char() == c);
+        let pieces =
+            tokens.chunk_by(|a, b| !(is(a, ',') || is(a, ';') || (is(a, '=') && is(b, '>'))));
+        let mut values = Vec::new();
+        for piece in pieces {
+            let piece = &piece[usize::from(is(&piece[0], '>'))..];
+            let ends = piece
+                .last()
+                .is_some_and(|last| [',', ';', '='].iter().any(|c| is(last, *c)));
+            let piece = &piece[..piece.len() - usize::from(ends)];
+            if let Ok(expr) = syn::parse2(piece.iter().cloned().collect()) {
+                values.push(self.eval(frame, &expr));
+                continue;
+            }
+            let mut is_for_tests = false;
+            for token in piece {
+                match token {
+                    TokenTree::Group(group) if group.delimiter() == Delimiter::Bracket => {
+                        let attribute = syn::Attribute::parse_outer.parse2(quote::quote!(# #group));
+                        is_for_tests = attribute.is_ok_and(|attrs| is_disabled(&attrs));
+                    }
+                    TokenTree::Group(group) if !std::mem::take(&mut is_for_tests) => {
+                        values.extend(self.fragments(frame, group.stream()))
+                    }
+                    _ => {}
+                }
+            }
+        }
+        values
     }
 
     /// A router with the method and the path of the handler's `#[utoipa::path]`.
@@ -126,4 +178,11 @@ impl Machine<'_> {
         }
         Some(out + rest)
     }
+}
+
+pub(super) fn unlisted(path: &Path) -> String {
+    format!(
+        "`{}!` may make routes that are not listed; try --expand",
+        path.last()
+    )
 }

@@ -6,18 +6,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::axum::{is_routing_method, is_routing_path};
 use super::machine::Machine;
+use super::macros::unlisted;
 use super::mounts::Node;
 use super::value::Value;
 use super::{Handler, Route, Routes, Site};
 use crate::resolve::{Def, Resolver};
-use crate::source::{CrateId, FunctionId, Gap, Program};
+use crate::source::{CrateId, FunctionId, Gap, MacroItem, Path, Program};
 
 type Callers = FxHashMap<FunctionId, Vec<FunctionId>>;
 
 pub(super) fn evaluate(resolver: &Resolver<'_>) -> Routes {
     let program = resolver.program;
-    let (relevant, callers) = relevant_functions(resolver);
-    let mut machine = Machine::new(resolver, &relevant);
+    let routing_macros = program.macros_mentioning(mentions_routing);
+    let (relevant, callers) = relevant_functions(resolver, &routing_macros);
+    let mut machine = Machine::new(resolver, &relevant, &routing_macros);
     let mut pending: Vec<_> = relevant.iter().copied().collect();
     pending.retain(|id| program.crate_of(program[*id].module).ours);
     pending.sort_unstable();
@@ -57,7 +59,9 @@ pub(super) fn evaluate(resolver: &Resolver<'_>) -> Routes {
     let tiers: [Vec<Node>; 4] = [machine.served.clone(), under_main, returned, elsewhere];
     let mut routes = choose(&mut machine, tiers);
     routes.extend(documented_only(&mut machine, &routes));
-    machine.gaps.extend(macros_with_routes(program));
+    machine
+        .gaps
+        .extend(macros_with_routes(program, &routing_macros));
     Routes {
         routes,
         middleware: machine.middleware,
@@ -70,7 +74,10 @@ fn is_main(program: &Program, id: FunctionId) -> bool {
 }
 
 /// The functions that mention routing, and those that may call them.
-fn relevant_functions(resolver: &Resolver<'_>) -> (FxHashSet<FunctionId>, Callers) {
+fn relevant_functions(
+    resolver: &Resolver<'_>,
+    routing_macros: &BTreeSet<&str>,
+) -> (FxHashSet<FunctionId>, Callers) {
     let program = resolver.program;
     let (mut pending, mut callers) = (Vec::new(), Callers::default());
     let mut method_users: FxHashMap<&str, Vec<FunctionId>> = FxHashMap::default();
@@ -78,6 +85,7 @@ fn relevant_functions(resolver: &Resolver<'_>) -> (FxHashSet<FunctionId>, Caller
         let mut is_seed = false;
         let bindings = resolver.bindings(id);
         for path in &function.uses.paths {
+            is_seed |= routing_macros.contains(path.last());
             match resolver.value(function.scope, path, &bindings) {
                 Some((Def::Function(callee), _)) => callers.entry(callee).or_default().push(id),
                 Some((Def::External(path), _)) => is_seed |= is_routing_path(&path),
@@ -193,28 +201,30 @@ fn documented_only(machine: &mut Machine<'_>, routes: &[Route]) -> Vec<Route> {
     found
 }
 
-/// Calls of the workspace's own macros that seem to make routers.
-fn macros_with_routes(program: &Program) -> Vec<Gap> {
-    let mentions_routing = |item: &crate::source::MacroItem| {
-        (item.mentions.iter())
-            .any(|path| is_routing_method(path.last()) || is_routing_path(&path.to_string()))
+/// Among a macro's tokens, where names cannot be resolved.
+fn mentions_routing(path: &Path) -> bool {
+    is_routing_method(path.last()) || is_routing_path(&path.to_string())
+}
+
+/// Calls of macros, where an item can stand, that seem to make routers.
+fn macros_with_routes(program: &Program, names: &BTreeSet<&str>) -> Vec<Gap> {
+    let builds_router = |item: &MacroItem| {
+        let names_router = |path: &Path| is_routing_path(&path.to_string());
+        item.mentions.iter().any(names_router)
+            && item
+                .mentions
+                .iter()
+                .any(|path| is_routing_method(path.last()))
     };
-    let definitions = program.macros.iter().filter(|item| mentions_routing(item));
-    let names: FxHashSet<_> = definitions
-        .filter_map(|item| item.defines.as_deref())
-        .collect();
     let calls = program.macros.iter().filter(|item| {
         item.defines.is_none()
-            && names.contains(item.path.last())
+            && (names.contains(item.path.last()) || builds_router(item))
             && program.crate_of(item.module).ours
     });
     let gaps = calls.map(|call| Gap {
         file: program[call.file].name.clone(),
         line: Some(call.line),
-        reason: format!(
-            "`{}!` may make routes that are not listed; try --expand",
-            call.path.last()
-        ),
+        reason: unlisted(&call.path),
         unread: false,
     });
     gaps.collect()

@@ -26,6 +26,8 @@ pub(super) enum Value {
     Verbs(Vec<String>),
     Function(FunctionId, Bindings),
     Closure(Rc<Closure>),
+    /// What a crate that is not read made of these handlers.
+    Wrapped(Rc<Vec<Value>>),
     /// A tuple, an array or a `Vec`.
     List(Rc<Vec<Value>>),
     /// A struct, or a variant of an enum.
@@ -92,7 +94,9 @@ impl Value {
                 .and_then(|i: usize| values.get(i))
                 .cloned(),
             Self::Data(_, fields) => fields.iter().find(|f| f.0 == name).map(|f| f.1.clone()),
-            Self::Router(_) | Self::Methods(_) | Self::Foreign => Some(self.clone()),
+            Self::Router(_) | Self::Methods(_) | Self::Foreign | Self::Wrapped(_) => {
+                Some(self.clone())
+            }
             _ => None,
         }
         .unwrap_or_default()
@@ -100,6 +104,14 @@ impl Value {
 
     /// The value when it is either this or `other`. Routes are never dropped.
     pub(super) fn join(self, other: Self, mounts: &mut Mounts) -> Self {
+        self.join_within(other, mounts, 6)
+    }
+
+    /// Values can share parts, so that a whole walk would have no end.
+    fn join_within(self, other: Self, mounts: &mut Mounts, levels: usize) -> Self {
+        let Some(levels) = levels.checked_sub(1) else {
+            return Self::Unknown;
+        };
         match (self, other) {
             (Self::Router(a), Self::Router(b)) => Self::Router(mounts.merge(a, b)),
             (Self::Methods(a), Self::Methods(b)) => Self::Methods(mounts.merge(a, b)),
@@ -114,13 +126,18 @@ impl Value {
             (Self::List(a), Self::List(b)) if Rc::ptr_eq(&a, &b) => Self::List(a),
             (Self::List(a), Self::List(b)) => Self::list((0..a.len().max(b.len())).map(|index| {
                 let either = [a.get(index), b.get(index)].into_iter().flatten().cloned();
-                either.reduce(|a, b| a.join(b, mounts)).unwrap_or_default()
+                either
+                    .reduce(|a, b| a.join_within(b, mounts, levels))
+                    .unwrap_or_default()
             })),
             (Self::Data(ty, a), Self::Data(_, b)) if Rc::ptr_eq(&a, &b) => Self::Data(ty, a),
             (Self::Data(ty, a), other @ Self::Data(..)) => {
-                let joined = a
-                    .iter()
-                    .map(|(name, a)| (name.clone(), a.clone().join(other.part(name), mounts)));
+                let joined = a.iter().map(|(name, a)| {
+                    (
+                        name.clone(),
+                        a.clone().join_within(other.part(name), mounts, levels),
+                    )
+                });
                 Self::Data(ty, Rc::new(joined.collect()))
             }
             (Self::Unknown | Self::Foreign, known) => known,

@@ -31,7 +31,7 @@ fn open<'a>(meta: Cow<'a, Meta>, found: &mut Vec<Cow<'a, Meta>>) {
     }
 }
 
-fn nested(meta: &Meta) -> Vec<Meta> {
+pub(super) fn nested(meta: &Meta) -> Vec<Meta> {
     let parse = Punctuated::<Meta, Token![,]>::parse_terminated;
     let list = meta
         .require_list()
@@ -40,7 +40,7 @@ fn nested(meta: &Meta) -> Vec<Meta> {
 }
 
 /// `test` is off, and everything else may be on or off: `None`.
-fn holds(condition: &Meta) -> Option<bool> {
+pub(super) fn holds(condition: &Meta) -> Option<bool> {
     let parts: Vec<_> = nested(condition).iter().map(holds).collect();
     let settled_by = |decisive| match parts.contains(&Some(decisive)) {
         true => Some(decisive),
@@ -86,6 +86,22 @@ pub(super) fn text(attributes: &[Cow<'_, Meta>], name: &str) -> Option<String> {
     syn::parse2::<syn::LitStr>(tokens)
         .ok()
         .map(|text| text.value())
+}
+
+/// The type in `#[from_request(rejection(...))]` or `#[typed_path("...", rejection(...))]`.
+pub(super) fn rejection(attributes: &[Cow<'_, Meta>]) -> Option<Ty> {
+    let lists = attributes
+        .iter()
+        .filter_map(|meta| meta.require_list().ok());
+    let lists =
+        lists.filter(|list| list.path.is_ident("from_request") || list.path.is_ident("typed_path"));
+    let mut entries = lists.flat_map(|list| split_commas(list.tokens.clone()));
+    entries.find_map(|entry| match &entry[..] {
+        [TokenTree::Ident(key), TokenTree::Group(ty)] if key == "rejection" => {
+            Some(Ty::from(&syn::parse2::<syn::Type>(ty.stream()).ok()?))
+        }
+        _ => None,
+    })
 }
 
 pub(super) fn operation(attributes: &[Cow<'_, Meta>]) -> Option<Operation> {

@@ -75,6 +75,7 @@ pub(crate) struct Function {
     pub(crate) line: usize,
     pub(crate) public: bool,
     pub(crate) generics: Vec<Generic>,
+    pub(crate) is_async: bool,
     pub(crate) has_self: bool,
     /// Without `self`.
     pub(crate) parameters: Vec<Ty>,

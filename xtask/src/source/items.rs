@@ -48,6 +48,7 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
             Some(&item.block),
         )),
         Syn::Struct(item) => {
+            out.extend(derived_extractor(&item.attrs, &item.ident, &item.generics));
             let labels = item
                 .fields
                 .members()
@@ -63,6 +64,7 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
             ));
         }
         Syn::Enum(item) => {
+            out.extend(derived_extractor(&item.attrs, &item.ident, &item.generics));
             let variants = item
                 .variants
                 .iter()
@@ -210,6 +212,24 @@ fn type_def(
     })
 }
 
+/// The impl that axum's derives write for a type that names its `rejection(...)`.
+fn derived_extractor(
+    attrs: &[Attribute],
+    ident: &syn::Ident,
+    parameters: &Generics,
+) -> Option<Item> {
+    let rejection = attributes::rejection(&attributes(attrs)).filter(|_| !is_disabled(attrs))?;
+    let named = |path: &str| Some(Ty::Path(Path::parse(path), Vec::new()));
+    let block = Impl {
+        line: line_of(ident),
+        generics: generics(parameters),
+        self_type: named(&name_of(ident)),
+        of_trait: named("::axum::extract::FromRequest"),
+        associated_types: vec![("Rejection".to_owned(), rejection)],
+    };
+    Some(Item::Impl(block, Vec::new()))
+}
+
 fn field((field, label): (&syn::Field, String)) -> Option<Field> {
     (!is_disabled(&field.attrs)).then(|| Field {
         label,
@@ -240,6 +260,7 @@ pub(super) fn function(
         line: line_of(&signature.ident),
         public: is_public(visibility),
         generics: generics(&signature.generics),
+        is_async: signature.asyncness.is_some(),
         has_self: signature.receiver().is_some(),
         parameters: parameters.collect(),
         output: (&signature.output).into(),

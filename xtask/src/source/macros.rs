@@ -5,8 +5,9 @@ use quote::quote;
 use syn::parse::{ParseStream, Parser};
 use syn::{LitStr, Token, braced};
 
+use super::attributes::{holds, nested};
 use super::facts::{Code, Item, MacroItem, Uses};
-use super::{Path, is_disabled, items, name_of, uses};
+use super::{Path, items, name_of, uses};
 
 pub(super) fn lower(item: &syn::ItemMacro, out: &mut Vec<Item>) {
     let (path, tokens) = (Path::from(&item.mac.path), &item.mac.tokens);
@@ -20,6 +21,7 @@ pub(super) fn lower(item: &syn::ItemMacro, out: &mut Vec<Item>) {
             ),
         }]),
         "cfg_if" => cfg_if.parse2(tokens.clone()).ok(),
+        "cfg_select" => cfg_select.parse2(tokens.clone()).ok(),
         "routes" => route_tree
             .parse2(tokens.clone())
             .ok()
@@ -31,30 +33,65 @@ pub(super) fn lower(item: &syn::ItemMacro, out: &mut Vec<Item>) {
         uses::in_tokens(tokens.clone(), &mut uses);
         let methods = uses.methods.iter().map(|method| Path::parse(&method.name));
         uses.paths.extend(methods);
-        vec![Item::Macro(MacroItem {
+        let mut items = wrapped_modules(tokens.clone());
+        items.push(Item::Macro(MacroItem {
             path,
             line,
             defines: item.ident.as_ref().map(name_of),
             mentions: uses.paths,
-        })]
+        }));
+        items
     }));
 }
 
-/// Any branch may be the one that is built.
 fn cfg_if(input: ParseStream) -> syn::Result<Vec<Item>> {
-    let mut found = Vec::new();
-    while !input.is_empty() {
+    alternatives(input, |input| {
         input.parse::<Option<Token![else]>>()?;
         input.parse::<Option<Token![if]>>()?;
-        let condition = input.call(syn::Attribute::parse_outer)?;
+        let attributes = input.call(syn::Attribute::parse_outer)?;
+        Ok(attributes.first().and_then(|cfg| nested(&cfg.meta).pop()))
+    })
+}
+
+fn cfg_select(input: ParseStream) -> syn::Result<Vec<Item>> {
+    alternatives(input, |input| {
+        let is_last = input.parse::<Option<Token![_]>>()?.is_some();
+        let condition = (!is_last).then(|| input.parse()).transpose()?;
+        input.parse::<Token![=>]>()?;
+        Ok(condition)
+    })
+}
+
+/// The items of every branch that may be the one that is built.
+fn alternatives(
+    input: ParseStream,
+    condition: fn(ParseStream) -> syn::Result<Option<syn::Meta>>,
+) -> syn::Result<Vec<Item>> {
+    let (mut found, mut is_settled) = (Vec::new(), false);
+    while !input.is_empty() {
+        let is_taken = condition(input)?.as_ref().and_then(holds);
         let branch;
         braced!(branch in input);
         let branch: syn::File = branch.parse()?;
-        if !is_disabled(&condition) {
+        input.parse::<Option<Token![,]>>()?;
+        if !is_settled && is_taken != Some(false) {
             found.extend(items::lower(&branch.items));
         }
+        is_settled |= is_taken == Some(true);
     }
     Ok(found)
+}
+
+/// A macro around items may change any of them, but its modules and imports will be there.
+fn wrapped_modules(tokens: TokenStream) -> Vec<Item> {
+    let items = syn::parse2::<syn::File>(tokens)
+        .map(|file| file.items)
+        .unwrap_or_default();
+    items::lower(
+        items
+            .iter()
+            .filter(|item| matches!(item, syn::Item::Mod(_) | syn::Item::Use(_))),
+    )
 }
 
 /// Rewrites `routes! { "/a" => { handler, &module, }, }` as the function that it stands for.

@@ -1,6 +1,6 @@
 //! All the facts of a workspace, in flat tables.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Deref, Index};
 use std::path::PathBuf;
 
@@ -186,6 +186,29 @@ impl Program {
             self.module_path(function.module),
             function.name
         )
+    }
+
+    /// The names of the workspace's macros that mention such a path, or call one that does.
+    pub(crate) fn macros_mentioning(
+        &self,
+        wanted: impl Fn(&super::Path) -> bool,
+    ) -> BTreeSet<&str> {
+        let mut names = BTreeSet::new();
+        loop {
+            let mentions = |item: &&Placed<MacroItem>| {
+                item.defines.is_some()
+                    && item
+                        .mentions
+                        .iter()
+                        .any(|path| wanted(path) || names.contains(path.last()))
+            };
+            let found = self.macros.iter().filter(mentions);
+            let found: BTreeSet<_> = found.filter_map(|item| item.defines.as_deref()).collect();
+            if found == names {
+                return names;
+            }
+            names = found;
+        }
     }
 
     pub(crate) fn text_of<'a>(&'a self, code: &'a Code, file: FileId) -> &'a str {

@@ -68,8 +68,14 @@ impl Ty {
     pub(crate) const UNIT: Self = Self::Tuple(Vec::new());
 
     pub(crate) fn arguments_of(path: &syn::Path) -> Vec<Self> {
-        let Some(PathArguments::AngleBracketed(list)) = path.segments.last().map(|s| &s.arguments)
-        else {
+        path.segments
+            .last()
+            .map(Self::arguments_in)
+            .unwrap_or_default()
+    }
+
+    pub(crate) fn arguments_in(segment: &syn::PathSegment) -> Vec<Self> {
+        let PathArguments::AngleBracketed(list) = &segment.arguments else {
             return Vec::new();
         };
         let types = list.args.iter().filter_map(|argument| match argument {
