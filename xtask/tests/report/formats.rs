@@ -1,0 +1,120 @@
+//! Each format, and hostile text in it.
+
+use crate::fixture::Fixture;
+use crate::{report, service};
+
+const HOSTILE_PATH: &str = "/<b>|100%\n\u{1b}[31m`*\"";
+
+fn hostile() -> Fixture {
+    service(&format!(
+        "$prelude\nfn app() {{ Router::new().route({HOSTILE_PATH:?}, get(old)).route(\"/ok\", get(new)); }}"
+    ))
+}
+
+fn render(fixture: &Fixture, format: &str) -> String {
+    fixture.run(&["report", "--format", format]).exits(0).stdout
+}
+
+#[test]
+fn text() {
+    assert_eq!(
+        render(&hostile(), "text"),
+        r#"app: 1 of 2 handlers are off the legacy type.
+legacy type: legacy::InternalError
+
+  ████████████████████░░░░░░░░░░░░░░░░░░░░ 50%
+  1 migrated, 1 legacy
+
+Handlers left
+  legacy   GET    /<b>|100%\n\u{1b}[31m`*"  src/lib.rs:1
+
+Can move now
+  handler    app::old  src/lib.rs:1
+
+Next: cargo xtask migrate fn app::old
+"#
+    );
+}
+
+#[test]
+fn json() {
+    let report = report(&hostile());
+    assert_eq!(report["version"], 1);
+    assert_eq!(
+        report["handlers"][0],
+        serde_json::json!({
+            "method": "GET", "path": HOSTILE_PATH, "handler": "app::old", "file": "src/lib.rs", "line": 1,
+            "state": "legacy", "unfinished": true, "error": "InternalError", "reason": null,
+            "chain": [{"kind": "legacy_type", "name": "legacy::InternalError"}], "waits_on": [],
+        })
+    );
+}
+
+#[test]
+fn markdown() {
+    let text = render(&hostile(), "markdown");
+    let row = r#"| GET /&lt;b&gt;&#124;100%&#92;n&#92;u{1b}&#91;31m&#96;&#42;" | legacy | src/lib.rs:1 | legacy::InternalError |"#;
+    assert!(text.lines().any(|line| line == row), "{text}");
+    assert!(text.contains("| migrated | 1 |\n| legacy | 1 |"), "{text}");
+}
+
+#[test]
+fn github() {
+    assert_eq!(
+        render(&hostile(), "github"),
+        "::warning file=src/lib.rs,line=1,title=Unfinished handler::\
+         GET /<b>|100%25%0A\\u{1b}[31m`*\" is legacy: legacy::InternalError\n"
+    );
+}
+
+#[test]
+fn annotations_count_from_the_repository() {
+    let fixture = service(
+        "//- .git/HEAD\n//- a,b/Cargo.toml\npackage.name = 'app'\ndependencies.legacy = '0.1'\nworkspace = {}
+        //- a,b/src/lib.rs\n\n$prelude fn app() { Router::new().route(\"/\", get(old)); }",
+    );
+    let output = fixture.run(&["report", "a,b", "--check", "--format", "github"]);
+    output.exits(1).says(
+        "::error file=a%2Cb/src/lib.rs,line=2,title=Error ratchet::`app::old` (GET /) is legacy",
+    );
+}
+
+#[test]
+fn html() {
+    let page = render(&hostile(), "html");
+    assert!(
+        page.contains(r"/&lt;b&gt;|100%\n\u{1b}[31m`*&#34;"),
+        "{page}"
+    );
+    for outside in ["src=", "<link", "url(", "http://", "https://"] {
+        assert!(!page.contains(outside), "{outside}");
+    }
+}
+
+#[test]
+fn a_hostile_baseline_or_file_name_stays_text() {
+    let fixture = service(
+        r#"$prelude #[path = "<u>|\u{1b}[5m\n::error::"] mod m; fn app() { Router::new().route("/", get(old)); }"#,
+    );
+    fixture.write(
+        "view-error.baseline",
+        "version 1\n<u>|\u{1b}[5m GET /gone legacy",
+    );
+    for format in ["text", "markdown", "github", "html"] {
+        let mut command = fixture.command(&["report", "--check", "--format", format]);
+        let text = crate::fixture::Output::of(command.env("CLICOLOR_FORCE", "1"))
+            .exits(1)
+            .stdout;
+        assert!(
+            text.contains("is gone")
+                && !text.contains("\u{1b}[5m")
+                && !text.contains("\n::error::"),
+            "{text}"
+        );
+        assert_eq!(
+            text.contains("<u>"),
+            matches!(format, "text" | "github"),
+            "{text}"
+        );
+    }
+}
