@@ -141,5 +141,6 @@ fn expand(folder: &Path, target: &Target) -> Result<String> {
             target.name
         );
     }
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+    // `pin!` and others of the standard macros write this unstable syntax, which syn refuses.
+    Ok(String::from_utf8_lossy(&output.stdout).replace("super let ", "let "))
 }

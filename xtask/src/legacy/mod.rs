@@ -113,19 +113,17 @@ impl<'a> Systems<'a> {
 
     fn find_macro_calls(&mut self) {
         let (resolver, program) = (self.resolver, self.resolver.program);
-        let implementing = program.macros_mentioning(|path| path.last() == LEGACY_TRAIT);
-        // A macro's names are resolved where it is called, so they are known by spelling alone.
-        let names: Vec<_> = self
-            .catch_alls
-            .iter()
-            .filter_map(|ty| resolver.name_of(ty))
-            .collect();
-        let is_named = |path: &Path| {
-            path.segments
-                .iter()
-                .any(|s| s != "Error" && names.contains(&s.as_str()))
-        };
-        let using = program.macros_mentioning(is_named);
+        let implementing = program.macros_mentioning(|_, path| path.last() == LEGACY_TRAIT);
+        // A macro's names belong to where it is called. Where it is defined is the nearest guess.
+        let using = program.macros_mentioning(|module, path| {
+            let ty = resolver.ty(module, &Ty::Path(path.clone(), Vec::new()), &Vec::new());
+            match error_of(&ty).unwrap_or(ty) {
+                Type::Unresolved(_) => {
+                    (self.catch_alls.iter()).any(|ty| resolver.name_of(ty) == Some(path.last()))
+                }
+                ty => ty.external_name() != Some("Box") && self.is_catch_all(&ty),
+            }
+        });
         for (index, call) in program
             .macros
             .iter()

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::model::Kind;
+use super::needs::NamesakeCache;
 use crate::legacy::{LEGACY_TRAIT, State, Systems, error_of};
 use crate::resolve::Type;
 use crate::routes::{Handler, Routes};
@@ -23,6 +24,7 @@ pub(crate) struct Graph<'a> {
     pub(crate) waits_on: BTreeMap<Node, BTreeSet<Node>>,
     /// The longest way down; 0 for what can move now.
     pub(crate) depths: BTreeMap<Node, usize>,
+    pub(super) namesakes: NamesakeCache<'a>,
 }
 
 impl<'a> Graph<'a> {
@@ -32,6 +34,7 @@ impl<'a> Graph<'a> {
             kinds: BTreeMap::new(),
             waits_on: BTreeMap::new(),
             depths: BTreeMap::new(),
+            namesakes: NamesakeCache::default(),
         };
         graph.add_types();
         graph.add_impls();
@@ -161,11 +164,12 @@ impl<'a> Graph<'a> {
             let output = resolver.output(id, &Vec::new());
             let verdict = (handlers.contains(&id) || error_of(&output).is_some())
                 .then(|| systems.judge(&output));
-            let takes_next = || {
-                function
-                    .parameters
-                    .iter()
-                    .any(|ty| ty.path().is_some_and(|p| p.last() == "Next"))
+            let is_middleware = || {
+                routes.middleware.contains(&id)
+                    || function
+                        .parameters
+                        .iter()
+                        .any(|ty| ty.path().is_some_and(|p| p.last() == "Next"))
             };
             // A plain error's legacy impl is of no concern to a function that returns it.
             let is_legacy =
@@ -173,19 +177,23 @@ impl<'a> Graph<'a> {
                     .as_ref()
                     .is_some_and(|verdict| match (verdict.state, &verdict.error) {
                         (State::Legacy, Some(error)) => systems.is_catch_all(error),
-                        _ => verdict.held.is_some(),
+                        (state, _) => {
+                            state == State::Bridged || (verdict.held.is_some() && is_middleware())
+                        }
                     });
             let kind = match verdict {
                 Some(verdict) if handlers.contains(&id) && verdict.is_unfinished() => Kind::Handler,
-                _ if is_legacy && (takes_next() || routes.middleware.contains(&id)) => {
-                    Kind::Middleware
-                }
+                _ if is_legacy && is_middleware() => Kind::Middleware,
                 _ if is_legacy => Kind::Helper,
                 _ if self.mentions(&output) || self.names_legacy(id) => Kind::Mention,
                 _ if uses_bridge(&function.uses) => Kind::BridgeUse,
                 _ => continue,
             };
             self.kinds.insert(Node::Function(id), kind);
+            // It stands for an impl that was only listed for an associated type.
+            if let Some(owner) = function.owner {
+                self.kinds.remove(&Node::Impl(owner));
+            }
         }
     }
 

@@ -1,6 +1,10 @@
 //! What each item of the graph waits on.
 
-use std::collections::BTreeSet;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::graph::{Graph, Node};
 use super::model::Kind;
@@ -8,7 +12,26 @@ use crate::legacy::error_of;
 use crate::resolve::{Def, Type};
 use crate::source::*;
 
-impl Graph<'_> {
+pub(super) type NamesakeCache<'a> =
+    RefCell<FxHashMap<(CrateId, &'a str, Option<usize>), Rc<Namesakes>>>;
+
+/// The unfinished functions that a call by one name may reach.
+#[derive(Default)]
+pub(super) struct Namesakes {
+    all: Vec<Node>,
+    in_traits: Vec<Node>,
+    by_owner: BTreeMap<TypeId, Vec<Node>>,
+    /// It may also reach one that needs no work.
+    has_others: bool,
+}
+
+/// Types are not inferred, so a method is known by its name, if only one fits.
+fn only<'n>(nodes: impl IntoIterator<Item = &'n Node>) -> Option<Node> {
+    let mut nodes = nodes.into_iter().copied();
+    nodes.next().filter(|_| nodes.next().is_none())
+}
+
+impl<'a> Graph<'a> {
     fn movable(&self, node: Node) -> Option<Node> {
         self.kinds
             .get(&node)
@@ -54,12 +77,10 @@ impl Graph<'_> {
         needs.extend(error.and_then(|error| self.movable(Node::Type(error.local()?))));
         let mut named_types = BTreeSet::new();
         for path in &function.uses.paths {
+            let from_trait = || only(&self.namesakes(function.module, path.last(), None).in_traits);
             let Some((def, owner)) = resolver.value(function.scope, path, &bindings) else {
                 // `Self::name` or `T::name`, which a trait gives.
-                let is_member = path.segments.len() == 2;
-                needs.extend(
-                    self.by_name(path.last(), |callee| is_member && self.is_in_trait(callee)),
-                );
+                needs.extend((path.segments.len() == 2).then(from_trait).flatten());
                 continue;
             };
             named_types.extend(owner.as_ref().and_then(Type::local));
@@ -67,8 +88,7 @@ impl Graph<'_> {
                 Def::Function(callee) => self.movable(Node::Function(callee)),
                 Def::Type(ty) => self.movable(Node::Type(ty)),
                 // A derive may be what gives the type this function, from a trait.
-                Def::Member(ty, name) => (self.movable(Node::Type(ty)))
-                    .or_else(|| self.by_name(&name, |callee| self.is_in_trait(callee))),
+                Def::Member(ty, _) => self.movable(Node::Type(ty)).or_else(from_trait),
                 _ => None,
             });
         }
@@ -91,43 +111,54 @@ impl Graph<'_> {
             .iter()
             .filter(|method| method.propagated)
         {
-            let fits = |callee: &Placed<Function>| {
-                callee.has_self
-                    && Some(callee.parameters.len()) == method.arguments
-                    && resolver.can_see(function.module, callee.module)
-            };
-            let owner = |callee: &Placed<Function>| resolver.self_type(callee.owner?)?.local();
-            let all_legacy = (resolver.functions_named(&method.name).iter()).all(|other| {
-                !fits(&resolver.program[*other]) || self.kinds.contains_key(&Node::Function(*other))
-            });
-            let of_named_type = self.by_name(&method.name, |c| {
-                fits(c) && owner(c).is_some_and(|ty| named_types.contains(&ty))
-            });
-            needs.extend(of_named_type.or_else(|| {
-                let of_trait = self.by_name(&method.name, |callee| {
-                    fits(callee) && self.is_in_trait(callee)
-                });
-                of_trait.or_else(|| self.by_name(&method.name, fits).filter(|_| all_legacy))
-            }));
+            let callees = self.namesakes(function.module, &method.name, method.arguments);
+            let of_named_types = named_types.iter().filter_map(|ty| callees.by_owner.get(ty));
+            let callee = only(of_named_types.flatten())
+                .or(only(&callees.in_traits))
+                .or(only(&callees.all).filter(|_| !callees.has_others));
+            needs.extend(callee);
         }
         needs
     }
 
-    fn is_in_trait(&self, function: &Placed<Function>) -> bool {
-        function
-            .owner
-            .is_some_and(|owner| self.systems.resolver.program[owner].self_type.is_none())
-    }
-
-    /// Types are not inferred, so a method is known by its name, if only one fits.
-    fn by_name(&self, name: &str, fits: impl Fn(&Placed<Function>) -> bool) -> Option<Node> {
-        let resolver = self.systems.resolver;
-        let fitting = resolver
-            .functions_named(name)
-            .iter()
-            .filter(|id| fits(&resolver.program[**id]));
-        let mut legacy = fitting.filter_map(|id| self.movable(Node::Function(*id)));
-        legacy.next().filter(|_| legacy.next().is_none())
+    /// The functions of that name that `module` can call; with `arguments`, the methods that take
+    /// so many. Names such as `load` recur all over a service, so each is searched once.
+    fn namesakes(
+        &self,
+        module: ModuleId,
+        name: &'a str,
+        arguments: Option<usize>,
+    ) -> Rc<Namesakes> {
+        let (resolver, program) = (self.systems.resolver, self.systems.resolver.program);
+        let search = || {
+            let mut found = Namesakes::default();
+            for id in resolver.functions_named(name) {
+                let callee = &program[*id];
+                let fits =
+                    arguments.is_none_or(|n| callee.has_self && callee.parameters.len() == n);
+                if !fits || !resolver.can_see(module, callee.module) {
+                    continue;
+                }
+                found.has_others |= !self.kinds.contains_key(&Node::Function(*id));
+                let Some(node) = self.movable(Node::Function(*id)) else {
+                    continue;
+                };
+                found.all.push(node);
+                match callee.owner.map(|owner| resolver.self_type(owner)) {
+                    Some(Some(Type::Local(ty, _))) => {
+                        found.by_owner.entry(ty).or_default().push(node)
+                    }
+                    Some(None) => found.in_traits.push(node),
+                    _ => {}
+                }
+            }
+            Rc::new(found)
+        };
+        let mut cache = self.namesakes.borrow_mut();
+        cache
+            .entry((program[module].krate, name, arguments))
+            .or_insert_with(search)
+            .clone()
     }
 
     pub(super) fn inner_errors(&self, id: TypeId) -> BTreeSet<Node> {

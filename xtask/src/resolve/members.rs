@@ -12,6 +12,8 @@ pub(super) struct Members<'a> {
     traits: FxHashMap<ImplId, Type>,
     /// By name.
     functions: FxHashMap<&'a str, Vec<FunctionId>>,
+    /// By place and name.
+    twins: FxHashMap<(ModuleId, Option<ImplId>, &'a str), Vec<FunctionId>>,
     owned: FxHashMap<(ImplId, &'a str), Def>,
 }
 
@@ -37,6 +39,8 @@ impl<'a> Members<'a> {
                 .entry(&function.name)
                 .or_default()
                 .push(id);
+            let place = (function.module, function.owner, function.name.as_str());
+            members.twins.entry(place).or_default().push(id);
             let key = function.owner.map(|owner| (owner, function.name.as_str()));
             members
                 .owned
@@ -106,6 +110,12 @@ impl Resolver<'_> {
     /// Every function of that name, free or not.
     pub(crate) fn functions_named(&self, name: &str) -> &[FunctionId] {
         self.members.functions.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The definitions of one function under different `#[cfg]`s, with itself.
+    pub(crate) fn definitions(&self, id: FunctionId) -> &[FunctionId] {
+        let function = &self.program[id];
+        &self.members.twins[&(function.module, function.owner, function.name.as_str())]
     }
 
     /// What a path in an expression names, with `Type::name` followed to the function or constant

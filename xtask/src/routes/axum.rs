@@ -207,9 +207,10 @@ impl Machine<'_> {
     fn handlers(&self, site: Site, handler: &Value) -> Vec<Handler> {
         match handler {
             Value::Function(id, bindings) => (self
-                .twins(*id)
-                .into_iter()
-                .map(|id| Handler::Function(id, bindings.clone())))
+                .resolver
+                .definitions(*id)
+                .iter()
+                .map(|id| Handler::Function(*id, bindings.clone())))
             .collect(),
             Value::Closure(closure) => vec![self.closure_handler(closure)],
             Value::Unresolved(name) | Value::External(name) => {

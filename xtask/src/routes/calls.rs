@@ -178,24 +178,12 @@ impl Machine<'_> {
         }
         let mut outcome = Outcome::default();
         let mut values = Vec::new();
-        for twin in self.twins(id) {
+        for &twin in self.resolver.definitions(id) {
             outcome = self.enter(twin, bindings, arguments.clone());
             values.push(std::mem::take(&mut outcome.value));
         }
         outcome.value = self.join_all(values);
         outcome
-    }
-
-    /// The definitions of one function under different `#[cfg]`s.
-    pub(super) fn twins(&self, id: FunctionId) -> Vec<FunctionId> {
-        let program = self.resolver.program;
-        let place = |id: FunctionId| (program[id].module, program[id].owner);
-        let named = self
-            .resolver
-            .functions_named(&program[id].name)
-            .iter()
-            .copied();
-        named.filter(|other| place(*other) == place(id)).collect()
     }
 
     fn write_back(&mut self, frame: &mut Frame, outcome: Outcome, places: Vec<&Expr>) -> Value {

@@ -17,7 +17,7 @@ type Callers = FxHashMap<FunctionId, Vec<FunctionId>>;
 
 pub(super) fn evaluate(resolver: &Resolver<'_>) -> Routes {
     let program = resolver.program;
-    let routing_macros = program.macros_mentioning(mentions_routing);
+    let routing_macros = program.macros_mentioning(|_, path| mentions_routing(path));
     let (relevant, callers) = relevant_functions(resolver, &routing_macros);
     let mut machine = Machine::new(resolver, &relevant, &routing_macros);
     let mut pending: Vec<_> = relevant.iter().copied().collect();

@@ -52,7 +52,12 @@ impl Gap {
 pub(crate) fn on_deep_stacks<T: Send>(
     work: impl FnOnce() -> anyhow::Result<T> + Send,
 ) -> anyhow::Result<T> {
-    const STACK: usize = 256 << 20;
+    // Unoptimised, syn takes over 50 KB for each level of a type.
+    const STACK: usize = if cfg!(debug_assertions) {
+        1 << 30
+    } else {
+        256 << 20
+    };
     let threads = std::thread::available_parallelism()
         .map_or(1, usize::from)
         .min(8);

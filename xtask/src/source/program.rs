@@ -191,7 +191,7 @@ impl Program {
     /// The names of the workspace's macros that mention such a path, or call one that does.
     pub(crate) fn macros_mentioning(
         &self,
-        wanted: impl Fn(&super::Path) -> bool,
+        wanted: impl Fn(ModuleId, &super::Path) -> bool,
     ) -> BTreeSet<&str> {
         let mut names = BTreeSet::new();
         loop {
@@ -200,7 +200,7 @@ impl Program {
                     && item
                         .mentions
                         .iter()
-                        .any(|path| wanted(path) || names.contains(path.last()))
+                        .any(|path| wanted(item.module, path) || names.contains(path.last()))
             };
             let found = self.macros.iter().filter(mentions);
             let found: BTreeSet<_> = found.filter_map(|item| item.defines.as_deref()).collect();

@@ -1,7 +1,8 @@
 //! One pass over a file's bytes, before syn sees them.
 //!
 //! syn recurses once for each level of nesting, so a file that would overflow the stack is refused
-//! here. Inline test modules, often a third of a code base, are blanked so that they cost nothing.
+//! here. Inline test modules, often a third of a code base, are blanked so that they cost nothing,
+//! and so are comments, which syn would turn into attributes.
 
 const DEEPEST_BRACKETS: usize = 256;
 /// Each operator or keyword in an unfinished expression or type can be one more level.
@@ -24,18 +25,22 @@ struct Level {
     bars: usize,
 }
 
-/// The text with the same offsets and lines, but no byte-order mark, shebang or test module.
+/// The text with the same offsets and lines, but no byte-order mark, shebang, comment or test module.
 pub(super) fn prepare(text: &str) -> Result<String, TooDeep> {
     let text = blank_preamble(text);
     let bytes = text.as_bytes();
     let (mut outer, mut level) = (Vec::new(), Level::default());
     let (mut test_module, mut blanks) = (None, Vec::new());
-    let (mut at, mut documented) = (0, false);
+    let mut at = 0;
     while let Some(&byte) = bytes.get(at) {
         let mut next = at + 1;
         match byte {
             b' ' | b'\n' | b'\r' | b'\t' => {}
-            b'/' if matches!(bytes.get(next), Some(b'/' | b'*')) => next = comment_end(bytes, at),
+            b'/' if matches!(bytes.get(next), Some(b'/' | b'*')) => {
+                next = comment_end(bytes, at);
+                // One that never ends is left for syn to report.
+                blanks.extend((next < bytes.len()).then_some(at..next));
+            }
             b'"' => next = quoted_end(bytes, at),
             b'\'' => next = character_end(&text, at),
             b'(' | b'[' | b'{' => {
@@ -64,7 +69,6 @@ pub(super) fn prepare(text: &str) -> Result<String, TooDeep> {
             // Attributes before it would be left on the next item, so there must be none.
             b'#' if level.inside == 0
                 && test_module.is_none()
-                && !documented
                 && opens_test_module(&text[at..]) =>
             {
                 test_module = Some((at, outer.len()));
@@ -96,12 +100,6 @@ pub(super) fn prepare(text: &str) -> Result<String, TooDeep> {
                     _ => {}
                 }
             }
-        }
-        if !byte.is_ascii_whitespace() {
-            let is_doc = [b"///", b"/**"]
-                .iter()
-                .any(|doc| bytes[at..].starts_with(*doc));
-            documented = is_doc || (documented && byte == b'/');
         }
         if outer.len() > DEEPEST_BRACKETS || level.outside + level.inside > LONGEST_EXPRESSION {
             return Err(too_deep(&bytes[..at], outer.len()));

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod command;
+mod expanding;
 #[path = "../fixture/mod.rs"]
 mod fixture;
 mod formats;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{picture, place};
+use super::{module_label, picture, place, shared_prefix};
 use crate::escape::html as text;
 use crate::legacy::State;
 use crate::report::model::{Kind, Report, Row, short_name};
@@ -101,6 +101,19 @@ fn summary(out: &mut String, report: &Report) {
         );
     }
     put!(out, "</ul>");
+    if let Some(first) = report.ready().next() {
+        let holds_up = match first.holds_up {
+            0 => String::new(),
+            number => format!(", which holds up {}", count(number, "handler")),
+        };
+        put!(
+            out,
+            r#"<p class="next"><b>Start with</b> the {} <code>{}</code>{holds_up}. {} can move now.</p>"#,
+            first.kind.name(),
+            text(short_name(&first.name)),
+            count(report.ready().count(), "item")
+        );
+    }
     if !report.rest().is_empty() {
         let legacy = text(&report.legacy_types.join(", "));
         put!(
@@ -143,9 +156,10 @@ fn notes(out: &mut String, report: &Report) {
 
 fn modules(out: &mut String, report: &Report) {
     put!(out, r#"<h2>Progress by module</h2><ul class="modules">"#);
+    let shared = shared_prefix(report);
     for (module, rows) in report.by_module() {
         let done = rows.iter().filter(|row| !row.unfinished).count();
-        let (label, module) = (text(short_name(module)), text(module));
+        let (label, module) = (text(module_label(module, shared)), text(module));
         put!(
             out,
             r##"<li><a href="#handlers" data-module="{module}" data-label="in {module}" title="{module}">{label}</a>{}<span>{done}/{}</span></li>"##,
@@ -196,7 +210,10 @@ fn handlers(out: &mut String, report: &Report, reach: &[BTreeSet<usize>]) {
             text(&row.why()),
         );
     }
-    put!(out, "</tbody></table></div>");
+    put!(
+        out,
+        r#"</tbody></table></div><p id="none" hidden>No handler matches. Escape clears the filters.</p>"#
+    );
 }
 
 fn plan(out: &mut String, report: &Report) {

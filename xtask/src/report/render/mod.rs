@@ -6,10 +6,32 @@ mod markdown;
 mod picture;
 mod text;
 
+use super::model::Report;
+
 pub(super) use github::github;
 pub(super) use html::html;
 pub(super) use markdown::markdown;
 pub(super) use text::{progress, text, why};
+
+/// The innermost module that all handlers are in.
+fn shared_prefix(report: &Report) -> &str {
+    let modules = report.handlers.iter().map(|row| row.module.as_str());
+    let shared = modules.reduce(|mut shared, module| {
+        while !shared.is_empty() && module != shared && !module.starts_with(&format!("{shared}::"))
+        {
+            shared = shared.rsplit_once("::").map_or("", |(parent, _)| parent);
+        }
+        shared
+    });
+    shared.unwrap_or_default()
+}
+
+fn module_label<'a>(module: &'a str, shared: &str) -> &'a str {
+    let inner = module
+        .strip_prefix(shared)
+        .and_then(|rest| rest.strip_prefix("::"));
+    inner.unwrap_or(module)
+}
 
 /// `file:line`, or the file alone.
 fn place(file: &str, line: Option<usize>) -> String {

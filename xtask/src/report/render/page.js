@@ -17,6 +17,7 @@ function filter() {
   }
   const shown = rows.filter((row) => !row.hidden).length;
   document.getElementById("shown").textContent = `${shown} of ${rows.length}`;
+  document.getElementById("none").hidden = shown > 0;
   clear.hidden = !chosen;
   clear.textContent = chosen ? `${chosen.label} ✕` : "";
 }
@@ -38,6 +39,10 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "/" && document.activeElement !== search) {
     event.preventDefault();
     search.focus();
+  } else if (event.key === "Escape") {
+    search.value = "";
+    boxes.forEach((box) => (box.checked = true));
+    choose(null);
   }
 });
 filter();

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::{module_label, shared_prefix};
 use crate::escape::html as text;
 use crate::report::model::{Report, short_name};
 use crate::terminal::{count, put};
@@ -45,7 +46,7 @@ pub(super) fn draw(out: &mut String, report: &Report, reach: &[BTreeSet<usize>])
     put!(out, "<h2>What holds up what</h2>");
     put!(
         out,
-        "<p>The items that most handlers wait on. Filled bars can move now. Choose one to list its handlers.</p>"
+        "<p>Left: what most handlers wait on; a filled bar can move now. Right: the modules that wait. Point at an item to trace it, or choose it to list its handlers.</p>"
     );
     let height = items.len().max(modules.len()) * ROW;
     put!(
@@ -94,13 +95,14 @@ pub(super) fn draw(out: &mut String, report: &Report, reach: &[BTreeSet<usize>])
             work.holds_up
         );
     }
+    let shared = shared_prefix(report);
     for (row, (module, handlers)) in modules.iter().enumerate() {
         let y = middle(row, modules.len());
         put!(
             out,
             r#"<text x="{}" y="{y}">{} <tspan>{}</tspan></text>"#,
             RIGHT + 8,
-            clip(module),
+            clip(module_label(module, shared)),
             handlers.len()
         );
     }
