@@ -32,7 +32,7 @@ impl Report {
     }
 
     fn add_row(&mut self, row: Row) {
-        // What `routes!` or `format!` expands to tells less of a route than its source.
+        // What `routes!` expands to tells less of a route than its source.
         let is_vague = row.path.is_none() || row.method.is_none();
         let is_closure = row.handler.ends_with("::closure");
         let mut is_known = false;

@@ -55,11 +55,15 @@ impl Machine<'_> {
                 Some((router @ Value::Router(_), rest)) => self
                     .axum_method(site, router, name, rest)
                     .unwrap_or_else(|| router.clone()),
-                _ => Value::Router(self.mounts.empty()),
+                first => (first.and_then(|(first, _)| self.converted(first)))
+                    .unwrap_or_else(|| Value::Router(self.mounts.empty())),
             });
         }
-        if METHOD_ROUTERS.contains(&owner) && arguments.is_empty() {
-            return Some(Value::Methods(self.mounts.empty()));
+        if METHOD_ROUTERS.contains(&owner) {
+            return match arguments.split_first() {
+                Some((receiver, rest)) => self.axum_method(site, receiver, name, rest),
+                None => Some(Value::Methods(self.mounts.empty())),
+            };
         }
         if owner == "middleware" {
             self.middleware

@@ -4,35 +4,11 @@ use std::rc::Rc;
 
 use syn::Expr;
 
-use super::expressions::elements;
 use super::machine::{Frame, Machine, Outcome};
+use super::standard::{LONGEST_LIST, TRANSPARENT};
 use super::value::Value;
 use crate::resolve::{Bindings, Def, Type};
 use crate::source::{FunctionId, Ty, name_of};
-
-/// A list that is added to itself in a loop would fill the memory.
-const LONGEST_LIST: usize = 4096;
-
-/// Methods that give their receiver back, for all that matters here.
-const TRANSPARENT: [&str; 17] = [
-    "clone",
-    "into",
-    "to_owned",
-    "to_string",
-    "as_str",
-    "as_ref",
-    "unwrap",
-    "expect",
-    "iter",
-    "into_iter",
-    "collect",
-    "cloned",
-    "copied",
-    "boxed",
-    "into_service",
-    "layer",
-    "with_state",
-];
 
 impl Machine<'_> {
     pub(super) fn call(&mut self, frame: &mut Frame, call: &syn::ExprCall) -> Value {
@@ -44,7 +20,7 @@ impl Machine<'_> {
                 let outcome = self.call_function(id, &bindings, arguments);
                 self.write_back(frame, outcome, call.args.iter().collect())
             }
-            Value::Closure(closure) => self.apply(&closure, arguments),
+            Value::Closure(_) => self.call_in(frame, &callee, arguments),
             Value::Data(ty, _) => {
                 let fields = arguments
                     .into_iter()
@@ -195,73 +171,63 @@ impl Machine<'_> {
         outcome.value
     }
 
-    fn standard_function(&mut self, path: &str, mut arguments: Vec<Value>) -> Value {
-        let mut segments = path.rsplit("::");
-        match (segments.next(), segments.next(), arguments.len()) {
-            (Some("Err"), ..) => Value::Unknown,
-            (Some("new" | "with_capacity"), Some("Vec"), _) => Value::list([]),
-            (Some("Ok" | "Some" | "take"), _, 1)
-            | (Some("new" | "from" | "pin"), Some("Box" | "Arc" | "Rc" | "String"), 1) => {
-                arguments.remove(0)
-            }
-            // A function that only a glob could explain is as likely made by a macro.
-            (Some(name), Some("*"), _) if name.starts_with(char::is_lowercase) => {
-                self.opaque(Value::Unresolved(name.to_owned()), arguments)
-            }
-            _ => self.opaque(Value::Foreign, arguments),
-        }
-    }
-
-    fn standard_method(
+    /// A closure that is called where it was made can change the variables that it captured.
+    pub(super) fn call_in(
         &mut self,
         frame: &mut Frame,
-        call: &syn::ExprMethodCall,
-        receiver: Value,
+        callee: &Value,
         arguments: Vec<Value>,
     ) -> Value {
-        let name = name_of(&call.method);
-        match (name.as_str(), &receiver, &arguments[..]) {
-            ("push" | "extend", Value::List(list), [added]) => {
-                let added = if name == "push" {
-                    vec![added.clone()]
-                } else {
-                    elements(added.clone())
-                };
-                self.assign(
-                    frame,
-                    &call.receiver,
-                    Value::list(list.iter().cloned().chain(added).take(LONGEST_LIST)),
-                );
-                Value::Unknown
-            }
-            ("push" | "push_str" | "insert_str" | "insert", Value::Text(_), _) => {
-                self.assign(frame, &call.receiver, Value::Unknown);
-                Value::Unknown
-            }
-            ("fold", _, [first, step]) => (elements(receiver).into_iter())
-                .fold(first.clone(), |so_far, item| {
-                    self.call_value(step, vec![so_far, item])
-                }),
-            ("map" | "for_each", Value::List(list), [step]) => Value::list(
-                list.iter()
-                    .map(|item| self.call_value(step, vec![item.clone()]))
-                    .collect::<Vec<_>>(),
-            ),
-            ("or", Value::Verbs(_), [other]) => receiver.join(other.clone(), &mut self.mounts),
-            ("map" | "and_then" | "pipe", Value::Router(_), [step]) if step.is_callable() => {
-                self.call_value(step, vec![receiver])
-            }
-            // `layer.layer(router)`, as tower has it.
-            ("layer", _, [Value::Router(_)]) if !receiver.holds_routes() => arguments[0].clone(),
-            // What a layer or a state holds is not mounted.
-            (name, ..) if TRANSPARENT.contains(&name) => receiver,
-            _ => self.opaque(receiver, arguments),
+        let Value::Closure(closure) = callee else {
+            return self.call_value(callee, arguments);
+        };
+        let (mut inner, captured) = (closure.captured.clone(), closure.captured.variables.len());
+        let names = |frame: &Frame| {
+            Vec::from_iter(
+                frame
+                    .variables
+                    .iter()
+                    .take(captured)
+                    .map(|(name, _)| name.clone()),
+            )
+        };
+        if inner.function != frame.function
+            || names(&inner) != names(frame)
+            || closure.syntax.capture.is_some()
+        {
+            return self.apply(closure, &mut inner, arguments);
         }
+        inner
+            .variables
+            .clone_from_slice(&frame.variables[..captured]);
+        let value = self.apply(closure, &mut inner, arguments);
+        frame.variables[..captured].clone_from_slice(&inner.variables[..captured]);
+        value
+    }
+
+    /// What the workspace's `impl From` makes of a value, if that is a router.
+    pub(super) fn converted(&mut self, value: &Value) -> Option<Value> {
+        let Value::Data(ty, _) = value else {
+            return None;
+        };
+        let resolver = self.resolver;
+        let takes_it = |id: &&FunctionId| {
+            let source = resolver.program[**id]
+                .owner
+                .and_then(|block| resolver.trait_of(block)?.parts().first());
+            self.relevant.contains(id)
+                && source
+                    .is_some_and(|source| source.local().is_some() && source.local() == ty.local())
+        };
+        let id = resolver.functions_named("from").iter().find(takes_it)?;
+        Some(self.enter(*id, &Bindings::new(), vec![value.clone()]).value)
     }
 
     pub(super) fn call_value(&mut self, callee: &Value, arguments: Vec<Value>) -> Value {
         match callee {
-            Value::Closure(closure) => self.apply(closure, arguments),
+            Value::Closure(closure) => {
+                self.apply(closure, &mut closure.captured.clone(), arguments)
+            }
             Value::Function(id, bindings) => self.call_function(*id, bindings, arguments).value,
             _ => self.opaque(Value::Unknown, arguments),
         }
@@ -269,7 +235,7 @@ impl Machine<'_> {
 
     /// A call that cannot be followed is taken to call the closures it is given, and to give back
     /// the routers it is given, or else something that serves the handlers it is given.
-    fn opaque(&mut self, subject: Value, arguments: Vec<Value>) -> Value {
+    pub(super) fn opaque(&mut self, subject: Value, arguments: Vec<Value>) -> Value {
         let passed = if subject.holds_routes() {
             subject.clone()
         } else {

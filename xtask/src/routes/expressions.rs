@@ -6,7 +6,8 @@ use quote::ToTokens;
 use syn::{Expr, Stmt};
 
 use super::machine::{Frame, Machine};
-use super::value::{Closure, Value};
+use super::patterns::excludes;
+use super::value::{Closure, VARIANT, Value};
 use crate::resolve::{Def, Type};
 use crate::source::{Path, Ty, is_disabled, name_of};
 
@@ -82,7 +83,19 @@ impl<'a> Machine<'a> {
             | Expr::Async(syn::ExprAsync { block, .. })
             | Expr::Unsafe(syn::ExprUnsafe { block, .. })
             | Expr::Const(syn::ExprConst { block, .. })
-            | Expr::Loop(syn::ExprLoop { body: block, .. }) => this.block(frame, block),
+            | Expr::Loop(syn::ExprLoop { body: block, .. }) => {
+                let earlier = frame.broken.len();
+                let last = this.block(frame, block);
+                let is_left = matches!(
+                    expr,
+                    Expr::Loop(_) | Expr::Block(syn::ExprBlock { label: Some(_), .. })
+                );
+                let broken =
+                    frame
+                        .broken
+                        .split_off(if is_left { earlier } else { frame.broken.len() });
+                this.join_all(broken.into_iter().chain([last]))
+            }
             Expr::If(_) | Expr::Match(_) | Expr::While(_) | Expr::ForLoop(_) => {
                 this.control(frame, expr)
             }
@@ -170,6 +183,11 @@ impl<'a> Machine<'a> {
                 self.assign(frame, &assign.left, value);
                 Value::Unknown
             }
+            Expr::Break(exit) => {
+                let value = self.eval_all(frame, exit.expr.as_deref());
+                frame.broken.extend(value);
+                Value::Unknown
+            }
             Expr::Return(exit) => {
                 let value = self.eval_all(frame, exit.expr.as_deref());
                 frame.returned.extend(value);
@@ -193,7 +211,15 @@ impl<'a> Machine<'a> {
                     }
                     None => skip,
                 };
-                self.either(frame, vec![then, otherwise])
+                match &*branch.cond {
+                    Expr::Macro(call)
+                        if call.mac.path.is_ident("cfg")
+                            && call.mac.tokens.to_string() == "test" =>
+                    {
+                        otherwise(self, frame)
+                    }
+                    _ => self.either(frame, vec![then, otherwise]),
+                }
             }
             Expr::While(repeat) => {
                 let once: Arm<'_, 'a> = Box::new(|this, frame| {
@@ -205,6 +231,10 @@ impl<'a> Machine<'a> {
             Expr::Match(choice) => {
                 let subject = &self.eval(frame, &choice.expr);
                 let arms = choice.arms.iter().filter(|arm| !is_disabled(&arm.attrs));
+                // Only a choice of text is narrowed: a variable may change in ways that are not
+                // followed, and an arm that is skipped could hide routes.
+                let is_text = |arm: &syn::Arm| matches!(*arm.body, Expr::Lit(_));
+                let arms = arms.filter(|arm| !(is_text(arm) && excludes(&arm.pat, subject)));
                 let arms = arms.map(|arm| -> Arm<'_, 'a> {
                     Box::new(move |this, frame| {
                         this.bind(frame, &arm.pat, subject.clone());
@@ -299,6 +329,11 @@ impl<'a> Machine<'a> {
             }
             Def::Member(_, name) if name.starts_with(char::is_lowercase) && name != "default" => {
                 Value::Unresolved(path.to_string())
+            }
+            // A name in capitals is a constant, which can be any variant.
+            Def::Member(id, name) if name != "default" && name.contains(char::is_lowercase) => {
+                let variant = (VARIANT.to_owned(), Value::Text(name));
+                Value::Data(Type::Local(id, Vec::new()), Rc::new(vec![variant]))
             }
             Def::Type(id) | Def::Member(id, _) => {
                 Value::Data(Type::Local(id, Vec::new()), Rc::default())

@@ -45,6 +45,8 @@ pub(super) struct Frame {
     /// Later ones hide earlier ones.
     pub(super) variables: Vec<(String, Value)>,
     pub(super) returned: Vec<Value>,
+    /// What `break` has given to the loops and blocks that are running.
+    pub(super) broken: Vec<Value>,
     /// The line that the parsed text starts on.
     first_line: usize,
 }
@@ -132,6 +134,7 @@ impl<'a> Machine<'a> {
             bindings: self.resolver.bindings(id),
             variables: Vec::new(),
             returned: Vec::new(),
+            broken: Vec::new(),
             first_line: match function.body {
                 Some(Code::InFile(_, line)) => line,
                 _ => function.line,
@@ -186,16 +189,20 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub(super) fn apply(&mut self, closure: &Closure, arguments: Vec<Value>) -> Value {
-        let mut frame = closure.captured.clone();
+    pub(super) fn apply(
+        &mut self,
+        closure: &Closure,
+        frame: &mut Frame,
+        arguments: Vec<Value>,
+    ) -> Value {
         frame.returned.clear();
         let arguments = arguments
             .into_iter()
             .chain(std::iter::repeat(Value::Foreign));
         for (pattern, value) in closure.syntax.inputs.iter().zip(arguments) {
-            self.bind(&mut frame, pattern, value);
+            self.bind(frame, pattern, value);
         }
-        self.run(Running::Closure, &mut frame, |this, frame| {
+        self.run(Running::Closure, frame, |this, frame| {
             this.eval(frame, &closure.syntax.body)
         })
     }

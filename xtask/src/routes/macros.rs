@@ -21,7 +21,7 @@ impl Machine<'_> {
             let values = self.fragments(frame, call.tokens.clone());
             return self.unexpanded(site, &path, values);
         };
-        if matches!(name.as_str(), "format" | "formatcp") {
+        if matches!(name.as_str(), "format" | "format_args" | "formatcp") {
             return self
                 .format(frame, &Vec::from_iter(&exprs))
                 .map(text)

@@ -13,6 +13,7 @@ mod macros;
 mod mounts;
 mod patterns;
 mod roots;
+mod standard;
 mod value;
 
 use std::collections::BTreeSet;

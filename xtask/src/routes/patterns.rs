@@ -6,7 +6,7 @@ use syn::{Expr, Pat};
 
 use super::expressions::member_name;
 use super::machine::{Frame, Machine};
-use super::value::Value;
+use super::value::{VARIANT, Value};
 use crate::source::name_of;
 
 impl Machine<'_> {
@@ -69,6 +69,12 @@ impl Machine<'_> {
             Expr::Unary(syn::ExprUnary { expr, .. })
             | Expr::Reference(syn::ExprReference { expr, .. })
             | Expr::Paren(syn::ExprParen { expr, .. }) => self.assign(frame, expr, value),
+            // A builder's method that returns `&mut Self`.
+            Expr::MethodCall(call)
+                if call.method != "clone" && matches!(value, Value::Data(..)) =>
+            {
+                self.assign(frame, &call.receiver, value)
+            }
             Expr::Tuple(places) => {
                 for (index, place) in places.elems.iter().enumerate() {
                     self.assign(frame, place, value.part(&index.to_string()));
@@ -90,5 +96,17 @@ impl Machine<'_> {
             }
             _ => {}
         }
+    }
+}
+
+/// Whether the pattern is surely of another variant than `value`.
+pub(super) fn excludes(pattern: &Pat, value: &Value) -> bool {
+    let variant = value.part(VARIANT);
+    match (pattern, variant.text()) {
+        (Pat::Or(cases), _) => cases.cases.iter().all(|case| excludes(case, value)),
+        (Pat::Path(path), Some(variant)) => {
+            (path.path.segments.last()).is_some_and(|last| last.ident != variant)
+        }
+        _ => false,
     }
 }

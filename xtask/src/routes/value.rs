@@ -8,6 +8,9 @@ use super::mounts::{Mounts, Node};
 use crate::resolve::{Bindings, Type};
 use crate::source::{ConstantId, FunctionId};
 
+/// The field of a `Data` that holds its variant's name, where that is known.
+pub(super) const VARIANT: &str = "#variant";
+
 #[derive(Clone, Default)]
 pub(super) enum Value {
     #[default]

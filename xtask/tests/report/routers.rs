@@ -188,3 +188,34 @@ fn a_macro_that_makes_routes_is_a_gap() {
          gap src/lib.rs:9",
     );
 }
+
+#[test]
+fn builders_conversions_and_captured_variables() {
+    check(
+        r#"$prelude
+        #[derive(Default)] struct Table { rows: Vec<(&str, MethodRouter)> }
+        impl Table { fn add(&mut self, path: &str, route: MethodRouter) -> &mut Self { self.rows.push((path, route)); self } }
+        impl From<Table> for Router {
+            fn from(table: Table) -> Self { table.rows.into_iter().fold(Router::new(), |r, (path, route)| r.route(path, route)) }
+        }
+        enum Page { Home, Login }
+        impl Page { fn path(&self) -> &str { match self { Self::Home => "/home", Self::Login => "/login" } } }
+        fn main() {
+            let mut table = Table::default();
+            table.add("/a", get(old)).add(Page::Login.path(), MethodRouter::post(get(old), new));
+            let mut app = loop { break Router::new().nest("/table", table.into()); };
+            let mut map = HashMap::new();
+            map.insert(["/m", "ap"].concat(), get(new));
+            map.into_iter().enumerate().for_each(|(_, (path, route))| app = app.clone().route(&path, route));
+            let mut add = |path| app = std::mem::take(&mut app).route(path, get(new));
+            add("/captured");
+            if cfg!(test) { add("/test"); }
+            axum::serve(listener, Router::new().nest("/v1", app));
+        }"#,
+        "GET /v1/captured new migrated
+         GET /v1/map new migrated
+         GET /v1/table/a old legacy
+         GET /v1/table/login old legacy
+         POST /v1/table/login new migrated",
+    );
+}

@@ -1,0 +1,127 @@
+//! What the standard library does with routers, paths and lists of them.
+
+use super::expressions::{elements, text};
+use super::machine::{Frame, Machine};
+use super::value::Value;
+use crate::source::name_of;
+
+/// A list that is added to itself in a loop would fill the memory.
+pub(super) const LONGEST_LIST: usize = 4096;
+
+/// Methods that give their receiver back, for all that matters here.
+pub(super) const TRANSPARENT: [&str; 17] = [
+    "clone",
+    "into",
+    "to_owned",
+    "to_string",
+    "as_str",
+    "as_ref",
+    "unwrap",
+    "expect",
+    "iter",
+    "into_iter",
+    "collect",
+    "cloned",
+    "copied",
+    "boxed",
+    "into_service",
+    "layer",
+    "with_state",
+];
+
+impl Machine<'_> {
+    pub(super) fn standard_function(&mut self, path: &str, mut arguments: Vec<Value>) -> Value {
+        let mut segments = path.rsplit("::");
+        match (segments.next(), segments.next(), arguments.len()) {
+            (Some("Err"), ..) => Value::Unknown,
+            (Some("new" | "with_capacity"), Some("Vec"), _) => Value::list([]),
+            // `format!` expands to `must_use(fmt::format(format_args!(...)))`.
+            (Some("Ok" | "Some" | "take" | "must_use"), _, 1)
+            | (Some("format"), Some("fmt"), 1)
+            | (Some("new" | "from" | "pin"), Some("Box" | "Arc" | "Rc" | "String"), 1) => {
+                arguments.remove(0)
+            }
+            // A function that only a glob could explain is as likely made by a macro.
+            (Some(name), Some("*"), _) if name.starts_with(char::is_lowercase) => {
+                self.opaque(Value::Unresolved(name.to_owned()), arguments)
+            }
+            _ => self.opaque(Value::Foreign, arguments),
+        }
+    }
+
+    pub(super) fn standard_method(
+        &mut self,
+        frame: &mut Frame,
+        call: &syn::ExprMethodCall,
+        receiver: Value,
+        arguments: Vec<Value>,
+    ) -> Value {
+        let name = name_of(&call.method);
+        match (name.as_str(), &receiver, &arguments[..]) {
+            ("push" | "push_back" | "insert" | "extend", ..)
+                if matches!(receiver, Value::List(_))
+                    || arguments.iter().any(Value::holds_routes) =>
+            {
+                let added = match (name.as_str(), &arguments[..]) {
+                    ("extend", [added]) => elements(added.clone()),
+                    (_, [added]) => vec![added.clone()],
+                    // An index in a list, or else a key in a map.
+                    (_, [Value::Text(index), added]) if index.parse::<usize>().is_ok() => {
+                        vec![added.clone()]
+                    }
+                    _ => vec![Value::list(arguments)],
+                };
+                let earlier = if let Value::List(list) = &receiver {
+                    &list[..]
+                } else {
+                    &[]
+                };
+                let all = earlier.iter().cloned().chain(added).take(LONGEST_LIST);
+                self.assign(frame, &call.receiver, Value::list(all));
+                Value::Unknown
+            }
+            ("chain", Value::List(list), [more]) => Value::list(
+                list.iter()
+                    .cloned()
+                    .chain(elements(more.clone()))
+                    .take(LONGEST_LIST),
+            ),
+            ("enumerate", Value::List(list), []) => Value::list(
+                list.iter()
+                    .map(|item| Value::list([Value::Unknown, item.clone()])),
+            ),
+            ("concat" | "join", Value::List(list), [] | [Value::Text(_)])
+                if !receiver.holds_routes() =>
+            {
+                let separator = arguments.first().and_then(Value::text).unwrap_or_default();
+                let parts: Option<Vec<_>> = list.iter().map(Value::text).collect();
+                parts
+                    .map(|parts| text(parts.join(separator)))
+                    .unwrap_or_default()
+            }
+            ("into", Value::Data(..), []) => self.converted(&receiver).unwrap_or(receiver),
+            ("push" | "push_str" | "insert_str" | "insert", Value::Text(_), _) => {
+                self.assign(frame, &call.receiver, Value::Unknown);
+                Value::Unknown
+            }
+            ("fold", _, [first, step]) => (elements(receiver).into_iter())
+                .fold(first.clone(), |so_far, item| {
+                    self.call_value(step, vec![so_far, item])
+                }),
+            ("map" | "for_each", Value::List(list), [step]) => Value::list(
+                list.iter()
+                    .map(|item| self.call_in(frame, step, vec![item.clone()]))
+                    .collect::<Vec<_>>(),
+            ),
+            ("or", Value::Verbs(_), [other]) => receiver.join(other.clone(), &mut self.mounts),
+            ("map" | "and_then" | "pipe", Value::Router(_), [step]) if step.is_callable() => {
+                self.call_value(step, vec![receiver])
+            }
+            // `layer.layer(router)`, as tower has it.
+            ("layer", _, [Value::Router(_)]) if !receiver.holds_routes() => arguments[0].clone(),
+            // What a layer or a state holds is not mounted.
+            (name, ..) if TRANSPARENT.contains(&name) => receiver,
+            _ => self.opaque(receiver, arguments),
+        }
+    }
+}
