@@ -245,6 +245,7 @@ impl Machine<'_> {
         let mut wrapped = Vec::new();
         for value in std::iter::once(&subject).chain(&arguments) {
             match value {
+                Value::Closure(closure) if closure.is_async() => wrapped.push(value.clone()),
                 Value::Wrapped(inner) => wrapped.extend(inner.iter().cloned()),
                 Value::Function(id, _) if self.resolver.program[*id].is_async => {
                     wrapped.push(value.clone())

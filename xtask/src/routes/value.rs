@@ -42,6 +42,12 @@ pub(super) struct Closure {
     pub(super) captured: Frame,
 }
 
+impl Closure {
+    pub(super) fn is_async(&self) -> bool {
+        self.syntax.asyncness.is_some() || matches!(*self.syntax.body, syn::Expr::Async(_))
+    }
+}
+
 /// Something whose code is being run.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Running {

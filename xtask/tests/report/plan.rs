@@ -105,7 +105,8 @@ const DONE: &str = r#"use legacy::{EditoastError, InternalError};
 fn it_says_when_nothing_is_left() {
     service(DONE)
         .run(&["report"])
-        .says("Nothing is left: `legacy` and `bridge` can go.");
+        .says("Nothing is left: `legacy` and `bridge` can go.")
+        .says("To delete with them 1 bridge use bridge use as_legacy!(Typed) src/lib.rs:5");
 }
 
 #[test]

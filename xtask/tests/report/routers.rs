@@ -108,9 +108,11 @@ fn a_handler_that_goes_through_another_crate_is_kept() {
         fn app() -> Router {
             Router::new().route("/a", get(metrics::timed(old))).route("/b", metrics::timed_get(new))
                 .merge(axum_extra::routing::Resource::named("c").index(third))
+                .route("/d", get(metrics::timed(|| async { old().await })))
         }"#,
         "GET /a old legacy
          ? /b new migrated
+         GET /d app::closure legacy
          ? ? third infallible",
     );
 }

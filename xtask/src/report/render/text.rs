@@ -12,7 +12,7 @@ use crate::report::model::{Check, Finding, Kind, Report, Row, Work, short_name};
 use crate::terminal::{self, BOLD, DIM, GREEN, RED, YELLOW, count, paint, put, wrap};
 
 const BAR: usize = 40;
-const MOST_READY: usize = 8;
+const MOST_ITEMS: usize = 8;
 
 pub(crate) fn text(report: &Report, commands: &Commands) -> String {
     let mut out = progress(report);
@@ -32,16 +32,7 @@ pub(crate) fn text(report: &Report, commands: &Commands) -> String {
     }
     if report.ready().next().is_some() {
         put!(out, "\n{}", paint(BOLD, "Can move now"));
-        report
-            .ready()
-            .take(MOST_READY)
-            .for_each(|work| ready(&mut out, work));
-        if let Some(more @ 1..) = report.ready().count().checked_sub(MOST_READY) {
-            put!(
-                out,
-                "  and {more} more; --format json or html has the whole plan"
-            );
-        }
+        items(&mut out, report.ready());
     }
     if !report.rest().is_empty() {
         let heading = if report.finished {
@@ -55,6 +46,8 @@ pub(crate) fn text(report: &Report, commands: &Commands) -> String {
             paint(BOLD, heading),
             wrap(&report.rest(), 2)
         );
+        let later = |work: &&Work| !work.ready && work.kind != Kind::Handler;
+        items(&mut out, report.plan.iter().filter(later));
     }
     findings(&mut out, "Warnings", &report.warnings);
     let gaps = report.gaps.iter().map(|gap| Finding {
@@ -167,7 +160,19 @@ fn handlers(out: &mut String, rows: &[&Row]) {
     }
 }
 
-fn ready(out: &mut String, work: &Work) {
+fn items<'a>(out: &mut String, mut plan: impl Iterator<Item = &'a Work>) {
+    plan.by_ref()
+        .take(MOST_ITEMS)
+        .for_each(|work| item(out, work));
+    if let more @ 1.. = plan.count() {
+        put!(
+            out,
+            "  and {more} more; --format json or html has the whole plan"
+        );
+    }
+}
+
+fn item(out: &mut String, work: &Work) {
     let holds_up = match work.holds_up {
         0 => String::new(),
         number => format!(", holds up {}", count(number, "handler")),
