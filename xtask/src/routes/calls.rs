@@ -4,32 +4,11 @@ use std::rc::Rc;
 
 use syn::Expr;
 
-use super::expressions::elements;
 use super::machine::{Frame, Machine, Outcome};
+use super::standard::{LONGEST_LIST, TRANSPARENT};
 use super::value::Value;
 use crate::resolve::{Bindings, Def, Type};
 use crate::source::{FunctionId, Ty, name_of};
-
-/// Methods that give their receiver back, for all that matters here.
-const TRANSPARENT: [&str; 17] = [
-    "clone",
-    "into",
-    "to_owned",
-    "to_string",
-    "as_str",
-    "as_ref",
-    "unwrap",
-    "expect",
-    "iter",
-    "into_iter",
-    "collect",
-    "cloned",
-    "copied",
-    "boxed",
-    "into_service",
-    "layer",
-    "with_state",
-];
 
 impl Machine<'_> {
     pub(super) fn call(&mut self, frame: &mut Frame, call: &syn::ExprCall) -> Value {
@@ -41,7 +20,7 @@ impl Machine<'_> {
                 let outcome = self.call_function(id, &bindings, arguments);
                 self.write_back(frame, outcome, call.args.iter().collect())
             }
-            Value::Closure(closure) => self.apply(&closure, arguments),
+            Value::Closure(_) => self.call_in(frame, &callee, arguments),
             Value::Data(ty, _) => {
                 let fields = arguments
                     .into_iter()
@@ -67,7 +46,7 @@ impl Machine<'_> {
             _ => None,
         };
         let (candidates, mut bindings) = match own {
-            Some((Def::Function(id), ty)) => (vec![id], vec![("Self".to_owned(), ty)]),
+            Some((Def::Function(id), ty)) => (vec![id], self.bindings_on(id, &ty)),
             _ => match self.axum_method(site, &receiver, &name, &arguments) {
                 Some(value) => return value,
                 None => (
@@ -106,6 +85,14 @@ impl Machine<'_> {
             values.push(self.write_back(frame, outcome, places.clone()));
         }
         self.join_all(values)
+    }
+
+    /// What is known inside a function that is called on `owner`.
+    pub(super) fn bindings_on(&self, id: FunctionId, owner: &Type) -> Bindings {
+        let block = self.resolver.program[id].owner;
+        block
+            .map(|block| self.resolver.bindings_for(block, owner))
+            .unwrap_or_default()
     }
 
     /// Without the receiver's type: every method of that name that could have to do with routes.
@@ -149,7 +136,8 @@ impl Machine<'_> {
         let function = &self.resolver.program[id];
         let output = function.output.path().map_or("", |path| path.last());
         let follow = self.relevant.contains(&id)
-            || matches!(output, "str" | "String" | "Self")
+            || matches!(output, "str" | "String" | "Cow" | "Self" | "MethodFilter")
+            || matches!(&function.output, Ty::Impl(bounds) if bounds.iter().any(is_callable))
             || arguments
                 .iter()
                 .any(|argument| argument.holds_routes() || argument.is_callable());
@@ -166,24 +154,12 @@ impl Machine<'_> {
         }
         let mut outcome = Outcome::default();
         let mut values = Vec::new();
-        for twin in self.twins(id) {
+        for &twin in self.resolver.definitions(id) {
             outcome = self.enter(twin, bindings, arguments.clone());
             values.push(std::mem::take(&mut outcome.value));
         }
         outcome.value = self.join_all(values);
         outcome
-    }
-
-    /// The definitions of one function under different `#[cfg]`s.
-    pub(super) fn twins(&self, id: FunctionId) -> Vec<FunctionId> {
-        let program = self.resolver.program;
-        let place = |id: FunctionId| (program[id].module, program[id].owner);
-        let named = self
-            .resolver
-            .functions_named(&program[id].name)
-            .iter()
-            .copied();
-        named.filter(|other| place(*other) == place(id)).collect()
     }
 
     fn write_back(&mut self, frame: &mut Frame, outcome: Outcome, places: Vec<&Expr>) -> Value {
@@ -195,78 +171,89 @@ impl Machine<'_> {
         outcome.value
     }
 
-    fn standard_function(&mut self, path: &str, mut arguments: Vec<Value>) -> Value {
-        let mut segments = path.rsplit("::");
-        match (segments.next(), segments.next(), arguments.len()) {
-            (Some("Err"), ..) => Value::Unknown,
-            (Some("new" | "with_capacity"), Some("Vec"), _) => Value::list([]),
-            (Some("Ok" | "Some" | "take"), _, 1)
-            | (Some("new" | "from" | "pin"), Some("Box" | "Arc" | "Rc" | "String"), 1) => {
-                arguments.remove(0)
-            }
-            _ => self.opaque(Value::Foreign, arguments),
-        }
-    }
-
-    fn standard_method(
+    /// A closure that is called where it was made can change the variables that it captured.
+    pub(super) fn call_in(
         &mut self,
         frame: &mut Frame,
-        call: &syn::ExprMethodCall,
-        receiver: Value,
+        callee: &Value,
         arguments: Vec<Value>,
     ) -> Value {
-        let name = name_of(&call.method);
-        match (name.as_str(), &receiver, &arguments[..]) {
-            ("push" | "extend", Value::List(list), [added]) => {
-                let added = if name == "push" {
-                    vec![added.clone()]
-                } else {
-                    elements(added.clone())
-                };
-                self.assign(
-                    frame,
-                    &call.receiver,
-                    Value::list(list.iter().cloned().chain(added).take(4096)),
-                );
-                Value::Unknown
-            }
-            ("push" | "push_str" | "insert_str" | "insert", Value::Text(_), _) => {
-                self.assign(frame, &call.receiver, Value::Unknown);
-                Value::Unknown
-            }
-            ("fold", _, [first, step]) => (elements(receiver).into_iter())
-                .fold(first.clone(), |so_far, item| {
-                    self.call_value(step, vec![so_far, item])
-                }),
-            ("map" | "for_each", Value::List(list), [step]) => Value::list(
-                list.iter()
-                    .map(|item| self.call_value(step, vec![item.clone()]))
-                    .collect::<Vec<_>>(),
-            ),
-            ("or", Value::Verbs(_), [other]) => receiver.join(other.clone(), &mut self.mounts),
-            // What a layer or a state holds is not mounted.
-            (name, ..) if TRANSPARENT.contains(&name) => receiver,
-            _ => self.opaque(receiver, arguments),
+        let Value::Closure(closure) = callee else {
+            return self.call_value(callee, arguments);
+        };
+        let (mut inner, captured) = (closure.captured.clone(), closure.captured.variables.len());
+        let names = |frame: &Frame| {
+            Vec::from_iter(
+                frame
+                    .variables
+                    .iter()
+                    .take(captured)
+                    .map(|(name, _)| name.clone()),
+            )
+        };
+        if inner.function != frame.function
+            || names(&inner) != names(frame)
+            || closure.syntax.capture.is_some()
+        {
+            return self.apply(closure, &mut inner, arguments);
         }
+        inner
+            .variables
+            .clone_from_slice(&frame.variables[..captured]);
+        let value = self.apply(closure, &mut inner, arguments);
+        frame.variables[..captured].clone_from_slice(&inner.variables[..captured]);
+        value
+    }
+
+    /// What the workspace's `impl From` makes of a value, if that is a router.
+    pub(super) fn converted(&mut self, value: &Value) -> Option<Value> {
+        let Value::Data(ty, _) = value else {
+            return None;
+        };
+        let resolver = self.resolver;
+        let takes_it = |id: &&FunctionId| {
+            let source = resolver.program[**id]
+                .owner
+                .and_then(|block| resolver.trait_of(block)?.parts().first());
+            self.relevant.contains(id)
+                && source
+                    .is_some_and(|source| source.local().is_some() && source.local() == ty.local())
+        };
+        let id = resolver.functions_named("from").iter().find(takes_it)?;
+        Some(self.enter(*id, &Bindings::new(), vec![value.clone()]).value)
     }
 
     pub(super) fn call_value(&mut self, callee: &Value, arguments: Vec<Value>) -> Value {
         match callee {
-            Value::Closure(closure) => self.apply(closure, arguments),
+            Value::Closure(closure) => {
+                self.apply(closure, &mut closure.captured.clone(), arguments)
+            }
             Value::Function(id, bindings) => self.call_function(*id, bindings, arguments).value,
             _ => self.opaque(Value::Unknown, arguments),
         }
     }
 
     /// A call that cannot be followed is taken to call the closures it is given, and to give back
-    /// the routers it is given.
-    fn opaque(&mut self, subject: Value, arguments: Vec<Value>) -> Value {
+    /// the routers it is given, or else something that serves the handlers it is given.
+    pub(super) fn opaque(&mut self, subject: Value, arguments: Vec<Value>) -> Value {
         let passed = if subject.holds_routes() {
             subject.clone()
         } else {
             Value::Foreign
         };
         let mut values = vec![subject.clone()];
+        let mut wrapped = Vec::new();
+        for value in std::iter::once(&subject).chain(&arguments) {
+            match value {
+                Value::Closure(closure) if closure.is_async() => wrapped.push(value.clone()),
+                Value::Wrapped(inner) => wrapped.extend(inner.iter().cloned()),
+                Value::Function(id, _) if self.resolver.program[*id].is_async => {
+                    wrapped.push(value.clone())
+                }
+                _ => {}
+            }
+        }
+        wrapped.truncate(LONGEST_LIST);
         for argument in arguments {
             values.push(match &argument {
                 Value::Closure(_) => self.call_value(&argument, vec![passed.clone()]),
@@ -279,9 +266,16 @@ impl Machine<'_> {
         values.retain(Value::holds_routes);
         match subject {
             _ if !values.is_empty() => self.join_all(values),
+            _ if !wrapped.is_empty() => Value::Wrapped(Rc::new(wrapped)),
             Value::Foreign | Value::External(_) => Value::Foreign,
             Value::Unresolved(name) => Value::Unresolved(name),
             _ => Value::Unknown,
         }
     }
+}
+
+fn is_callable(bound: &Ty) -> bool {
+    bound
+        .path()
+        .is_some_and(|path| matches!(path.last(), "Fn" | "FnMut" | "FnOnce" | "Handler"))
 }

@@ -6,7 +6,8 @@ use quote::ToTokens;
 use syn::{Expr, Stmt};
 
 use super::machine::{Frame, Machine};
-use super::value::{Closure, Value};
+use super::patterns::excludes;
+use super::value::{Closure, VARIANT, Value};
 use crate::resolve::{Def, Type};
 use crate::source::{Path, Ty, is_disabled, name_of};
 
@@ -15,8 +16,15 @@ type Arm<'m, 'a> = Box<dyn FnOnce(&mut Machine<'a>, &mut Frame) -> Value + 'm>;
 
 impl<'a> Machine<'a> {
     pub(super) fn block(&mut self, frame: &mut Frame, block: &syn::Block) -> Value {
-        let (outer, mut last) = (frame.variables.len(), Value::Unknown);
-        for statement in &block.stmts {
+        let outer = frame.variables.len();
+        let last = self.statements(frame, &block.stmts);
+        frame.variables.truncate(outer);
+        last
+    }
+
+    pub(super) fn statements(&mut self, frame: &mut Frame, statements: &[Stmt]) -> Value {
+        let mut last = Value::Unknown;
+        for statement in statements {
             last = match statement {
                 Stmt::Local(local) if !is_disabled(&local.attrs) => {
                     let value = local.init.as_ref().map(|init| self.eval(frame, &init.expr));
@@ -55,7 +63,6 @@ impl<'a> Machine<'a> {
                 _ => continue,
             };
         }
-        frame.variables.truncate(outer);
         last
     }
 
@@ -76,7 +83,19 @@ impl<'a> Machine<'a> {
             | Expr::Async(syn::ExprAsync { block, .. })
             | Expr::Unsafe(syn::ExprUnsafe { block, .. })
             | Expr::Const(syn::ExprConst { block, .. })
-            | Expr::Loop(syn::ExprLoop { body: block, .. }) => this.block(frame, block),
+            | Expr::Loop(syn::ExprLoop { body: block, .. }) => {
+                let earlier = frame.broken.len();
+                let last = this.block(frame, block);
+                let is_left = matches!(
+                    expr,
+                    Expr::Loop(_) | Expr::Block(syn::ExprBlock { label: Some(_), .. })
+                );
+                let broken =
+                    frame
+                        .broken
+                        .split_off(if is_left { earlier } else { frame.broken.len() });
+                this.join_all(broken.into_iter().chain([last]))
+            }
             Expr::If(_) | Expr::Match(_) | Expr::While(_) | Expr::ForLoop(_) => {
                 this.control(frame, expr)
             }
@@ -91,6 +110,7 @@ impl<'a> Machine<'a> {
     ) -> Vec<Value> {
         exprs
             .into_iter()
+            .filter(|expr| !is_test_only(expr))
             .map(|expr| self.eval(frame, expr))
             .collect()
     }
@@ -163,6 +183,11 @@ impl<'a> Machine<'a> {
                 self.assign(frame, &assign.left, value);
                 Value::Unknown
             }
+            Expr::Break(exit) => {
+                let value = self.eval_all(frame, exit.expr.as_deref());
+                frame.broken.extend(value);
+                Value::Unknown
+            }
             Expr::Return(exit) => {
                 let value = self.eval_all(frame, exit.expr.as_deref());
                 frame.returned.extend(value);
@@ -186,7 +211,15 @@ impl<'a> Machine<'a> {
                     }
                     None => skip,
                 };
-                self.either(frame, vec![then, otherwise])
+                match &*branch.cond {
+                    Expr::Macro(call)
+                        if call.mac.path.is_ident("cfg")
+                            && call.mac.tokens.to_string() == "test" =>
+                    {
+                        otherwise(self, frame)
+                    }
+                    _ => self.either(frame, vec![then, otherwise]),
+                }
             }
             Expr::While(repeat) => {
                 let once: Arm<'_, 'a> = Box::new(|this, frame| {
@@ -198,6 +231,10 @@ impl<'a> Machine<'a> {
             Expr::Match(choice) => {
                 let subject = &self.eval(frame, &choice.expr);
                 let arms = choice.arms.iter().filter(|arm| !is_disabled(&arm.attrs));
+                // Only a choice of text is narrowed: a variable may change in ways that are not
+                // followed, and an arm that is skipped could hide routes.
+                let is_text = |arm: &syn::Arm| matches!(*arm.body, Expr::Lit(_));
+                let arms = arms.filter(|arm| !(is_text(arm) && excludes(&arm.pat, subject)));
                 let arms = arms.map(|arm| -> Arm<'_, 'a> {
                     Box::new(move |this, frame| {
                         this.bind(frame, &arm.pat, subject.clone());
@@ -268,7 +305,22 @@ impl<'a> Machine<'a> {
                     .generics
                     .iter()
                     .map(|generic| generic.name.clone());
-                let own = owner.map(|owner| ("Self".to_owned(), owner));
+                let own = owner.map(
+                    |owner| match (owner, expr.path.segments.iter().nth_back(1)) {
+                        // `Type::<A>::name`.
+                        (Type::Local(ty, known), Some(segment)) if known.is_empty() => {
+                            let given = Ty::arguments_in(segment).into_iter();
+                            Type::Local(
+                                ty,
+                                given
+                                    .map(|ty| self.resolver.ty(frame.scope, &ty, &frame.bindings))
+                                    .collect(),
+                            )
+                        }
+                        (owner, _) => owner,
+                    },
+                );
+                let own = own.iter().flat_map(|owner| self.bindings_on(id, owner));
                 Value::Function(id, names.zip(arguments).chain(own).collect())
             }
             Def::Constant(id) => self.constant(frame, id),
@@ -277,6 +329,11 @@ impl<'a> Machine<'a> {
             }
             Def::Member(_, name) if name.starts_with(char::is_lowercase) && name != "default" => {
                 Value::Unresolved(path.to_string())
+            }
+            // A name in capitals is a constant, which can be any variant.
+            Def::Member(id, name) if name != "default" && name.contains(char::is_lowercase) => {
+                let variant = (VARIANT.to_owned(), Value::Text(name));
+                Value::Data(Type::Local(id, Vec::new()), Rc::new(vec![variant]))
             }
             Def::Type(id) | Def::Member(id, _) => {
                 Value::Data(Type::Local(id, Vec::new()), Rc::default())
@@ -324,6 +381,9 @@ fn is_test_only(expr: &Expr) -> bool {
         Expr::Block(syn::ExprBlock { attrs, .. })
         | Expr::If(syn::ExprIf { attrs, .. })
         | Expr::Path(syn::ExprPath { attrs, .. })
+        | Expr::Tuple(syn::ExprTuple { attrs, .. })
+        | Expr::Match(syn::ExprMatch { attrs, .. })
+        | Expr::ForLoop(syn::ExprForLoop { attrs, .. })
         | Expr::Call(syn::ExprCall { attrs, .. })
         | Expr::Return(syn::ExprReturn { attrs, .. })
         | Expr::MethodCall(syn::ExprMethodCall { attrs, .. }) => is_disabled(attrs),

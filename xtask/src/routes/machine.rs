@@ -22,6 +22,8 @@ pub(super) struct Machine<'a> {
     pub(super) resolver: &'a Resolver<'a>,
     /// The functions that build routers, and their callers.
     pub(super) relevant: &'a FxHashSet<FunctionId>,
+    /// The names of the workspace's macros that seem to make routes.
+    pub(super) routing_macros: &'a BTreeSet<&'a str>,
     pub(super) entered: FxHashSet<FunctionId>,
     pub(super) mounts: Mounts,
     /// The routers that are handed to a server.
@@ -43,6 +45,8 @@ pub(super) struct Frame {
     /// Later ones hide earlier ones.
     pub(super) variables: Vec<(String, Value)>,
     pub(super) returned: Vec<Value>,
+    /// What `break` has given to the loops and blocks that are running.
+    pub(super) broken: Vec<Value>,
     /// The line that the parsed text starts on.
     first_line: usize,
 }
@@ -65,10 +69,15 @@ pub(super) struct Outcome {
 }
 
 impl<'a> Machine<'a> {
-    pub(super) fn new(resolver: &'a Resolver<'a>, relevant: &'a FxHashSet<FunctionId>) -> Self {
+    pub(super) fn new(
+        resolver: &'a Resolver<'a>,
+        relevant: &'a FxHashSet<FunctionId>,
+        routing_macros: &'a BTreeSet<&'a str>,
+    ) -> Self {
         Self {
             resolver,
             relevant,
+            routing_macros,
             entered: FxHashSet::default(),
             mounts: Mounts::default(),
             served: Vec::new(),
@@ -125,6 +134,7 @@ impl<'a> Machine<'a> {
             bindings: self.resolver.bindings(id),
             variables: Vec::new(),
             returned: Vec::new(),
+            broken: Vec::new(),
             first_line: match function.body {
                 Some(Code::InFile(_, line)) => line,
                 _ => function.line,
@@ -179,16 +189,20 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub(super) fn apply(&mut self, closure: &Closure, arguments: Vec<Value>) -> Value {
-        let mut frame = closure.captured.clone();
+    pub(super) fn apply(
+        &mut self,
+        closure: &Closure,
+        frame: &mut Frame,
+        arguments: Vec<Value>,
+    ) -> Value {
         frame.returned.clear();
         let arguments = arguments
             .into_iter()
             .chain(std::iter::repeat(Value::Foreign));
         for (pattern, value) in closure.syntax.inputs.iter().zip(arguments) {
-            self.bind(&mut frame, pattern, value);
+            self.bind(frame, pattern, value);
         }
-        self.run(Running::Closure, &mut frame, |this, frame| {
+        self.run(Running::Closure, frame, |this, frame| {
             this.eval(frame, &closure.syntax.body)
         })
     }
