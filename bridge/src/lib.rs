@@ -39,3 +39,9 @@ pub mod __private {
 
     pub type Context = std::collections::HashMap<String, serde_json::Value>;
 }
+
+// The examples of the manual use every crate, and this one depends on them all.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../MIGRATION.md")]
+mod manual {}

@@ -184,3 +184,9 @@ pub(super) fn indented(code: &str, indent: &str) -> String {
         })
         .collect()
 }
+
+/// Whether `#[error(...)]` is other than `transparent`. `None` without one.
+pub(super) fn has_own_message(attrs: &[syn::Attribute]) -> Option<bool> {
+    let attr = attrs.iter().find(|attr| attr.path().is_ident("error"))?;
+    Some(attr.parse_args::<syn::Ident>().is_err())
+}

@@ -21,7 +21,6 @@ use crate::workspace::Workspace;
 use crate::{Outcome, escape, expand};
 use baseline::Baseline;
 pub(crate) use build::analyse;
-pub(crate) use model::Report;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {

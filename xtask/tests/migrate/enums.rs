@@ -40,40 +40,99 @@ pub enum Leaf {
 
 /// A variant's attributes and fields, and the fields of a value of it.
 fn variant() -> impl Strategy<Value = (String, String, String)> {
-    let statuses = ["", "status = 404,", "status = 400,", "status = 500,", "status = \"503\","];
-    let named = (prop::sample::subsequence(FIELDS.to_vec(), 0..=4), prop::sample::select(statuses.to_vec()), any::<bool>());
+    let statuses = [
+        "",
+        "status = 404,",
+        "status = 400,",
+        "status = 500,",
+        "status = \"503\",",
+    ];
+    let named = (
+        prop::sample::subsequence(FIELDS.to_vec(), 0..=4),
+        prop::sample::select(statuses.to_vec()),
+        any::<bool>(),
+    );
     let named = named.prop_map(|(fields, status, hidden)| {
-        let declared: String = fields.iter().map(|(name, ty, _)| format!("{name}: {ty}, ")).collect();
-        let given: String = fields.iter().map(|(name, _, value)| format!("{name}: {value}, ")).collect();
+        let declared: String = fields
+            .iter()
+            .map(|(name, ty, _)| format!("{name}: {ty}, "))
+            .collect();
+        let given: String = fields
+            .iter()
+            .map(|(name, _, value)| format!("{name}: {value}, "))
+            .collect();
         let options = format!("{status}{}", if hidden { "no_context" } else { "" });
-        let options = if options.is_empty() { options } else { format!("#[editoast_error({options})]") };
-        (format!("#[error(\"named\")] {options}"), format!("{{ {declared}}}"), format!("{{ {given}}}"))
+        let options = if options.is_empty() {
+            options
+        } else {
+            format!("#[editoast_error({options})]")
+        };
+        (
+            format!("#[error(\"named\")] {options}"),
+            format!("{{ {declared}}}"),
+            format!("{{ {given}}}"),
+        )
     });
     let others = [
         ("#[error(\"unit\")]", "", ""),
         ("#[error(\"{0} {1}\")]", "(u8, String)", "(1, \"a\".into())"),
-        ("#[error(transparent)]", "{ cause: Cause }", "{ cause: Cause(2) }"),
-        ("#[error(\"marked\")]", "{ #[source] cause: Cause, id: u8 }", "{ cause: Cause(2), id: 3 }"),
-        ("#[error(transparent)] #[editoast_error(forward)]", "(Leaf)", "(Leaf::Gone { id: 1 })"),
-        ("#[error(\"outer: {0}\")] #[editoast_error(forward)]", "(Leaf)", "(Leaf::Gone { id: 1 })"),
-        ("#[error(\"outer\")] #[editoast_error(forward)]", "(Cause)", "(Cause(1))"),
-        ("#[error(\"c\")] #[editoast_error(status = code.unwrap_or(500))]", "{ code: Option<u16> }", "{ code: Some(418) }"),
-        ("#[error(\"c\")] #[editoast_error(status = \"if *busy { 503 } else { 409 }\")]", "{ busy: bool }", "{ busy: false }"),
+        (
+            "#[error(transparent)]",
+            "{ cause: Cause }",
+            "{ cause: Cause(2) }",
+        ),
+        (
+            "#[error(\"marked\")]",
+            "{ #[source] cause: Cause, id: u8 }",
+            "{ cause: Cause(2), id: 3 }",
+        ),
+        (
+            "#[error(transparent)] #[editoast_error(forward)]",
+            "(Leaf)",
+            "(Leaf::Gone { id: 1 })",
+        ),
+        (
+            "#[error(\"outer: {0}\")] #[editoast_error(forward)]",
+            "(Leaf)",
+            "(Leaf::Gone { id: 1 })",
+        ),
+        (
+            "#[error(\"outer\")] #[editoast_error(forward)]",
+            "(Cause)",
+            "(Cause(1))",
+        ),
+        (
+            "#[error(\"c\")] #[editoast_error(status = code.unwrap_or(500))]",
+            "{ code: Option<u16> }",
+            "{ code: Some(418) }",
+        ),
+        (
+            "#[error(\"c\")] #[editoast_error(status = \"if *busy { 503 } else { 409 }\")]",
+            "{ busy: bool }",
+            "{ busy: false }",
+        ),
     ];
-    let others = prop::sample::select(others.to_vec()).prop_map(|(a, b, c)| (a.to_owned(), b.to_owned(), c.to_owned()));
+    let others = prop::sample::select(others.to_vec())
+        .prop_map(|(a, b, c)| (a.to_owned(), b.to_owned(), c.to_owned()));
     prop_oneof![named, others]
 }
 
 #[test]
 fn generated_enums_send_the_same_payloads() {
-    let defaults = prop::sample::select(vec!["", ", default_status = 500", ", default_status = 422"]);
+    let defaults =
+        prop::sample::select(vec!["", ", default_status = 500", ", default_status = 422"]);
     let enums = prop::collection::vec((defaults, prop::collection::vec(variant(), 1..7)), 40);
-    let enums = enums.new_tree(&mut TestRunner::deterministic()).unwrap().current();
+    let enums = enums
+        .new_tree(&mut TestRunner::deterministic())
+        .unwrap()
+        .current();
 
     let (mut code, mut values) = (PRELUDE.to_owned(), Vec::new());
     for (number, (default, variants)) in enums.iter().enumerate() {
         code += "\n#[derive(Debug, thiserror::Error, EditoastError)]\n";
-        code += &format!("#[editoast_error(base_id = \"e{number}\"{default})]\npub enum E{number} {{\n");
+        code += &format!(
+            "#[editoast_error(base_id = \"e{number}\"{default})]\npub enum E{number} {{\n"
+        );
         for (index, (attributes, fields, value)) in variants.iter().enumerate() {
             code += &format!("    {attributes}\n    V{index}{fields},\n");
             values.push(format!("E{number}::V{index}{value}"));
@@ -81,14 +140,33 @@ fn generated_enums_send_the_same_payloads() {
         code += "}\n";
     }
     // The macro hides the old form from the tool, so one build holds both.
-    let list = |method: &str| values.iter().map(|value| format!("{value}.{method},")).collect::<String>();
-    let old = format!("macro_rules! old {{ () => {{ {code}\npub fn all() -> Vec<InternalError> {{ vec![{}] }} }} }}\nold!();", list("into()"));
+    let list = |method: &str| {
+        values
+            .iter()
+            .map(|value| format!("{value}.{method},"))
+            .collect::<String>()
+    };
+    let old = format!(
+        "macro_rules! old {{ () => {{ {code}\npub fn all() -> Vec<InternalError> {{ vec![{}] }} }} }}\nold!();",
+        list("into()")
+    );
     let main = "mod new;\nmod old;\nfn main() { println!(\"{}\", old::all().len()); }";
     let new = format!("#![allow(dead_code, unused_imports)]\n{code}");
-    let service = Service::new("generated", &["legacy"], &[("src/main.rs", main), ("src/old.rs", &old), ("src/new.rs", &new)]);
+    let service = Service::new(
+        "generated",
+        &["legacy"],
+        &[
+            ("src/main.rs", main),
+            ("src/old.rs", &old),
+            ("src/new.rs", &new),
+        ],
+    );
 
     let said = service.run("migrate error --all", 0);
-    assert!(said.contains("Migrated 41 error types, and left 0"), "{said}");
+    assert!(
+        said.contains("Migrated 41 error types, and left 0"),
+        "{said}"
+    );
     assert!(!service.read("src/new.rs").contains("editoast_error"));
     let compare = format!(
         "mod new;\nmod old;\nuse new::*;\nuse view_error::ViewError;\nfn main() {{
@@ -134,11 +212,17 @@ pub enum Gare {
     let as_saved = |text: &str| format!("\u{feff}{}", text.replace('\n', "\r\n"));
     let service = Service::new("spliced", &["legacy"], &[("src/lib.rs", &as_saved(code))]);
     let said = service.run("migrate error Gare Moved", 1);
-    assert!(said.contains("spliced::Moved  src/lib.rs:7 it can send status 301"), "{said}");
+    assert!(
+        said.contains("spliced::Moved  src/lib.rs:7 it can send status 301"),
+        "{said}"
+    );
 
     let expected = code
         .replace("// dérive\n", "// dérive\nuse view_error::ViewError;\n")
-        .replace("EditoastError)]\n#[editoast_error(base_id = \"gare\", default_status = 500)]", "ViewError)]\n#[view_error(base_id = \"gare\")]")
+        .replace(
+            "EditoastError)]\n#[editoast_error(base_id = \"gare\", default_status = 500)]",
+            "ViewError)]\n#[view_error(base_id = \"gare\")]",
+        )
         .replace("    Closed", "    #[view_error(context)]\n    Closed")
         .replace("// end\n", "// end\n\nbridge::as_legacy!(Gare);\n");
     assert_eq!(service.read("src/lib.rs"), as_saved(&expected));

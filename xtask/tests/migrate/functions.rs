@@ -153,7 +153,15 @@ fn main() {
 "#;
 
 fn service(name: &str) -> Service {
-    Service::new(name, &[], &[("src/main.rs", MAIN), ("src/error.rs", ERROR), ("src/helpers.rs", HELPERS)])
+    Service::new(
+        name,
+        &[],
+        &[
+            ("src/main.rs", MAIN),
+            ("src/error.rs", ERROR),
+            ("src/helpers.rs", HELPERS),
+        ],
+    )
 }
 
 #[test]
@@ -175,8 +183,17 @@ fn everything_that_can_move_does_and_no_response_changes() {
     }
     let (main, helpers) = (service.read("src/main.rs"), service.read("src/helpers.rs"));
     assert!(main.contains("// The comment stays with its function.\nasync fn typed() -> std::result::Result<String, TypedError>"), "{main}");
-    assert!(helpers.contains("std::result::Result<u8, std::num::ParseIntError> {\n    text.parse()\n}"), "{helpers}");
-    assert!(service.command("cargo", &["fmt", "--check"]).status().unwrap().success());
+    assert!(
+        helpers.contains("std::result::Result<u8, std::num::ParseIntError> {\n    text.parse()\n}"),
+        "{helpers}"
+    );
+    assert!(
+        service
+            .command("cargo", &["fmt", "--check"])
+            .status()
+            .unwrap()
+            .success()
+    );
 
     service.commit();
     service.run("migrate fn --all", 0);
@@ -187,13 +204,73 @@ fn everything_that_can_move_does_and_no_response_changes() {
 fn the_bridge_variant_goes_once_the_helper_is_migrated() {
     let service = service("step_by_step");
     let before = service.output();
-    assert!(service.run("migrate fn typed", 0).contains("Handlers: 1 bridged, 3 legacy."));
-    assert!(service.read("src/main.rs").contains("crate::error::carry!(InternalError => TypedError::Legacy);"));
+    assert!(
+        service
+            .run("migrate fn typed", 0)
+            .contains("Handlers: 1 bridged, 3 legacy.")
+    );
+    assert!(
+        service
+            .read("src/main.rs")
+            .contains("crate::error::carry!(InternalError => TypedError::Legacy);")
+    );
     assert_eq!(service.output(), before);
 
     service.commit();
-    assert!(service.run("migrate fn helpers::number", 0).contains("Handlers: 1 migrated, 3 legacy."));
+    assert!(
+        service
+            .run("migrate fn helpers::number", 0)
+            .contains("Handlers: 1 migrated, 3 legacy.")
+    );
     let main = service.read("src/main.rs");
-    assert!(!main.contains("Legacy") && !main.contains("InternalError"), "{main}");
+    assert!(
+        !main.contains("Legacy") && !main.contains("InternalError"),
+        "{main}"
+    );
     assert_eq!(service.output(), before);
+}
+
+#[test]
+fn a_typed_error_keeps_the_message_that_the_catch_all_sent() {
+    let main = r#"
+use view_error::ViewError;
+
+#[derive(Debug, thiserror::Error, ViewError)]
+#[error("inner")]
+#[view_error(header("Retry-After", 1))]
+struct Inner;
+
+#[derive(Debug, thiserror::Error, ViewError)]
+#[error("outer")]
+struct Outer(#[view_error] Inner);
+bridge::as_legacy!(Outer);
+
+fn fail() -> legacy::Result<()> {
+    Err(Outer(Inner).into())
+}
+
+async fn handler() -> legacy::Result<()> {
+    fail()
+}
+
+fn main() {
+    let _: axum::Router = axum::Router::new().route("/", axum::routing::get(handler));
+}
+"#;
+    let service = Service::new(
+        "own_message",
+        &["bridge", "legacy", "view_error"],
+        &[("src/main.rs", main)],
+    );
+    let said = service.run("migrate fn --all", 0);
+    assert!(
+        said.contains("own_message::handler  src/main.rs:18 one of its errors has headers"),
+        "{said}"
+    );
+    let show = "fn main() { print!(\"{}\", fail().unwrap_err().view().message());";
+    service.write(
+        "src/main.rs",
+        &service.read("src/main.rs").replace("fn main() {", show),
+    );
+    assert_eq!(service.output(), "outer");
 }

@@ -29,9 +29,15 @@ fn service(name: &str) -> Service {
 fn a_dry_run_prints_the_diff_that_a_real_run_makes() {
     let service = service("dry_run");
     let lock = service.read("Cargo.lock");
-    let output = service.tool("migrate error a::Fault --dry-run").output().unwrap();
+    let output = service
+        .tool("migrate error a::Fault --dry-run")
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{}", said(&output));
-    assert_eq!((service.changes(), service.read("Cargo.lock")), (String::new(), lock));
+    assert_eq!(
+        (service.changes(), service.read("Cargo.lock")),
+        (String::new(), lock)
+    );
 
     service.run("migrate error a::Fault", 0);
     service.write("diff", &String::from_utf8(output.stdout).unwrap());
@@ -42,22 +48,46 @@ fn a_dry_run_prints_the_diff_that_a_real_run_makes() {
 #[test]
 fn it_refuses_what_it_could_not_undo_or_judge() {
     let service = service("refusals");
-    assert!(service.run("migrate error Fault", 2).contains("ambiguous; give one of:\n  refusals::a::Fault\n  refusals::b::Fault"));
-    assert!(service.run("migrate error Fualt", 2).contains("perhaps:\n  refusals::a::Fault"));
+    assert!(
+        service
+            .run("migrate error Fault", 2)
+            .contains("ambiguous; give one of:\n  refusals::a::Fault\n  refusals::b::Fault")
+    );
+    assert!(
+        service
+            .run("migrate error Fualt", 2)
+            .contains("perhaps:\n  refusals::a::Fault")
+    );
 
     let broken = format!("{CODE}const BROKEN: u8 = \"\";\n");
     service.write("src/lib.rs", &broken);
-    assert!(service.run("migrate error --all", 2).contains("--allow-dirty\n M src/lib.rs"));
-    assert!(service.run("migrate error --all --allow-dirty", 2).contains("must compile before"));
+    assert!(
+        service
+            .run("migrate error --all", 2)
+            .contains("--allow-dirty\n M src/lib.rs")
+    );
+    assert!(
+        service
+            .run("migrate error --all --allow-dirty", 2)
+            .contains("must compile before")
+    );
     std::fs::remove_dir_all(service.path(".git")).unwrap();
-    assert!(service.run("migrate error --all", 2).contains("--allow-no-vcs"));
+    assert!(
+        service
+            .run("migrate error --all", 2)
+            .contains("--allow-no-vcs")
+    );
     assert_eq!(service.read("src/lib.rs"), broken);
 }
 
 #[test]
 fn another_catch_all_is_told_what_is_supported() {
     let service = Service::new("another", &[], &[("src/lib.rs", "pub struct AppError;")]);
-    assert!(service.run("migrate fn --all", 2).contains("\"Another catch-all\" in MIGRATION.md"));
+    assert!(
+        service
+            .run("migrate fn --all", 2)
+            .contains("\"Another catch-all\" in MIGRATION.md")
+    );
 }
 
 /// Runs the tool with a `cargo` that sends it a signal as soon as the source is changed.
@@ -65,11 +95,21 @@ fn another_catch_all_is_told_what_is_supported() {
 fn interrupt(service: &Service, signal: &str) -> std::process::Output {
     use std::os::unix::fs::PermissionsExt;
     let bin = tempfile::tempdir().unwrap();
-    let script = format!("#!/bin/sh\nif grep -q ViewError src/lib.rs; then kill -{signal} $PPID; exec sleep 2; fi\n");
+    let script = format!(
+        "#!/bin/sh\nif grep -q ViewError src/lib.rs; then kill -{signal} $PPID; exec sleep 2; fi\n"
+    );
     std::fs::write(bin.path().join("cargo"), script).unwrap();
     std::fs::set_permissions(bin.path().join("cargo"), PermissionsExt::from_mode(0o755)).unwrap();
-    let path = format!("{}:{}", bin.path().display(), std::env::var("PATH").unwrap());
-    service.tool("migrate error --all").env("PATH", path).output().unwrap()
+    let path = format!(
+        "{}:{}",
+        bin.path().display(),
+        std::env::var("PATH").unwrap()
+    );
+    service
+        .tool("migrate error --all")
+        .env("PATH", path)
+        .output()
+        .unwrap()
 }
 
 #[cfg(unix)]
@@ -77,7 +117,11 @@ fn interrupt(service: &Service, signal: &str) -> std::process::Output {
 fn ctrl_c_brings_the_originals_back() {
     let service = service("interrupted");
     let output = interrupt(&service, "INT");
-    assert!(said(&output).contains("error: interrupted"), "{}", said(&output));
+    assert!(
+        said(&output).contains("error: interrupted"),
+        "{}",
+        said(&output)
+    );
     assert_eq!(service.changes(), "");
 }
 
@@ -87,7 +131,11 @@ fn the_next_run_undoes_a_kill_and_spares_later_edits() {
     let service = service("killed");
     interrupt(&service, "KILL");
     assert!(service.changes().contains("M src/lib.rs"));
-    assert!(service.run("migrate error Nothing", 2).contains("restoring"));
+    assert!(
+        service
+            .run("migrate error Nothing", 2)
+            .contains("restoring")
+    );
     assert_eq!(service.changes(), "");
 
     interrupt(&service, "KILL");

@@ -10,7 +10,7 @@ use super::attributes::{self, Legacy};
 use crate::legacy::LEGACY_TRAIT;
 use crate::migrate::Context;
 use crate::migrate::edits::{Author, Changes, indent_at, past_comment, whole_lines};
-use crate::migrate::syntax::{conditions, indented, range_of};
+use crate::migrate::syntax::{conditions, has_own_message, indented, range_of};
 use crate::resolve::Type;
 use crate::source::{Ty, TypeId, name_of};
 
@@ -295,10 +295,4 @@ impl Writer<'_> {
             )),
         }
     }
-}
-
-/// Whether `#[error(...)]` is other than `transparent`. `None` without one.
-fn has_own_message(attrs: &[syn::Attribute]) -> Option<bool> {
-    let attr = attrs.iter().find(|attr| attr.path().is_ident("error"))?;
-    Some(attr.parse_args::<syn::Ident>().is_err())
 }

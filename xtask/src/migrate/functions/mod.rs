@@ -6,7 +6,9 @@
 //! numbered names, by which messages are attributed. Once it compiles, they get their real names, and
 //! one with a single error gives way to that error.
 
+mod blame;
 mod learn;
+mod losses;
 mod names;
 mod plan;
 mod sites;
@@ -19,6 +21,7 @@ use anyhow::Result;
 use super::Context;
 use super::rounds::Rounds;
 use super::summary::{Note, Summary};
+use crate::source::FunctionId;
 use crate::terminal::count;
 use plan::Plan;
 
@@ -38,13 +41,24 @@ pub(super) fn migrate(
         .slots
         .iter()
         .filter_map(|slot| Some((slot.function, slot.left.clone()?)));
+    let note = |(id, text): (FunctionId, String)| Note {
+        text,
+        item: program.function_path(id),
+        place: format!("{}:{}", program[program[id].file].name, program[id].line),
+    };
     summary
         .left
-        .extend(slots.chain(plan.refused.clone()).map(|(id, text)| Note {
-            text,
-            item: program.function_path(id),
-            place: format!("{}:{}", program[program[id].file].name, program[id].line),
-        }));
+        .extend(slots.chain(plan.refused.clone()).map(note));
+    for (index, slot) in plan.active().filter(|(_, slot)| slot.responds) {
+        let needs = variants::needs(context, &plan, index);
+        if needs
+            .iter()
+            .any(|need| losses::of_need(context, &plan, need).extras)
+        {
+            let text = "one of its errors has headers, details or a link, which the catch-all dropped and which are now sent";
+            summary.caveats.push(note((slot.function, text.to_owned())));
+        }
+    }
     summary.moved = plan
         .active()
         .filter(|(index, _)| write::changes_anything(context, &plan, *index))
@@ -63,10 +77,10 @@ fn settle(context: &Context<'_>, plan: &mut Plan<'_>, rounds: &mut Rounds<'_>) -
         let failures = rounds.attempt(write::write(context, plan), &doing)?;
         match failures.first() {
             None if plan.is_final => return Ok(()),
-            None => plan.is_final = !learn::drop_unseen(context, plan),
+            None => plan.is_final = !blame::drop_unseen(context, plan),
             Some(first) if !learn::learn(context, plan, &failures) => return Err(first.give_up()),
             Some(_) => {}
         }
-        learn::drop_pointless(context, plan);
+        blame::drop_pointless(context, plan);
     }
 }

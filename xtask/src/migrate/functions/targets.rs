@@ -41,6 +41,9 @@ pub(super) fn choose<'s>(context: &'s Context<'s>) -> Result<Plan<'s>> {
             State::Legacy | State::Bridged if is_candidate(context, &graph, id) => {
                 candidates.push((program.function_path(id), id))
             }
+            State::Legacy if !context.options.all && returns_a_legacy_enum(context, id) => {
+                candidates.push((program.function_path(id), id))
+            }
             State::Migrated | State::Legacy => done.push(program.function_path(id)),
             _ => {}
         }
@@ -101,6 +104,13 @@ fn is_candidate(context: &Context<'_>, graph: &Graph<'_>, id: FunctionId) -> boo
                 .is_some_and(|owner| graph.kinds.contains_key(&Node::Impl(owner))))
 }
 
+fn returns_a_legacy_enum(context: &Context<'_>, id: FunctionId) -> bool {
+    let error = error_of(&context.resolver.output(id, &Vec::new()));
+    error
+        .and_then(|error| error.local())
+        .is_some_and(|error| context.systems.derived.contains(&error))
+}
+
 /// Whether `caller` has the name of `callee` in its body.
 fn mentions(context: &Context<'_>, caller: FunctionId, callee: FunctionId) -> bool {
     let (uses, name) = (&context.program[caller].uses, &context.program[callee].name);
@@ -129,6 +139,11 @@ fn slot<'s>(
             .is_some_and(|owner| program[owner].of_trait.is_some())
     {
         return Err("its signature belongs to a trait; change the trait and all its impls together, by hand".to_owned());
+    }
+    if returns_a_legacy_enum(context, id) {
+        return Err(
+            "it has an error type of its own already; run `migrate error` on that".to_owned(),
+        );
     }
     let syntax = context
         .syntax

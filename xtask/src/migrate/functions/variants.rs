@@ -1,5 +1,6 @@
 //! What a slot's error type comes to, given the state of the other slots.
 
+use super::losses;
 use super::plan::{Kind, Need, Plan, Slot, add};
 use crate::migrate::Context;
 use crate::resolve::Type;
@@ -78,7 +79,9 @@ fn single_within(
     }
     let [only] = <[Need; 1]>::try_from(needs_within(context, plan, index, above)).ok()?;
     let fits = match &only {
-        Need::Typed(ty) => !is_taken(context, plan, index, ty),
+        Need::Typed(ty) => {
+            !is_taken(context, plan, index, ty) && !losses::of_type(context, ty).message
+        }
         Need::Plain(ty, _) => !slot.responds && !is_taken(context, plan, index, ty),
         Need::Slot(other) => *other != index,
         // A variant keeps room for the typed errors that will take the bridge's place.

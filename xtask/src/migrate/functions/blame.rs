@@ -1,0 +1,166 @@
+//! Finds whose fault an error is, and drops from the plan what cannot, or need not, move.
+
+use super::plan::{Kind, Need, PLACEHOLDER, Plan};
+use super::variants;
+use crate::migrate::Context;
+use crate::migrate::rounds::Failure;
+use crate::migrate::syntax::range_of;
+
+/// The active slot that wrote the code of an error, or whose function holds it.
+pub(super) fn owner(context: &Context<'_>, plan: &Plan<'_>, failure: &Failure) -> Option<usize> {
+    let holding = plan.active().filter_map(|(index, slot)| {
+        let (file, range) = failure.place.as_ref()?;
+        let start = slot
+            .syntax
+            .attrs
+            .first()
+            .map_or_else(|| range_of(slot.syntax.signature), range_of)
+            .start;
+        let holds = (start..range_of(slot.syntax.block).end).contains(&range.start);
+        (holds
+            && context.program[context.program[slot.function].file].path
+                == context.program[*file].path)
+            .then_some((start, index))
+    });
+    let holding = holding.max().map(|(_, index)| index);
+    failure
+        .author
+        .filter(|author| plan.slots[*author].left.is_none())
+        .or(holding)
+}
+
+/// The slots that an error may be due to: the helpers that it names; or else the function that it
+/// is in; or else the helpers that this function calls.
+fn suspects(context: &Context<'_>, plan: &Plan<'_>, failure: &Failure) -> Vec<usize> {
+    let (own, said) = (
+        owner(context, plan, failure),
+        failure.diagnostic.rendered.as_deref().unwrap_or_default(),
+    );
+    let numbers = said.split(PLACEHOLDER).skip(1).filter_map(|rest| {
+        rest.split(|c: char| !c.is_ascii_digit())
+            .next()?
+            .parse()
+            .ok()
+    });
+    // Advice lists other implementors, which have nothing to do with it.
+    let calls = |index: usize| {
+        let name = &context.program[plan.slots[index].function].name;
+        let around = failure.place.as_ref().and_then(|(file, range)| {
+            let mut functions = context
+                .syntax
+                .functions(*file)
+                .into_iter()
+                .map(|function| range_of(function.block));
+            functions
+                .find(|body| body.contains(&range.start))
+                .map(|body| &context.program[*file].text[body])
+        });
+        around.is_none_or(|body| {
+            body.split(|c: char| !c.is_alphanumeric() && c != '_')
+                .any(|word| word == name)
+        })
+    };
+    let named: Vec<usize> = numbers
+        .filter(|index| Some(*index) != own && failure.author.is_none() && calls(*index))
+        .collect();
+    match own {
+        _ if !named.is_empty() => named,
+        Some(own) => vec![own],
+        None => plan
+            .active()
+            .map(|(index, _)| index)
+            .filter(|index| !plan.slots[*index].responds && calls(*index))
+            .collect(),
+    }
+}
+
+pub(super) fn give_up_on(context: &Context<'_>, plan: &mut Plan<'_>, failure: &Failure) -> bool {
+    let suspects: Vec<_> = suspects(context, plan, failure)
+        .into_iter()
+        .filter(|slot| plan.slots[*slot].left.is_none())
+        .collect();
+    let mut said = failure.describe(context);
+    for index in (0..plan.slots.len()).rev() {
+        said = said.replace(&format!("{PLACEHOLDER}{index}"), "NewError");
+    }
+    for slot in &suspects {
+        plan.slots[*slot].left = Some(format!(
+            "with an error type of its own, this fails: {said}. Make that code take any error, or change both by hand"
+        ));
+        plan.is_final = false;
+    }
+    !suspects.is_empty()
+}
+
+/// The plan compiled with an enum for every function, so an error is due to one that gave way.
+pub(super) fn undo_giving_way(
+    context: &Context<'_>,
+    plan: &mut Plan<'_>,
+    failure: &Failure,
+) -> bool {
+    let mut pending = suspects(context, plan, failure);
+    let mut changed = false;
+    while let Some(index) = pending.pop() {
+        if std::mem::take(&mut plan.slots[index].may_give_way) {
+            changed = true;
+            pending.extend(
+                plan.slots[index]
+                    .needs
+                    .iter()
+                    .filter_map(|need| match need {
+                        Need::Slot(helper) => Some(*helper),
+                        _ => None,
+                    }),
+            );
+        }
+    }
+    changed
+}
+
+/// Leaves the functions that can fail and yet met no error: the compiler did not look at them.
+/// Gives whether there were any.
+pub(super) fn drop_unseen(context: &Context<'_>, plan: &mut Plan<'_>) -> bool {
+    let mut changed = false;
+    for slot in plan
+        .slots
+        .iter_mut()
+        .filter(|slot| slot.left.is_none() && slot.needs.is_empty())
+    {
+        let body =
+            &context.program[context.program[slot.function].file].text[range_of(slot.syntax.block)];
+        let is_conditional =
+            |attrs: &[syn::Attribute]| attrs.iter().any(|attr| attr.path().is_ident("cfg"));
+        let can_fail = body.contains(")?")
+            || body.contains("await?")
+            || body.contains("Err(")
+            || !body.contains("Ok(");
+        if is_conditional(slot.syntax.attrs) || (can_fail && matches!(slot.kind, Kind::New(_))) {
+            slot.left = Some(
+                "the compiler does not look at it; pass the --features that turn it on".to_owned(),
+            );
+            changed = true;
+        }
+    }
+    changed
+}
+
+/// Under `--all`, a helper that would still carry the catch-all waits: an enum for it would add code
+/// and free no handler.
+pub(super) fn drop_pointless(context: &Context<'_>, plan: &mut Plan<'_>) {
+    loop {
+        let pointless = plan.active().find_map(|(index, slot)| {
+            let is_free = slot.responds || slot.is_named || matches!(slot.kind, Kind::Reopened(_));
+            (!is_free
+                && variants::needs(context, plan, index)
+                    .iter()
+                    .any(|need| matches!(need, Need::Carried(_))))
+            .then_some(index)
+        });
+        let Some(index) = pointless else {
+            return;
+        };
+        let reason = "it passes on an error from code that stays legacy; migrate that first, or name this helper to have it bridged";
+        plan.slots[index].left = Some(reason.to_owned());
+        plan.is_final = false;
+    }
+}
