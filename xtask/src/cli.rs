@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
-use crate::{Outcome, expand, report, terminal};
+use crate::{Outcome, check, diff, expand, report, terminal};
 
 const BINARY: &str = "cargo-view-error";
 /// What cargo passes first when it runs us as a subcommand.
@@ -33,6 +33,12 @@ pub(crate) enum Command {
     /// Say how far the migration is, and what to do next
     #[command(after_help = example("report --legacy-type my_crate::error::AppError"))]
     Report(report::Options),
+    /// Check the errors of an OpenAPI document, against its translations and the source
+    #[command(after_help = example("check openapi.yaml --locales front/locales --source ."))]
+    Check(check::Options),
+    /// Say what a client would notice between two OpenAPI documents
+    #[command(after_help = example("diff released/openapi.yaml openapi.yaml"))]
+    Diff(diff::Options),
     /// Show what a derive generates for one type (needs cargo-expand)
     #[command(after_help = example("expand InfraNotFound"))]
     Expand(expand::Options),

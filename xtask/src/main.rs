@@ -1,9 +1,13 @@
 //! `cargo view-error`, known inside this repository as `cargo xtask`.
 
+mod check;
 mod cli;
+mod diff;
+mod document;
 mod escape;
 mod expand;
 mod files;
+mod findings;
 mod legacy;
 mod naming;
 mod report;
@@ -39,6 +43,8 @@ fn main() -> ExitCode {
 fn run(command: Command) -> anyhow::Result<Outcome> {
     match command {
         Command::Report(options) => report::run(&options),
+        Command::Check(options) => check::run(&options),
+        Command::Diff(options) => diff::run(&options),
         Command::Expand(options) => expand::run(&options),
         Command::Completions { shell } => cli::print_completions(shell),
     }

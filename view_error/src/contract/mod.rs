@@ -4,6 +4,7 @@
 //! module, so they cannot disagree. It is not part of the public API.
 
 mod read;
+mod references;
 mod rules;
 mod shape;
 mod status;
@@ -11,6 +12,7 @@ mod status;
 use serde_json::Value;
 
 pub use read::{Contract, Declaration, Endpoint, Response, error_key};
+pub use references::each_reference;
 pub use rules::{Inconsistency, InconsistencyKind};
 pub use shape::{Change, ChangeKind, Shape};
 pub use status::{StatusKey, StatusSet};

@@ -12,6 +12,8 @@ pub struct Contract<'a> {
     pub(super) document: &'a Value,
     pub declarations: Vec<Declaration<'a>>,
     pub endpoints: Vec<Endpoint<'a>>,
+    /// The payload keys that hold the error type, in the schemas that take any error.
+    pub catch_all_keys: BTreeSet<&'static str>,
 }
 
 /// One schema's account of one error type.
@@ -56,6 +58,7 @@ impl<'a> Contract<'a> {
             read: HashMap::new(),
             unions: HashMap::new(),
             heap: BTreeSet::new(),
+            catch_all_keys: BTreeSet::new(),
         };
         for (name, schema) in entries(&document["components"]["schemas"]) {
             if schema.get("$ref").is_none() {
@@ -94,10 +97,12 @@ impl<'a> Contract<'a> {
                 endpoints.push(endpoint);
             }
         }
+        infer_statuses(&mut reader.declarations, &endpoints);
         Self {
             document,
             declarations: reader.declarations,
             endpoints,
+            catch_all_keys: reader.catch_all_keys,
         }
     }
 
@@ -133,12 +138,18 @@ impl<'a> Contract<'a> {
 }
 
 impl Declaration<'_> {
+    /// Whether it is as loose as the schemas of a legacy heap.
+    pub fn is_legacy(&self) -> bool {
+        self.legacy
+    }
+
     /// A legacy heap declares one status for a case that computes its own.
     pub fn agrees_on_status(&self, other: &Declaration<'_>) -> bool {
         let within = |one: &Declaration<'_>, many: &Declaration<'_>| {
             one.legacy && !many.legacy && many.statuses.0.len() > 1
         };
-        self.statuses == other.statuses || within(self, other) || within(other, self)
+        let unspecified = self.statuses.0.is_empty() || other.statuses.0.is_empty();
+        unspecified || self.statuses == other.statuses || within(self, other) || within(other, self)
     }
 
     /// What a client of this declaration would notice in the context of `new`.
@@ -194,6 +205,7 @@ struct Reader<'a> {
     unions: HashMap<*const Value, (Vec<usize>, bool)>,
     /// The error types that components declare.
     heap: BTreeSet<&'a str>,
+    catch_all_keys: BTreeSet<&'static str>,
 }
 
 impl<'a> Reader<'a> {
@@ -209,6 +221,9 @@ impl<'a> Reader<'a> {
             return Some(known.clone());
         }
         let payload = Payload::read(shape)?;
+        if payload.error_types.is_empty() && payload.properties.contains_key("context") {
+            self.catch_all_keys.extend(&payload.keys);
+        }
         let first = self.declarations.len();
         let absent = Shape::new(self.document, &Value::Null);
         for error_type in payload.error_types {
@@ -270,6 +285,23 @@ impl<'a> Reader<'a> {
             return (Vec::new(), true);
         }
         (cases, open)
+    }
+}
+
+/// A schema that does not give its status has those of the responses that it sits under.
+fn infer_statuses(declarations: &mut [Declaration<'_>], endpoints: &[Endpoint<'_>]) {
+    let mut under: BTreeMap<usize, BTreeSet<StatusKey>> = BTreeMap::new();
+    let responses = endpoints.iter().flat_map(|endpoint| &endpoint.responses);
+    for response in responses.filter(|response| response.key.is_error()) {
+        for case in &response.cases {
+            if declarations[*case].statuses.0.is_empty() {
+                under.entry(*case).or_default().insert(response.key);
+            }
+        }
+    }
+    for (case, keys) in under {
+        let exact: Option<_> = keys.into_iter().map(StatusKey::exact).collect();
+        declarations[case].statuses = StatusSet(exact.unwrap_or_default());
     }
 }
 

@@ -3,9 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use serde_json::Value;
-
-use super::{Contract, Declaration, Shape};
+use super::{Contract, Declaration, Shape, each_reference};
 
 /// One way in which a document's errors contradict each other.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,7 +61,15 @@ impl Contract<'_> {
             );
         }
         found.extend(self.status_mismatches());
-        unresolved(self.document, self.document, &mut Vec::new(), &mut found);
+        each_reference(self.document, &mut |reference, place| {
+            if reference.starts_with('#') && Shape::resolve(self.document, reference).is_none() {
+                let place = place.join(" > ");
+                let message =
+                    format!("`{reference}` does not resolve, at {place}; add that component");
+                let kind = InconsistencyKind::UnresolvedReference;
+                found.insert(Inconsistency::new(kind, None, message));
+            }
+        });
         found.into_iter().collect()
     }
 
@@ -115,43 +121,4 @@ fn conflict(a: &Declaration<'_>, b: &Declaration<'_>) -> Option<Inconsistency> {
         a.error_type
     );
     Some(Inconsistency::new(kind, Some(a.error_type), message))
-}
-
-fn unresolved<'a>(
-    document: &'a Value,
-    value: &'a Value,
-    path: &mut Vec<&'a str>,
-    found: &mut BTreeSet<Inconsistency>,
-) {
-    match value {
-        Value::Array(items) => items
-            .iter()
-            .for_each(|v| unresolved(document, v, path, found)),
-        Value::Object(map) => {
-            for (key, inner) in map {
-                match inner {
-                    Value::String(reference)
-                        if key == "$ref"
-                            && reference.starts_with('#')
-                            && Shape::resolve(document, reference).is_none() =>
-                    {
-                        let message = format!(
-                            "`{reference}` does not resolve, at {}; add that component",
-                            path.join(" > ")
-                        );
-                        let kind = InconsistencyKind::UnresolvedReference;
-                        found.insert(Inconsistency::new(kind, None, message));
-                    }
-                    _ if super::holds_data(path.last().copied(), key) => {}
-                    Value::Array(_) | Value::Object(_) => {
-                        path.push(key);
-                        unresolved(document, inner, path, found);
-                        path.pop();
-                    }
-                    _ => {}
-                }
-            }
-        }
-        _ => {}
-    }
 }

@@ -190,6 +190,8 @@ impl Comparison {
     fn values(&mut self, old: Shape<'_>, new: Shape<'_>, path: &str, depth: usize) {
         let pair = (std::ptr::from_ref(old.node), std::ptr::from_ref(new.node));
         let guessed = self.guesses && (old.is_legacy_guess() || new.is_legacy_guess());
+        // An exact schema allows anything for a type without `ToSchema`, which a heap may know.
+        let guessed = guessed || (self.guesses && new.kinds().is_empty());
         if depth > DEEPEST || guessed || !self.seen.insert(pair) {
             return;
         }

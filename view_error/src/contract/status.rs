@@ -32,6 +32,13 @@ impl StatusKey {
         }
     }
 
+    pub fn exact(self) -> Option<u16> {
+        match self {
+            Self::Exact(status) => Some(status),
+            _ => None,
+        }
+    }
+
     pub fn is_error(self) -> bool {
         matches!(self.range(), Self::Range(4 | 5) | Self::Default)
     }

@@ -1,8 +1,10 @@
 //! `[workspace.metadata.view_error]`, or `[package.metadata.view_error]`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+
+use crate::findings::Excuse;
 
 #[derive(Deserialize, Clone, Default)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -14,6 +16,19 @@ pub(crate) struct Settings {
     pub(crate) baseline: Option<PathBuf>,
     /// Packages that are not read.
     pub(crate) exclude: Vec<String>,
+    /// What every error type starts with, without the `:`.
+    pub(crate) prefix: Option<String>,
+    pub(crate) excuses: Vec<Excuse>,
+}
+
+impl Settings {
+    /// Those that apply to a folder or a Cargo.toml, and the manifest that holds them.
+    pub(crate) fn of(path: &Path) -> anyhow::Result<(Self, PathBuf)> {
+        let start = super::named_folder(path)?;
+        let (root, manifest) = super::find_root(&start)?;
+        let (settings, folder) = super::find_settings(&start, &root, &manifest)?;
+        Ok((settings, folder.join("Cargo.toml")))
+    }
 }
 
 #[derive(Deserialize, Clone, Default)]

@@ -1,0 +1,177 @@
+//! `check` and `diff` against parsing their inputs, at two sizes. Run it with
+//! `cargo bench -p xtask --bench contract`.
+//!
+//! Each figure is of a whole process. The baseline is this program, run again to read the same
+//! files into values and do nothing else. Times are the least of several alternating runs. Peak
+//! memory comes from GNU time, where there is one. The baseline has one thread: run it all under
+//! `taskset -c 0` for a ratio that owes nothing to spare cores.
+
+#[path = "../src/document/yaml.rs"]
+mod yaml;
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use serde_json::{Value, json};
+
+const BINARY: &str = env!("CARGO_BIN_EXE_cargo-view-error");
+const SIZES: [usize; 2] = [1_000, 10_000];
+const ROUNDS: usize = 9;
+const PARSE: &str = "--parse";
+
+fn main() -> Result<()> {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    if arguments.first().is_some_and(|first| first == PARSE) {
+        return arguments[1..].iter().try_for_each(|file| parse(file));
+    }
+    let folders = [tempfile::tempdir()?, tempfile::tempdir()?];
+    for (folder, size) in folders.iter().zip(SIZES) {
+        write_inputs(folder.path(), size)?;
+    }
+    println!(
+        "| Command | Errors | Parse, ms | Run, ms | Ratio | Peak, MiB | Growth: time, memory |"
+    );
+    println!("|---|--:|--:|--:|--:|--:|--:|");
+    for line in [
+        "check old.json --locales en.json --locales fr.json",
+        "check old.yaml --locales en.json --locales fr.json",
+        "diff old.json new.json",
+        "diff old.yaml new.yaml",
+    ] {
+        let mut smaller: Option<Figures> = None;
+        for (folder, size) in folders.iter().zip(SIZES) {
+            let figures = measure(folder.path(), line)?;
+            let growth = smaller.map(|small| {
+                format!(
+                    "{:.1}, {:.1}",
+                    figures.run / small.run,
+                    figures.peak / small.peak
+                )
+            });
+            let Figures { parse, run, peak } = figures;
+            let (ratio, growth) = (run / parse, growth.unwrap_or_default());
+            println!(
+                "| `{line}` | {size} | {parse:.1} | {run:.1} | {ratio:.2} | {peak:.0} | {growth} |"
+            );
+            smaller = Some(figures);
+        }
+    }
+    Ok(())
+}
+
+fn parse(file: &str) -> Result<()> {
+    let text = std::fs::read_to_string(file)?;
+    let value: Value = match file.ends_with(".yaml") {
+        true => yaml::parse(&text)?,
+        false => serde_json::from_str(&text)?,
+    };
+    // The commands do not free theirs either.
+    std::mem::forget(std::hint::black_box(value));
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+struct Figures {
+    parse: f64,
+    run: f64,
+    peak: f64,
+}
+
+fn measure(folder: &Path, line: &str) -> Result<Figures> {
+    let words: Vec<_> = line.split(' ').collect();
+    let mut baseline = Command::new(std::env::current_exe()?);
+    baseline
+        .arg(PARSE)
+        .args(words.iter().filter(|word| word.contains('.')));
+    let mut command = Command::new(BINARY);
+    command.args(&words);
+    let mut least = [Duration::MAX; 2];
+    for _ in 0..ROUNDS {
+        for (command, least) in [&mut baseline, &mut command].into_iter().zip(&mut least) {
+            let start = Instant::now();
+            let status = command.current_dir(folder).stdout(Stdio::null()).status()?;
+            *least = start.elapsed().min(*least);
+            ensure!(status.success(), "{command:?} failed");
+        }
+    }
+    let mut time = Command::new("time");
+    time.args(["-f", "%M", BINARY])
+        .args(&words)
+        .current_dir(folder);
+    let kibibytes = (time.output().ok())
+        .and_then(|out| String::from_utf8_lossy(&out.stderr).trim().parse().ok());
+    let [parse, run] = least.map(|time| time.as_secs_f64() * 1000.0);
+    Ok(Figures {
+        parse,
+        run,
+        peak: kibibytes.unwrap_or(f64::NAN) / 1024.0,
+    })
+}
+
+/// Nothing but errors and the endpoints that list them, which leaves the parser the least to do.
+/// Between the two documents, one error in a hundred migrates.
+fn write_inputs(folder: &Path, size: usize) -> Result<()> {
+    let mut translations = json!({});
+    for index in 0..size {
+        translations["editoast"][format!("area{}", index / 10)][format!("Failure{index}")] =
+            "No train {{name}} in timetable {{id}}".into();
+    }
+    for locale in ["en.json", "fr.json"] {
+        std::fs::write(folder.join(locale), format!("{translations:#}"))?;
+    }
+    let old = document(size, |index| index % 2 == 0);
+    let new = document(size, |index| index % 2 == 0 || index % 100 == 1);
+    for (name, document) in [("old", old), ("new", new)] {
+        std::fs::write(folder.join(format!("{name}.json")), format!("{document:#}"))?;
+        std::fs::write(folder.join(format!("{name}.yaml")), block(&document, "\n"))?;
+    }
+    Ok(())
+}
+
+fn document(size: usize, is_migrated: fn(usize) -> bool) -> Value {
+    let (mut document, mut heap) = (json!({"openapi": "3.1.0"}), Vec::new());
+    for index in 0..size {
+        let (name, status) = (format!("Failure{index}"), 400 + index % 10);
+        let reference = json!({"$ref": format!("#/components/schemas/{name}")});
+        let mut required = vec!["error_type", "status", "message"];
+        if is_migrated(index) {
+            required.push("context");
+            document["paths"][format!("/area{}/{{id}}", index / 10)]["get"]["responses"]
+                [status.to_string()] = json!({"description": "It failed", "content": {"application/json": {"schema": reference}}});
+        }
+        heap.push(reference);
+        document["components"]["schemas"][&name] = json!({
+            "type": "object",
+            "required": required,
+            "properties": {
+                "error_type": {"type": "string", "enum": [format!("editoast:area{}:{name}", index / 10)]},
+                "status": {"type": "integer", "enum": [status]},
+                "message": {"type": "string"},
+                "context": {
+                    "type": "object",
+                    "required": ["id", "name"],
+                    "properties": {"id": {"type": "integer"}, "name": {"type": "string"}},
+                },
+            },
+        });
+    }
+    document["components"]["schemas"]["EditoastError"] = json!({"oneOf": heap});
+    document
+}
+
+/// YAML in block style. `indent` starts with the line break.
+fn block(value: &Value, indent: &str) -> String {
+    let deeper = format!("{indent}  ");
+    match value {
+        Value::Object(map) => (map.iter())
+            .map(|(key, inner)| format!("{indent}{key}:{}", block(inner, &deeper)))
+            .collect(),
+        Value::Array(items) => (items.iter())
+            .map(|inner| format!("{indent}-{}", block(inner, &deeper)))
+            .collect(),
+        Value::String(word) if word.chars().all(char::is_alphabetic) => format!(" {word}"),
+        other => format!(" {other}"),
+    }
+}

@@ -1,0 +1,76 @@
+//! Reads an OpenAPI document, or says why it cannot be used. Nothing is ever fetched.
+
+pub(crate) mod json;
+mod yaml;
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use serde_json::Value;
+use view_error::contract::each_reference;
+
+use crate::{escape, files};
+
+/// The document lasts as long as the process: freeing it would take a third as long as parsing it.
+pub(crate) fn load(path: &Path) -> Result<&'static Value> {
+    let text = files::read_text(path)?;
+    let document = parse(path, &text).or_else(|error| {
+        files::refuse_conflict_markers(path, &text)?;
+        Err(error).with_context(|| format!("cannot read {}", path.display()))
+    })?;
+    validate(&document).with_context(|| format!("cannot use {}", path.display()))?;
+    Ok(Box::leak(Box::new(document)))
+}
+
+fn parse(path: &Path, text: &str) -> Result<Value> {
+    if !text.trim_start().starts_with(['{', '[']) {
+        return yaml::parse(text);
+    }
+    // YAML may start with a brace too.
+    let is_yaml = path.extension().is_some_and(|e| e == "yaml" || e == "yml");
+    json::parse(text).or_else(|error| {
+        if is_yaml {
+            yaml::parse(text)
+        } else {
+            Err(error)
+        }
+    })
+}
+
+fn validate(document: &Value) -> Result<()> {
+    let version = match &document["openapi"] {
+        Value::String(version) => version.trim().to_owned(),
+        Value::Number(version) => version.to_string(),
+        _ if document.get("swagger").is_some() => {
+            bail!("its top-level `swagger` key marks it as Swagger 2; convert it to OpenAPI 3")
+        }
+        _ if document.is_null() => bail!("it is empty; give an OpenAPI 3 document"),
+        _ => bail!(
+            "it is no OpenAPI document: it has no `openapi` version at the top level; \
+             give an OpenAPI 3 document, as JSON or YAML"
+        ),
+    };
+    if version.split('.').next() != Some("3") {
+        let version = escape::plain(&version);
+        bail!("its `openapi` version is `{version}`; give an OpenAPI 3.0 or 3.1 document");
+    }
+    // Read as empty, a broken section would pass every check.
+    for section in ["/paths", "/components", "/components/schemas"] {
+        if (document.pointer(section)).is_some_and(|value| !value.is_object() && !value.is_null()) {
+            bail!("`#{section}` is not a mapping; generate the document again");
+        }
+    }
+    let mut outside = None;
+    each_reference(document, &mut |reference, place| {
+        if outside.is_none() && !reference.starts_with('#') {
+            outside = Some(format!("`{reference}`, at {},", place.join(" > ")));
+        }
+    });
+    match outside.as_deref().map(escape::plain) {
+        Some(reference) => bail!(
+            "{reference} refers to another file, and nothing is fetched; \
+             bundle the document into one file"
+        ),
+        None => Ok(()),
+    }
+}

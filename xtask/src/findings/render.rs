@@ -1,0 +1,145 @@
+//! Findings for a terminal, a program, a pull request and GitHub Actions.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::excuses::Verdict;
+use super::{Finding, Severity};
+use crate::terminal::{self, BOLD, DIM, RED, YELLOW, count, paint, put};
+use crate::{escape, files};
+
+pub(super) fn text(verdict: &Verdict<'_>, subject: &str) -> String {
+    let mut out = String::new();
+    for group in by_rule(verdict) {
+        let rule = group[0].rule;
+        let style = match rule.severity {
+            Severity::Error => RED.bold(),
+            Severity::Warning => YELLOW.bold(),
+            Severity::Info => BOLD,
+        };
+        let heading = paint(style, format_args!("{}[{}]", rule.severity.name(), rule.id));
+        put!(
+            out,
+            "{heading}\n{}",
+            paint(DIM, terminal::wrap(rule.explanation, 2))
+        );
+        for finding in group {
+            let (place, message) = (
+                escape::plain(&place(finding)),
+                escape::plain(&finding.message),
+            );
+            put!(out, "  - {place}: {message}");
+        }
+        put!(out);
+    }
+    put!(out, "{}", summary(verdict, subject));
+    out
+}
+
+pub(super) fn json(verdict: &Verdict<'_>) -> serde_json::Result<String> {
+    #[derive(Serialize)]
+    struct Versioned<'a> {
+        version: u32,
+        #[serde(flatten)]
+        verdict: &'a Verdict<'a>,
+    }
+    Ok(serde_json::to_string_pretty(&Versioned {
+        version: 1,
+        verdict,
+    })? + "\n")
+}
+
+pub(super) fn markdown(verdict: &Verdict<'_>, subject: &str) -> String {
+    let mut out = format!("## Error contract\n\n{}\n", summary(verdict, subject));
+    for group in by_rule(verdict) {
+        let rule = group[0].rule;
+        put!(out, "\n### {}: `{}`\n", rule.severity.name(), rule.id);
+        put!(
+            out,
+            "{}\n\n| Finding | Where |\n|---|---|",
+            rule.explanation
+        );
+        for finding in group {
+            let place = escape::markdown(&place(finding));
+            put!(out, "| {} | {place} |", prose(&finding.message));
+        }
+    }
+    if !verdict.excused.is_empty() {
+        put!(
+            out,
+            "\n### Excused\n\n| Rule | Finding | Reason |\n|---|---|---|"
+        );
+    }
+    for excused in &verdict.excused {
+        let (id, message) = (excused.finding.rule.id, prose(&excused.finding.message));
+        put!(out, "| `{id}` | {message} | {} |", prose(excused.reason));
+    }
+    out
+}
+
+pub(super) fn github(verdict: &Verdict<'_>) -> String {
+    let mut from_root = HashMap::new();
+    let annotations = verdict.findings.iter().map(|finding| {
+        let level = match finding.rule.severity {
+            Severity::Info => "notice",
+            other => other.name(),
+        };
+        let file = finding.file.as_deref().unwrap_or_default();
+        let file = from_root.entry(file).or_insert_with(|| {
+            let absolute = Path::new(file).canonicalize().ok();
+            (absolute.and_then(|path| files::in_repository(&path))).unwrap_or_else(|| file.into())
+        });
+        escape::annotation(level, file, finding.line, finding.rule.id, &finding.message)
+    });
+    annotations.collect()
+}
+
+fn by_rule<'a>(verdict: &'a Verdict<'_>) -> impl Iterator<Item = &'a [Finding]> {
+    verdict.findings.chunk_by(|a, b| a.rule.id == b.rule.id)
+}
+
+fn place(finding: &Finding) -> String {
+    let line = finding.line.map(|line| format!(":{line}"));
+    finding.file.clone().unwrap_or_default() + &line.unwrap_or_default()
+}
+
+/// Shows what a message puts in backticks as code. All of it is escaped, so none is markup.
+fn prose(message: &str) -> String {
+    let pieces: Vec<_> = message.split('`').map(escape::markdown).collect();
+    if pieces.len() % 2 == 0 {
+        return escape::markdown(message);
+    }
+    let marked = pieces
+        .into_iter()
+        .enumerate()
+        .map(|(index, piece)| match index % 2 {
+            0 => piece,
+            _ => format!("<code>{piece}</code>"),
+        });
+    marked.collect()
+}
+
+fn summary(verdict: &Verdict<'_>, subject: &str) -> String {
+    let of = |severity| {
+        verdict
+            .findings
+            .iter()
+            .filter(|f| f.rule.severity == severity)
+            .count()
+    };
+    let found = match verdict.findings.len() {
+        0 => "no findings".to_owned(),
+        _ => format!(
+            "{}, {}, {} info",
+            count(of(Severity::Error), "error"),
+            count(of(Severity::Warning), "warning"),
+            of(Severity::Info)
+        ),
+    };
+    match verdict.excused.len() {
+        0 => format!("{subject}: {found}."),
+        excused => format!("{subject}: {found}; {excused} excused."),
+    }
+}
