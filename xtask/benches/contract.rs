@@ -121,8 +121,8 @@ fn write_inputs(folder: &Path, size: usize) -> Result<()> {
     for locale in ["en.json", "fr.json"] {
         std::fs::write(folder.join(locale), format!("{translations:#}"))?;
     }
-    let old = document(size, |index| index % 2 == 0);
-    let new = document(size, |index| index % 2 == 0 || index % 100 == 1);
+    let old = document(size, |area| area % 2 == 0);
+    let new = document(size, |area| area % 2 == 0 || area % 100 == 1);
     for (name, document) in [("old", old), ("new", new)] {
         std::fs::write(folder.join(format!("{name}.json")), format!("{document:#}"))?;
         std::fs::write(folder.join(format!("{name}.yaml")), block(&document, "\n"))?;
@@ -136,7 +136,7 @@ fn document(size: usize, is_migrated: fn(usize) -> bool) -> Value {
         let (name, status) = (format!("Failure{index}"), 400 + index % 10);
         let reference = json!({"$ref": format!("#/components/schemas/{name}")});
         let mut required = vec!["error_type", "status", "message"];
-        if is_migrated(index) {
+        if is_migrated(index / 10) {
             required.push("context");
             document["paths"][format!("/area{}/{{id}}", index / 10)]["get"]["responses"]
                 [status.to_string()] = json!({"description": "It failed", "content": {"application/json": {"schema": reference}}});

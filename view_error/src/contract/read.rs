@@ -61,18 +61,7 @@ impl<'a> Contract<'a> {
             catch_all_keys: BTreeSet::new(),
         };
         for (name, schema) in entries(&document["components"]["schemas"]) {
-            if schema.get("$ref").is_none() {
-                let shape = Shape::new(document, schema);
-                for alternative in shape.alternatives() {
-                    // A member that is a component of its own is read under its own name.
-                    let inline = |key| schema[key].as_array().into_iter().flatten();
-                    let own = std::ptr::eq(alternative.node(), schema);
-                    let mut members = inline("oneOf").chain(inline("anyOf"));
-                    if own || members.any(|member| std::ptr::eq(member, alternative.node())) {
-                        reader.declare(alternative, Some(name), &|| format!("`{name}`"));
-                    }
-                }
-            }
+            reader.component(name, schema);
         }
         reader.heap = reader.declarations.iter().map(|d| d.error_type).collect();
         let mut endpoints = Vec::new();
@@ -175,23 +164,23 @@ struct Payload<'a> {
     /// Empty if it takes any.
     error_types: Vec<&'a str>,
     keys: Vec<&'static str>,
-    properties: BTreeMap<&'a str, Shape<'a>>,
+    status: Shape<'a>,
+    context: Option<Shape<'a>>,
 }
 
 impl<'a> Payload<'a> {
     fn read(shape: Shape<'a>) -> Option<Self> {
-        let properties = shape.properties();
-        let has = |key: &&str| properties.contains_key(key);
-        if !has(&"message") || !has(&"status") {
-            return None;
-        }
+        let status = shape.property("status")?;
+        shape.property("message")?;
+        let has = |key: &&str| shape.property(key).is_some();
         let keys: Vec<_> = KEYS.into_iter().filter(has).collect();
-        let values = properties[keys.first()?].values().unwrap_or_default();
+        let values = shape.property(keys.first()?)?.values().unwrap_or_default();
         // A success body can have these keys too, with a status such as "running".
-        (properties["status"].describe() != "string").then(|| Self {
+        (!status.is_text()).then(|| Self {
             error_types: values.iter().filter_map(Value::as_str).collect(),
             keys,
-            properties,
+            status,
+            context: shape.property("context"),
         })
     }
 }
@@ -209,6 +198,22 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    /// What is only referred to here is read under its own name.
+    fn component(&mut self, name: &'a str, schema: &'a Value) {
+        if schema.get("$ref").is_some() {
+            return;
+        }
+        let shape = Shape::new(self.document, schema);
+        if shape.is_union() {
+            let members = ["oneOf", "anyOf"].map(|key| schema[key].as_array());
+            for member in members.into_iter().flatten().flatten() {
+                self.component(name, member);
+            }
+        } else {
+            self.declare(shape, Some(name), &|| ["`", name, "`"].concat());
+        }
+    }
+
     /// `None` if the schema is no error payload; empty if it is one that takes any error type.
     fn declare(
         &mut self,
@@ -221,7 +226,7 @@ impl<'a> Reader<'a> {
             return Some(known.clone());
         }
         let payload = Payload::read(shape)?;
-        if payload.error_types.is_empty() && payload.properties.contains_key("context") {
+        if payload.error_types.is_empty() && payload.context.is_some() {
             self.catch_all_keys.extend(&payload.keys);
         }
         let first = self.declarations.len();
@@ -230,8 +235,8 @@ impl<'a> Reader<'a> {
             self.declarations.push(Declaration {
                 error_type,
                 keys: payload.keys.clone(),
-                statuses: StatusSet::read(payload.properties["status"]),
-                context: payload.properties.get("context").copied().unwrap_or(absent),
+                statuses: StatusSet::read(payload.status),
+                context: payload.context.unwrap_or(absent),
                 description: shape.node()["description"].as_str(),
                 component,
                 place: place(),

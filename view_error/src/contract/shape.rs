@@ -72,16 +72,30 @@ impl<'a> Shape<'a> {
         parts
     }
 
+    /// The first answer of this schema or of what its `allOf` includes. Most have none, and cost
+    /// no allocation.
+    fn find<T>(self, mut ask: impl FnMut(&'a Value) -> Option<T>) -> Option<T> {
+        ask(self.node).or_else(|| {
+            self.node.get("allOf")?;
+            self.parts(&["allOf"])
+                .iter()
+                .find_map(|part| ask(part.node))
+        })
+    }
+
+    pub(super) fn is_union(self) -> bool {
+        self.node.get("oneOf").or(self.node.get("anyOf")).is_some()
+    }
+
     /// The members of a union, at any depth; the schema itself if it is no union.
     pub(super) fn alternatives(self) -> Vec<Self> {
         let mut parts = self.parts(&["oneOf", "anyOf"]);
-        parts.retain(|part| part.node.get("oneOf").or(part.node.get("anyOf")).is_none());
+        parts.retain(|part| !part.is_union());
         parts
     }
 
     pub(super) fn keyword(self, key: &str) -> Option<&'a Value> {
-        let inherited = || self.parts(&["allOf"]).iter().find_map(|p| p.node.get(key));
-        (self.node.get(key)).or_else(|| self.node.get("allOf").and_then(|_| inherited()))
+        self.find(|node| node.get(key))
     }
 
     /// The values of `enum` or `const`.
@@ -102,12 +116,24 @@ impl<'a> Shape<'a> {
             .collect()
     }
 
+    pub fn property(self, key: &str) -> Option<Self> {
+        if self.node.get("allOf").is_some() {
+            return self.properties().remove(key);
+        }
+        Some(Self::new(
+            self.document,
+            self.node.get("properties")?.get(key)?,
+        ))
+    }
+
     pub fn requires(self, key: &str) -> bool {
-        let parts = self.parts(&["allOf"]);
-        let lists = parts
-            .iter()
-            .filter_map(|p| p.node.get("required")?.as_array());
-        lists.flatten().any(|required| required == key)
+        self.find(|node| {
+            node.get("required")?
+                .as_array()?
+                .iter()
+                .find(|name| *name == key)
+        })
+        .is_some()
     }
 
     /// Whether an object may hold keys that its schema does not name.
@@ -132,6 +158,13 @@ impl<'a> Shape<'a> {
             kinds.insert("null");
         }
         kinds
+    }
+
+    pub(super) fn is_text(self) -> bool {
+        match self.node["type"].as_str() {
+            Some(kind) => kind == "string",
+            None => self.describe() == "string",
+        }
     }
 
     /// The type in a few words, such as `integer or null`.
@@ -165,6 +198,9 @@ impl<'a> Shape<'a> {
     /// What changes from this context to `new`. With `guesses`, one side comes from a legacy heap
     /// and the other does not, so the heap's guesses prove nothing.
     pub(super) fn changes(self, new: Self, guesses: bool) -> Vec<Change> {
+        if is_same_and_closed(self.node, new.node) {
+            return Vec::new();
+        }
         let mut comparison = Comparison {
             guesses,
             seen: HashSet::new(),
@@ -172,6 +208,21 @@ impl<'a> Shape<'a> {
         };
         comparison.properties(self, new, "", 0);
         comparison.changes
+    }
+}
+
+/// Equal, with no reference that could hide a difference. Most contexts are, between two versions.
+fn is_same_and_closed(a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::Object(a), Value::Object(b)) => {
+            let mut pairs = a.iter().zip(b);
+            a.len() == b.len()
+                && pairs.all(|((i, a), (j, b))| i == j && i != "$ref" && is_same_and_closed(a, b))
+        }
+        (Value::Array(a), Value::Array(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_same_and_closed(a, b))
+        }
+        _ => a == b,
     }
 }
 

@@ -69,10 +69,10 @@ impl StatusSet {
     pub(super) fn read(schema: super::Shape<'_>) -> Self {
         let number = |value: &Value| value.as_u64().and_then(|n| u16::try_from(n).ok());
         let bound = |key| schema.keyword(key).and_then(number);
-        let mut statuses: Vec<u16> = match (schema.values(), bound("minimum"), bound("maximum")) {
-            (Some(values), ..) => values.iter().filter_map(number).collect(),
-            (None, Some(first), Some(last)) => (first..=last.min(999)).collect(),
-            _ => Vec::new(),
+        let mut statuses: Vec<u16> = match schema.values() {
+            Some(values) => values.iter().filter_map(number).collect(),
+            None => (bound("minimum").zip(bound("maximum")))
+                .map_or_else(Vec::new, |(first, last)| (first..=last.min(999)).collect()),
         };
         statuses.sort_unstable();
         statuses.dedup();

@@ -76,19 +76,18 @@ fn pairs<'a>(old: &Side<'a>, new: &Side<'a>) -> Vec<(&'a Declaration<'a>, &'a De
             }
         }
         for &after in declarations {
-            // A heap agrees with too much to stand in for an exact schema.
+            // A heap agrees with too much, so a schema that is still there comes first.
             let distance = |before: &&Declaration<'_>| {
                 let other_kind = before.is_legacy() != after.is_legacy();
                 let differences = usize::from(!before.agrees_on_status(after))
                     + usize::from(before.keys != after.keys)
                     + before.context_changes(after).len()
                     + after.context_changes(before).len();
-                let is_migration = before.is_legacy() && differences == 0;
-                let moved_out =
-                    is_migration && !declarations.iter().any(|d| d.component == before.component);
+                let elsewhere = other_kind || before.component != after.component;
                 (
-                    other_kind && !moved_out,
+                    elsewhere,
                     differences,
+                    other_kind,
                     before.statuses != after.statuses,
                 )
             };
@@ -103,7 +102,8 @@ fn pairs<'a>(old: &Side<'a>, new: &Side<'a>) -> Vec<(&'a Declaration<'a>, &'a De
 }
 
 fn is_copy(a: &Declaration<'_>, b: &Declaration<'_>) -> bool {
-    (a.is_legacy(), &a.statuses, &a.keys) == (b.is_legacy(), &b.statuses, &b.keys)
+    (a.component, a.is_legacy(), &a.statuses, &a.keys)
+        == (b.component, b.is_legacy(), &b.statuses, &b.keys)
         && a.context_changes(b).is_empty()
         && b.context_changes(a).is_empty()
 }

@@ -18,7 +18,7 @@ pub(crate) fn load(path: &Path) -> Result<&'static Value> {
         files::refuse_conflict_markers(path, &text)?;
         Err(error).with_context(|| format!("cannot read {}", path.display()))
     })?;
-    validate(&document).with_context(|| format!("cannot use {}", path.display()))?;
+    validate(&document, &text).with_context(|| format!("cannot use {}", path.display()))?;
     Ok(Box::leak(Box::new(document)))
 }
 
@@ -37,7 +37,7 @@ fn parse(path: &Path, text: &str) -> Result<Value> {
     })
 }
 
-fn validate(document: &Value) -> Result<()> {
+fn validate(document: &Value, text: &str) -> Result<()> {
     let version = match &document["openapi"] {
         Value::String(version) => version.trim().to_owned(),
         Value::Number(version) => version.to_string(),
@@ -59,6 +59,16 @@ fn validate(document: &Value) -> Result<()> {
         if (document.pointer(section)).is_some_and(|value| !value.is_object() && !value.is_null()) {
             bail!("`#{section}` is not a mapping; generate the document again");
         }
+    }
+    // Searching the text is far quicker than walking the tree, and mostly settles it.
+    let is_local = |after: &str| {
+        after
+            .trim_start_matches(['"', '\'', ':', ' '])
+            .starts_with("#/")
+    };
+    let mut after_dollars = text.split('$').skip(1);
+    if after_dollars.all(|after| after.strip_prefix("ref").is_none_or(is_local)) {
+        return Ok(());
     }
     let mut outside = None;
     each_reference(document, &mut |reference, place| {

@@ -4,12 +4,15 @@ mod discover;
 mod lookup;
 mod stubs;
 
-use std::collections::{BTreeSet, HashMap};
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use serde_json::Value;
+use view_error::contract::Shape;
 
 use super::Declared;
 use crate::document::json;
@@ -26,7 +29,7 @@ pub(super) struct Locale {
     /// Those that translate errors.
     files: Vec<File>,
     /// The entries under an error type's first segment, by the key that they seem meant for.
-    pub(super) entries: HashMap<String, Vec<Entry>>,
+    pub(super) entries: FxHashMap<String, Vec<Entry>>,
 }
 
 struct File {
@@ -59,15 +62,12 @@ pub(super) fn key_of(error_type: &str) -> String {
 }
 
 /// A key or an error type, without the differences that a reader would overlook.
-pub(super) fn loosely(key: &str) -> String {
-    let mut loose = String::with_capacity(key.len());
-    for segment in key.split(['.', ':']).filter(|segment| !segment.is_empty()) {
-        if !loose.is_empty() {
-            loose.push('.');
-        }
-        loose.push_str(segment);
+pub(super) fn loosely(key: &str) -> Cow<'_, str> {
+    if !key.contains(':') && !key.contains("..") && key.trim_matches('.').len() == key.len() {
+        return key.into();
     }
-    loose
+    let segments = key.split(['.', ':']).filter(|segment| !segment.is_empty());
+    Vec::from_iter(segments).join(".").into()
 }
 
 fn first_segment(key: &str) -> &str {
@@ -92,7 +92,7 @@ impl Locale {
             name: found.name,
             path: found.path,
             files: Vec::new(),
-            entries: HashMap::new(),
+            entries: FxHashMap::default(),
         };
         for (path, text) in found.files {
             let root = json::parse(&text).or_else(|error| {
@@ -124,10 +124,10 @@ impl Locale {
                 .iter()
                 .for_each(|(name, inner)| self.index([&key, ".", name].concat(), inner));
         }
-        let (file, loose) = (self.files.len(), loosely(&key));
+        let (file, loose) = (self.files.len(), loosely(&key).into_owned());
         self.entries
             .entry(loose)
-            .or_default()
+            .or_insert_with(|| Vec::with_capacity(1))
             .push(Entry { file, key, value });
     }
 
@@ -152,14 +152,14 @@ impl Locale {
         &self.files[entry.file].path
     }
 
-    /// `counted` tells that the context has a `count`, so that i18next tries plural forms first.
-    pub(super) fn translate(&self, error_type: &str, counted: bool) -> Translation<'_> {
+    pub(super) fn translate(&self, error_type: &str, context: Shape<'_>) -> Translation<'_> {
         let key = key_of(error_type);
+        let is_counted = || context.property("count").is_some();
         let plural = || self.look_up(&format!("{key}_other"));
         match self.look_up(&key) {
             Translation::Found(entry) => Translation::Found(entry),
             plain => match plural() {
-                Translation::Found(entry) if counted => Translation::Found(entry),
+                Translation::Found(entry) if is_counted() => Translation::Found(entry),
                 Translation::Found(entry) | Translation::Unreachable(entry) => {
                     Translation::Unreachable(entry)
                 }
@@ -171,7 +171,7 @@ impl Locale {
     fn look_up(&self, key: &str) -> Translation<'_> {
         let meant = self
             .entries
-            .get(&loosely(key))
+            .get(&*loosely(key))
             .map_or(&[][..], Vec::as_slice);
         let is_reached = |entry: &&Entry| {
             let reached = lookup::find(self.files[entry.file].root, key);

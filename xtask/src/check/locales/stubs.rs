@@ -12,7 +12,6 @@ use serde_json::value::RawValue;
 
 use super::{Locale, Translation, key_of, lookup};
 use crate::check::Declared;
-use crate::check::rules::translation::is_counted;
 use crate::terminal::{self, count};
 use crate::{escape, files};
 
@@ -20,7 +19,7 @@ pub(in crate::check) fn add_stubs(locales: &[Locale], declared: &Declared<'_>) -
     for locale in locales {
         let absent = declared.types.iter().filter(|(error_type, declarations)| {
             matches!(
-                locale.translate(error_type, is_counted(declarations)),
+                locale.translate(error_type, declarations[0].context),
                 Translation::Absent
             )
         });

@@ -11,9 +11,9 @@ pub(crate) mod sent_status;
 pub(crate) mod translation;
 pub(crate) mod undeclared;
 
-use std::collections::HashMap;
-
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use view_error::contract::Declaration;
 
 use super::Declared;
 use super::locales::{Locale, loosely};
@@ -45,18 +45,22 @@ pub(super) fn on_locales(
     locales: &[Locale],
     source: Option<&Source>,
 ) -> Vec<Finding> {
-    let sent = source
-        .iter()
-        .flat_map(|source| source.by_error_type.keys().map(String::as_str));
-    let owners = sent.chain(declared.types.keys().copied());
+    let sent = source.iter().flat_map(|source| source.by_error_type.keys());
+    let sent = sent.map(|error_type| (error_type.as_str(), &[][..]));
+    let owners = sent.chain(
+        declared
+            .types
+            .iter()
+            .map(|(name, declarations)| (*name, &declarations[..])),
+    );
     let owners: Owners<'_> = owners
-        .map(|error_type| (loosely(error_type), error_type))
+        .map(|(name, declarations)| (loosely(name).into_owned(), declarations))
         .collect();
     let options = option_key::in_contexts(declared);
     let in_locale = |locale: &Locale| {
         let mut found = translation::find(declared, locale);
         found.extend(orphan::find(declared, locale, &owners));
-        found.extend(placeholder::find(declared, locale, &owners));
+        found.extend(placeholder::find(locale, &owners));
         found.extend(option_key::find(&options, locale));
         found
             .into_iter()
@@ -66,11 +70,12 @@ pub(super) fn on_locales(
     locales.par_iter().flat_map_iter(in_locale).collect()
 }
 
-/// Every known error type, by the key that its translation seems meant for.
-type Owners<'a> = HashMap<String, &'a str>;
+/// The declarations of every known error type, by the key that its translation seems meant for.
+/// One that only the source has, has none.
+type Owners<'a> = FxHashMap<String, &'a [&'a Declaration<'a>]>;
 
 /// The error type that an entry translates or accompanies.
-fn owner<'a>(owners: &Owners<'a>, key: &str) -> Option<&'a str> {
+fn owner<'a>(owners: &Owners<'a>, key: &str) -> Option<&'a [&'a Declaration<'a>]> {
     (owners
         .get(key)
         .or_else(|| owners.get(super::locales::accompanied(key)?)))

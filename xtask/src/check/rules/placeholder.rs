@@ -3,7 +3,6 @@
 use view_error::contract::{Declaration, Shape};
 
 use super::{Owners, owner};
-use crate::check::Declared;
 use crate::check::locales::Locale;
 use crate::findings::{Finding, Input, Rule, Severity};
 
@@ -15,15 +14,14 @@ pub(crate) const UNKNOWN_PLACEHOLDER: Rule = Rule {
                   braces.",
 };
 
-pub(super) fn find(declared: &Declared<'_>, locale: &Locale, owners: &Owners<'_>) -> Vec<Finding> {
+pub(super) fn find(locale: &Locale, owners: &Owners<'_>) -> Vec<Finding> {
     let mut found = Vec::new();
     for (key, entries) in &locale.entries {
+        let declarations = owner(owners, key).unwrap_or_default();
         for entry in entries {
             for name in placeholders(entry.value.as_str().unwrap_or_default()) {
-                let declarations = owner(owners, key).and_then(|name| declared.types.get(name));
                 let lacking = declarations
-                    .into_iter()
-                    .flatten()
+                    .iter()
                     .find(|d| !may_hold(d.context, name, d.is_legacy()));
                 if let Some(declaration) = lacking {
                     let message = format!(
@@ -54,12 +52,11 @@ fn placeholders(text: &str) -> impl Iterator<Item = &str> {
 
 /// Whether a value of this shape can have something at a dotted path. In doubt, it can.
 fn may_hold(shape: Shape<'_>, path: &str, is_legacy: bool) -> bool {
-    let properties = shape.properties();
-    if properties.contains_key(path) || shape.is_open_map() {
+    if shape.property(path).is_some() || shape.is_open_map() {
         return true;
     }
     let Some((inner, rest)) = (path.split_once('.'))
-        .and_then(|(head, rest)| Some((properties.get(head)?.without_null(), rest)))
+        .and_then(|(head, rest)| Some((shape.property(head)?.without_null(), rest)))
     else {
         return false;
     };
@@ -70,8 +67,7 @@ fn may_hold(shape: Shape<'_>, path: &str, is_legacy: bool) -> bool {
     {
         // A heap knows nothing of what is inside, and a union has no properties of its own.
         "object" => is_legacy || inner.properties().is_empty() || may_hold(inner, rest, is_legacy),
-        "string" => rest == "length",
-        "integer" | "number" | "boolean" => false,
+        "string" | "integer" | "number" | "boolean" => false,
         _ => true,
     }
 }

@@ -1,7 +1,5 @@
 //! Whether i18next finds a text for each error type.
 
-use view_error::contract::Declaration;
-
 use crate::check::Declared;
 use crate::check::locales::{Locale, Translation, key_of};
 use crate::findings::{Finding, Input, Rule, Severity};
@@ -50,7 +48,7 @@ pub(super) fn find(declared: &Declared<'_>, locale: &Locale) -> Vec<Finding> {
         .iter()
         .filter_map(|(error_type, declarations)| {
             let key = || key_of(error_type);
-            let (rule, entry, what) = match locale.translate(error_type, is_counted(declarations)) {
+            let (rule, entry, what) = match locale.translate(error_type, declarations[0].context) {
                 Translation::Found(entry) => {
                     entry.value.as_str().filter(|text| text.trim().is_empty())?;
                     (
@@ -87,9 +85,4 @@ pub(super) fn find(declared: &Declared<'_>, locale: &Locale) -> Vec<Finding> {
             )
         });
     findings.collect()
-}
-
-/// Whether i18next gets a `count` to choose a plural form with.
-pub(in crate::check) fn is_counted(declarations: &[&Declaration<'_>]) -> bool {
-    declarations[0].context.properties().contains_key("count")
 }

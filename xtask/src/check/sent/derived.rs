@@ -1,6 +1,6 @@
 //! Types with `derive(EditoastError)` or `derive(ViewError)`.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use syn::visit::{self, Visit};
 use syn::{Attribute, Data, DeriveInput, Expr, Fields, Ident};
@@ -25,29 +25,34 @@ impl Reader<'_> {
     pub(super) fn derived(&mut self, roots: &BTreeSet<TypeId>) {
         let (mut files, mut views) = (BTreeMap::new(), BTreeMap::new());
         for (id, definition) in TypeId::all(self.program) {
-            for derive in &definition.derives {
-                let name = self.resolver.derive_name(definition.module, derive);
-                if name != LEGACY_TRAIT && name != VIEW_TRAIT {
-                    continue;
-                }
-                // The facts keep no attributes, so the file is parsed again.
-                let file = definition.file;
-                let types = files
-                    .entry(file)
-                    .or_insert_with(|| Types::of(&self.program[file].text));
-                let read = types
-                    .0
-                    .get(&(definition.line, definition.name.clone()))
-                    .and_then(|input| match name.as_str() {
-                        LEGACY_TRAIT => self.legacy_enum(id, input),
-                        _ => self
-                            .view_error(id, input)
-                            .map(|view| drop(views.insert(id, view))),
-                    });
-                if read.is_none() {
-                    let why = format!("the attributes of `{}` cannot be read", definition.name);
-                    self.cannot_read(definition.module, self.place(file, definition.line), why);
-                }
+            let derives = definition.derives.iter();
+            let derives: Vec<_> = derives
+                .map(|path| self.resolver.derive_name(definition.module, path))
+                .collect();
+            let [is_legacy, is_view] =
+                [LEGACY_TRAIT, VIEW_TRAIT].map(|name| derives.iter().any(|d| d == name));
+            if !is_legacy && !is_view {
+                continue;
+            }
+            // The facts keep no attributes, so the file is parsed again.
+            let file = definition.file;
+            let types = files
+                .entry(file)
+                .or_insert_with(|| Types::of(&self.program[file].text));
+            let read = types
+                .take(definition.line, &definition.name)
+                .and_then(|input| {
+                    if is_legacy {
+                        self.legacy_enum(id, &input)?;
+                    }
+                    if is_view {
+                        views.insert(id, self.view_error(id, &input)?);
+                    }
+                    Some(())
+                });
+            if read.is_none() {
+                let why = format!("the attributes of `{}` cannot be read", definition.name);
+                self.cannot_read(definition.module, self.place(file, definition.line), why);
             }
         }
         let mut pending = Vec::from_iter(roots.iter().copied());
@@ -232,7 +237,7 @@ fn variants(input: &DeriveInput) -> Vec<(Option<&Ident>, &[Attribute], &Fields)>
 
 /// The structs and enums of a file, by line and name.
 #[derive(Default)]
-struct Types(BTreeMap<(usize, String), DeriveInput>);
+struct Types(BTreeMap<(usize, String), VecDeque<DeriveInput>>);
 
 impl Types {
     fn of(text: &str) -> Self {
@@ -241,6 +246,17 @@ impl Types {
             types.visit_file(&file);
         }
         types
+    }
+
+    /// One line can hold several types of one name, which are taken in order. The last stays, for a
+    /// file that two crates include.
+    fn take(&mut self, line: usize, name: &str) -> Option<DeriveInput> {
+        let types = self.0.get_mut(&(line, name.to_owned()))?;
+        if types.len() > 1 {
+            types.pop_front()
+        } else {
+            types.front().cloned()
+        }
     }
 }
 
@@ -251,9 +267,7 @@ impl Visit<'_> for Types {
             syn::Item::Struct(item) => item.clone().into(),
             other => return visit::visit_item(self, other),
         };
-        self.0.insert(
-            (input.ident.span().start().line, name_of(&input.ident)),
-            input,
-        );
+        let key = (input.ident.span().start().line, name_of(&input.ident));
+        self.0.entry(key).or_default().push_back(input);
     }
 }

@@ -1,0 +1,154 @@
+//! A folder of small files to run the binary in, and the documents that go there.
+
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+pub(crate) struct Folder(tempfile::TempDir);
+
+pub(crate) struct Output {
+    pub(crate) status: i32,
+    pub(crate) stdout: String,
+    pub(crate) stderr: String,
+}
+
+impl Folder {
+    pub(crate) fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// With the document as `api.json`.
+    pub(crate) fn of(document: &Value) -> Self {
+        Self::new().json("api.json", document)
+    }
+
+    pub(crate) fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+        self
+    }
+
+    pub(crate) fn json(self, name: &str, value: &Value) -> Self {
+        self.with(name, format!("{value:#}"))
+    }
+
+    pub(crate) fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    pub(crate) fn run(&self, line: &str) -> Output {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-view-error"));
+        command
+            .args(line.split(' '))
+            .current_dir(self.0.path())
+            .env("NO_COLOR", "1");
+        let output = command.output().unwrap();
+        Output {
+            status: output.status.code().unwrap(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
+    /// Each finding as its rule, its error type without the prefix, and its locale or endpoint.
+    /// The exit status must follow from their severities.
+    #[track_caller]
+    pub(crate) fn expect(&self, line: &str, expected: &[&str]) {
+        let output = self.run(&format!("{line} --format json"));
+        let result: Value = serde_json::from_str(&output.stdout).expect(&output.stderr);
+        let findings = result["findings"].as_array().unwrap();
+        let brief = |finding: &Value| {
+            let parts =
+                ["rule", "error_type", "locale", "endpoint"].map(|key| finding[key].as_str());
+            Vec::from_iter(parts.into_iter().flatten())
+                .join(" ")
+                .replace("editoast:", "")
+        };
+        assert_eq!(
+            Vec::from_iter(findings.iter().map(brief)),
+            expected,
+            "{}",
+            output.stdout
+        );
+        let fails = findings.iter().any(|finding| finding["severity"] != "info");
+        assert_eq!(output.status, i32::from(fails));
+    }
+
+    #[track_caller]
+    pub(crate) fn refuses(&self, line: &str, words: &[&str]) {
+        let Output {
+            status,
+            stdout,
+            stderr,
+        } = self.run(line);
+        assert_eq!((status, stdout.as_str()), (2, ""), "{stderr}");
+        assert!(words.iter().all(|word| stderr.contains(word)), "{stderr}");
+    }
+}
+
+/// An object with these required keys. A bare string stands for a schema of that type.
+pub(crate) fn object(keys: Value) -> Value {
+    let mut schema = json!({"type": "object"});
+    for (key, value) in keys.as_object().unwrap() {
+        schema["properties"][key] = if value.is_string() {
+            json!({"type": value})
+        } else {
+            value.clone()
+        };
+    }
+    schema["required"] = keys.as_object().unwrap().keys().cloned().collect();
+    schema
+}
+
+/// An error as `derive(ViewError)` declares it.
+pub(crate) fn exact(name: &str, status: u16, context: Value) -> Value {
+    object(json!({
+        "error_type": {"type": "string", "enum": [format!("editoast:{name}")]},
+        "status": {"type": "integer", "enum": [status]},
+        "message": "string",
+        "context": object(context),
+    }))
+}
+
+/// An error as a legacy heap declares it.
+pub(crate) fn heap(name: &str, status: u16, context: Value) -> Value {
+    let mut schema = exact(name, status, context);
+    schema["required"] = json!(["error_type", "status", "message"]);
+    schema
+}
+
+pub(crate) fn open_ended() -> Value {
+    object(
+        json!({"error_type": "string", "status": "integer", "message": "string", "context": "object"}),
+    )
+}
+
+pub(crate) fn named(component: &str) -> Value {
+    json!({"$ref": format!("#/components/schemas/{component}")})
+}
+
+/// With one endpoint, `GET /a/{id}`, which has a schema for each of the statuses in `responses`.
+pub(crate) fn document(schemas: Value, responses: Value) -> Value {
+    let mut operation = json!({"responses": {"200": {"description": "Done"}}});
+    for (status, schema) in responses.as_object().unwrap() {
+        operation["responses"][status] =
+            json!({"content": {"application/json": {"schema": schema}}});
+    }
+    json!({"openapi": "3.1.0", "paths": {"/a/{id}": {"get": operation}}, "components": {"schemas": schemas}})
+}
+
+pub(crate) fn components(errors: &[Value]) -> Value {
+    let schemas = errors
+        .iter()
+        .enumerate()
+        .map(|(index, error)| (format!("E{index}"), error.clone()));
+    document(schemas.collect(), json!({}))
+}
+
+pub(crate) fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    format!("\u{feff}{text}")
+        .encode_utf16()
+        .flat_map(bytes)
+        .collect()
+}
