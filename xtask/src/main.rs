@@ -30,7 +30,12 @@ enum Outcome {
 
 fn main() -> ExitCode {
     let command = cli::parse();
-    match source::on_deep_stacks(|| run(command)) {
+    let outcome = match command {
+        // Documents nest little, and the main thread allocates them much faster than any other.
+        Command::Check(_) | Command::Diff(_) => run(command),
+        _ => source::on_deep_stacks(|| run(command)),
+    };
+    match outcome {
         Ok(Outcome::Clean) => ExitCode::SUCCESS,
         Ok(Outcome::Findings) => ExitCode::from(1),
         Err(error) => {

@@ -23,6 +23,8 @@ pub struct Declaration<'a> {
     pub keys: Vec<&'static str>,
     pub statuses: StatusSet,
     pub context: Shape<'a>,
+    /// Sorted.
+    pub context_keys: Vec<&'a str>,
     pub description: Option<&'a str>,
     pub component: Option<&'a str>,
     /// The component, or else the response, for messages.
@@ -231,12 +233,14 @@ impl<'a> Reader<'a> {
         }
         let first = self.declarations.len();
         let absent = Shape::new(self.document, &Value::Null);
+        let context = payload.context.unwrap_or(absent);
         for error_type in payload.error_types {
             self.declarations.push(Declaration {
                 error_type,
                 keys: payload.keys.clone(),
                 statuses: StatusSet::read(payload.status),
-                context: payload.context.unwrap_or(absent),
+                context,
+                context_keys: context.keys(),
                 description: shape.node()["description"].as_str(),
                 component,
                 place: place(),

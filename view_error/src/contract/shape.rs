@@ -116,6 +116,18 @@ impl<'a> Shape<'a> {
             .collect()
     }
 
+    pub(super) fn keys(self) -> Vec<&'a str> {
+        match self.node["properties"].as_object() {
+            Some(map) if self.node.get("allOf").is_none() => {
+                // With serde_json's `preserve_order`, a map is not sorted.
+                let mut keys = Vec::from_iter(map.keys().map(String::as_str));
+                keys.sort_unstable();
+                keys
+            }
+            _ => self.properties().into_keys().collect(),
+        }
+    }
+
     pub fn property(self, key: &str) -> Option<Self> {
         if self.node.get("allOf").is_some() {
             return self.properties().remove(key);

@@ -67,7 +67,13 @@ pub struct StatusSet(pub Vec<u16>);
 
 impl StatusSet {
     pub(super) fn read(schema: super::Shape<'_>) -> Self {
-        let number = |value: &Value| value.as_u64().and_then(|n| u16::try_from(n).ok());
+        // Tools that rewrite a document turn 404 into 404.0, or into "404".
+        let number = |value: &Value| match value {
+            Value::String(text) => text.parse().ok(),
+            _ => (value.as_f64())
+                .filter(|n| n.fract() == 0.0 && (0.0..=65535.0).contains(n))
+                .map(|n| n as u16),
+        };
         let bound = |key| schema.keyword(key).and_then(number);
         let mut statuses: Vec<u16> = match schema.values() {
             Some(values) => values.iter().filter_map(number).collect(),

@@ -12,6 +12,7 @@ use anyhow::Result;
 use view_error::contract::{Contract, Declaration};
 
 use crate::findings::{self, Input, Run};
+use crate::source::on_deep_stacks;
 use crate::terminal::{self, count};
 use crate::{Outcome, document};
 
@@ -75,7 +76,7 @@ pub(crate) fn run(options: &Options) -> Result<Outcome> {
     let source = options
         .source
         .as_deref()
-        .map(|path| sent::read(path, &declared.prefix));
+        .map(|path| on_deep_stacks(|| sent::read(path, &declared.prefix)));
     let source = source.transpose()?;
     if let Some(source) = &source {
         inputs.push(Input::Source);

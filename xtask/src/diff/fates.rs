@@ -30,7 +30,7 @@ enum Clue<'a> {
 }
 
 /// Statuses and context keys.
-type Signature<'a> = (&'a [u16], Vec<&'a str>);
+type Signature<'a> = (&'a [u16], &'a [&'a str]);
 
 pub(super) fn of_lost_types<'a>(old: &Side<'a>, new: &Side<'a>) -> BTreeMap<&'a str, Fate<'a>> {
     let only_in = |one: &Side<'a>, other: &Side<'a>| -> Vec<&'a Declaration<'a>> {
@@ -75,11 +75,10 @@ pub(super) fn of_lost_types<'a>(old: &Side<'a>, new: &Side<'a>) -> BTreeMap<&'a 
 
 fn clues<'a>(declaration: &'a Declaration<'a>) -> impl Iterator<Item = Clue<'a>> {
     let (namespace, name) = split(declaration.error_type);
-    let keys = declaration.context.properties().into_keys().collect();
-    let signature: Signature<'a> = (&declaration.statuses.0, keys);
+    let signature: Signature<'a> = (&declaration.statuses.0, &declaration.context_keys);
     let component = (declaration.component).map(|name| name.strip_prefix(HEAP).unwrap_or(name));
     component.map(Clue::Component).into_iter().chain([
-        Clue::Namespace(namespace, signature.clone()),
+        Clue::Namespace(namespace, signature),
         Clue::Name(name),
         Clue::Signature(signature),
     ])
@@ -91,7 +90,7 @@ fn split(error_type: &str) -> (&str, &str) {
 
 /// A `forward` variant is a tuple, so its heap entry has no context.
 fn is_bare(declaration: &Declaration<'_>) -> bool {
-    declaration.is_legacy() && declaration.context.properties().is_empty()
+    declaration.is_legacy() && declaration.context_keys.is_empty()
 }
 
 /// The name of a heap entry without its variant's.

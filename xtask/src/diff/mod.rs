@@ -42,8 +42,7 @@ pub(crate) struct Comparison<'a> {
 
 pub(crate) fn run(options: &Options) -> Result<Outcome> {
     let read = |path| document::load(path).map(Contract::read);
-    let (old, new) = rayon::join(|| read(&options.old_openapi), || read(&options.new_openapi));
-    let (old, new) = (old?, new?);
+    let (old, new) = (read(&options.old_openapi)?, read(&options.new_openapi)?);
     let run = Run::start(&options.findings, &options.new_openapi, None)?;
 
     let [old, new] = [&old, &new].map(|contract| Side {

@@ -9,7 +9,6 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 use view_error::contract::Shape;
@@ -79,11 +78,10 @@ pub(super) fn load(paths: &[PathBuf], declared: &Declared<'_>) -> Result<Vec<Loc
     let mut roots: BTreeSet<_> = types.map(first_segment).collect();
     roots.extend(Some(first_segment(&declared.prefix)).filter(|root| !root.is_empty()));
     let found = discover::locales(paths, &roots)?;
-    let locales: Vec<_> = found
-        .into_par_iter()
+    found
+        .into_iter()
         .map(|found| Locale::parse(found, &roots))
-        .collect();
-    locales.into_iter().collect()
+        .collect()
 }
 
 impl Locale {

@@ -11,7 +11,6 @@ pub(crate) mod sent_status;
 pub(crate) mod translation;
 pub(crate) mod undeclared;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use view_error::contract::Declaration;
 
@@ -67,7 +66,7 @@ pub(super) fn on_locales(
             .map(|finding| finding.in_locale(&locale.name))
             .collect::<Vec<_>>()
     };
-    locales.par_iter().flat_map_iter(in_locale).collect()
+    locales.iter().flat_map(in_locale).collect()
 }
 
 /// The declarations of every known error type, by the key that its translation seems meant for.

@@ -39,7 +39,7 @@ pub(super) fn in_contexts<'a>(declared: &Declared<'a>) -> Vec<(&'a str, &'a str)
         .declarations
         .iter()
         .flat_map(|declaration| {
-            let keys = declaration.context.properties().into_keys();
+            let keys = declaration.context_keys.iter().copied();
             keys.map(|key| (declaration.error_type, key))
         });
     keys.filter(|(_, key)| OPTIONS.contains(key)).collect()

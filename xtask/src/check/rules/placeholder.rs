@@ -20,9 +20,9 @@ pub(super) fn find(locale: &Locale, owners: &Owners<'_>) -> Vec<Finding> {
         let declarations = owner(owners, key).unwrap_or_default();
         for entry in entries {
             for name in placeholders(entry.value.as_str().unwrap_or_default()) {
-                let lacking = declarations
-                    .iter()
-                    .find(|d| !may_hold(d.context, name, d.is_legacy()));
+                let lacking = declarations.iter().find(|d| {
+                    !d.context_keys.contains(&name) && !may_hold(d.context, name, d.is_legacy())
+                });
                 if let Some(declaration) = lacking {
                     let message = format!(
                         "`{}` uses `{{{{{name}}}}}` in `{}`, whose context {}",
@@ -73,7 +73,7 @@ fn may_hold(shape: Shape<'_>, path: &str, is_legacy: bool) -> bool {
 }
 
 fn keys(declaration: &Declaration<'_>) -> String {
-    match Vec::from_iter(declaration.context.properties().into_keys()) {
+    match &declaration.context_keys {
         keys if keys.is_empty() => "is empty".to_owned(),
         keys => format!("has `{}`", keys.join("`, `")),
     }
