@@ -1,9 +1,9 @@
 //! The rules that the errors of any document must follow.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt;
 
-use super::{Contract, Declaration, Shape, each_reference};
+use super::{COMPONENTS, Contract, Declaration, Shape, each_reference};
 
 /// One way in which a document's errors contradict each other.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,8 +52,16 @@ impl fmt::Display for Inconsistency {
 impl Contract<'_> {
     /// Sorted.
     pub fn inconsistencies(&self) -> Vec<Inconsistency> {
+        self.inconsistencies_among(&self.by_error_type())
+    }
+
+    /// The same, for a caller that already has the declarations by error type.
+    pub fn inconsistencies_among(
+        &self,
+        types: &BTreeMap<&str, Vec<&Declaration<'_>>>,
+    ) -> Vec<Inconsistency> {
         let mut found = BTreeSet::new();
-        for declarations in self.by_error_type().values() {
+        for declarations in types.values() {
             found.extend(
                 declarations[1..]
                     .iter()
@@ -61,8 +69,19 @@ impl Contract<'_> {
             );
         }
         found.extend(self.status_mismatches());
+        let schemas = self.document["components"]["schemas"]
+            .as_object()
+            .into_iter()
+            .flatten();
+        let names: HashSet<_> = schemas.map(|(name, _)| name.as_str()).collect();
         each_reference(self.document, &mut |reference, place| {
-            if reference.starts_with('#') && Shape::resolve(self.document, reference).is_none() {
+            let is_component = reference
+                .strip_prefix(COMPONENTS)
+                .is_some_and(|name| names.contains(name));
+            if !is_component
+                && reference.starts_with('#')
+                && Shape::resolve(self.document, reference).is_none()
+            {
                 let place = place.join(" > ");
                 let message =
                     format!("`{reference}` does not resolve, at {place}; add that component");

@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 use serde_json::Value;
 use view_error::contract::Shape;
 
@@ -28,7 +29,7 @@ pub(super) struct Locale {
     /// Those that translate errors.
     files: Vec<File>,
     /// The entries under an error type's first segment, by the key that they seem meant for.
-    pub(super) entries: FxHashMap<String, Vec<Entry>>,
+    pub(super) entries: IndexMap<String, Vec<Entry>, FxBuildHasher>,
 }
 
 struct File {
@@ -90,7 +91,7 @@ impl Locale {
             name: found.name,
             path: found.path,
             files: Vec::new(),
-            entries: FxHashMap::default(),
+            entries: IndexMap::default(),
         };
         for (path, text) in found.files {
             let root = json::parse(&text).or_else(|error| {

@@ -39,7 +39,7 @@ pub(crate) const UNRESOLVED_REFERENCE: Rule = Rule {
 pub(super) fn find(declared: &Declared<'_>) -> Vec<Finding> {
     let findings = declared
         .contract
-        .inconsistencies()
+        .inconsistencies_among(&declared.types)
         .into_iter()
         .map(|found| {
             let rule = match found.kind {
