@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
-use crate::{Outcome, expand, migrate, report, terminal};
+use crate::{Outcome, check, diff, expand, migrate, report, terminal};
 
 const BINARY: &str = "cargo-view-error";
 /// What cargo passes first when it runs us as a subcommand.
@@ -36,6 +36,12 @@ pub(crate) enum Command {
     /// Rewrite error enums, handlers and helpers onto ViewError, with the same payloads
     #[command(after_help = example("migrate fn documents::get --dry-run"))]
     Migrate(migrate::Options),
+    /// Check the errors of an OpenAPI document, against its translations and the source
+    #[command(after_help = example("check openapi.yaml --locales front/locales --source ."))]
+    Check(check::Options),
+    /// Say what a client would notice between two OpenAPI documents
+    #[command(after_help = example("diff released/openapi.yaml openapi.yaml"))]
+    Diff(diff::Options),
     /// Show what a derive generates for one type (needs cargo-expand)
     #[command(after_help = example("expand InfraNotFound"))]
     Expand(expand::Options),

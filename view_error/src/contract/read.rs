@@ -12,6 +12,8 @@ pub struct Contract<'a> {
     pub(super) document: &'a Value,
     pub declarations: Vec<Declaration<'a>>,
     pub endpoints: Vec<Endpoint<'a>>,
+    /// The payload keys that hold the error type, in the schemas that take any error.
+    pub catch_all_keys: BTreeSet<&'static str>,
 }
 
 /// One schema's account of one error type.
@@ -21,6 +23,8 @@ pub struct Declaration<'a> {
     pub keys: Vec<&'static str>,
     pub statuses: StatusSet,
     pub context: Shape<'a>,
+    /// Sorted.
+    pub context_keys: Vec<&'a str>,
     pub description: Option<&'a str>,
     pub component: Option<&'a str>,
     /// The component, or else the response, for messages.
@@ -56,20 +60,10 @@ impl<'a> Contract<'a> {
             read: HashMap::new(),
             unions: HashMap::new(),
             heap: BTreeSet::new(),
+            catch_all_keys: BTreeSet::new(),
         };
         for (name, schema) in entries(&document["components"]["schemas"]) {
-            if schema.get("$ref").is_none() {
-                let shape = Shape::new(document, schema);
-                for alternative in shape.alternatives() {
-                    // A member that is a component of its own is read under its own name.
-                    let inline = |key| schema[key].as_array().into_iter().flatten();
-                    let own = std::ptr::eq(alternative.node(), schema);
-                    let mut members = inline("oneOf").chain(inline("anyOf"));
-                    if own || members.any(|member| std::ptr::eq(member, alternative.node())) {
-                        reader.declare(alternative, Some(name), &|| format!("`{name}`"));
-                    }
-                }
-            }
+            reader.component(name, schema);
         }
         reader.heap = reader.declarations.iter().map(|d| d.error_type).collect();
         let mut endpoints = Vec::new();
@@ -94,10 +88,12 @@ impl<'a> Contract<'a> {
                 endpoints.push(endpoint);
             }
         }
+        infer_statuses(&mut reader.declarations, &endpoints);
         Self {
             document,
             declarations: reader.declarations,
             endpoints,
+            catch_all_keys: reader.catch_all_keys,
         }
     }
 
@@ -133,12 +129,18 @@ impl<'a> Contract<'a> {
 }
 
 impl Declaration<'_> {
+    /// Whether it is as loose as the schemas of a legacy heap.
+    pub fn is_legacy(&self) -> bool {
+        self.legacy
+    }
+
     /// A legacy heap declares one status for a case that computes its own.
     pub fn agrees_on_status(&self, other: &Declaration<'_>) -> bool {
         let within = |one: &Declaration<'_>, many: &Declaration<'_>| {
             one.legacy && !many.legacy && many.statuses.0.len() > 1
         };
-        self.statuses == other.statuses || within(self, other) || within(other, self)
+        let unspecified = self.statuses.0.is_empty() || other.statuses.0.is_empty();
+        unspecified || self.statuses == other.statuses || within(self, other) || within(other, self)
     }
 
     /// What a client of this declaration would notice in the context of `new`.
@@ -164,23 +166,23 @@ struct Payload<'a> {
     /// Empty if it takes any.
     error_types: Vec<&'a str>,
     keys: Vec<&'static str>,
-    properties: BTreeMap<&'a str, Shape<'a>>,
+    status: Shape<'a>,
+    context: Option<Shape<'a>>,
 }
 
 impl<'a> Payload<'a> {
     fn read(shape: Shape<'a>) -> Option<Self> {
-        let properties = shape.properties();
-        let has = |key: &&str| properties.contains_key(key);
-        if !has(&"message") || !has(&"status") {
-            return None;
-        }
+        let status = shape.property("status")?;
+        shape.property("message")?;
+        let has = |key: &&str| shape.property(key).is_some();
         let keys: Vec<_> = KEYS.into_iter().filter(has).collect();
-        let values = properties[keys.first()?].values().unwrap_or_default();
+        let values = shape.property(keys.first()?)?.values().unwrap_or_default();
         // A success body can have these keys too, with a status such as "running".
-        (properties["status"].describe() != "string").then(|| Self {
+        (!status.is_text()).then(|| Self {
             error_types: values.iter().filter_map(Value::as_str).collect(),
             keys,
-            properties,
+            status,
+            context: shape.property("context"),
         })
     }
 }
@@ -194,9 +196,26 @@ struct Reader<'a> {
     unions: HashMap<*const Value, (Vec<usize>, bool)>,
     /// The error types that components declare.
     heap: BTreeSet<&'a str>,
+    catch_all_keys: BTreeSet<&'static str>,
 }
 
 impl<'a> Reader<'a> {
+    /// What is only referred to here is read under its own name.
+    fn component(&mut self, name: &'a str, schema: &'a Value) {
+        if schema.get("$ref").is_some() {
+            return;
+        }
+        let shape = Shape::new(self.document, schema);
+        if shape.is_union() {
+            let members = ["oneOf", "anyOf"].map(|key| schema[key].as_array());
+            for member in members.into_iter().flatten().flatten() {
+                self.component(name, member);
+            }
+        } else {
+            self.declare(shape, Some(name), &|| ["`", name, "`"].concat());
+        }
+    }
+
     /// `None` if the schema is no error payload; empty if it is one that takes any error type.
     fn declare(
         &mut self,
@@ -209,14 +228,19 @@ impl<'a> Reader<'a> {
             return Some(known.clone());
         }
         let payload = Payload::read(shape)?;
+        if payload.error_types.is_empty() && payload.context.is_some() {
+            self.catch_all_keys.extend(&payload.keys);
+        }
         let first = self.declarations.len();
         let absent = Shape::new(self.document, &Value::Null);
+        let context = payload.context.unwrap_or(absent);
         for error_type in payload.error_types {
             self.declarations.push(Declaration {
                 error_type,
                 keys: payload.keys.clone(),
-                statuses: StatusSet::read(payload.properties["status"]),
-                context: payload.properties.get("context").copied().unwrap_or(absent),
+                statuses: StatusSet::read(payload.status),
+                context,
+                context_keys: context.keys(),
                 description: shape.node()["description"].as_str(),
                 component,
                 place: place(),
@@ -270,6 +294,23 @@ impl<'a> Reader<'a> {
             return (Vec::new(), true);
         }
         (cases, open)
+    }
+}
+
+/// A schema that does not give its status has those of the responses that it sits under.
+fn infer_statuses(declarations: &mut [Declaration<'_>], endpoints: &[Endpoint<'_>]) {
+    let mut under: BTreeMap<usize, BTreeSet<StatusKey>> = BTreeMap::new();
+    let responses = endpoints.iter().flat_map(|endpoint| &endpoint.responses);
+    for response in responses.filter(|response| response.key.is_error()) {
+        for case in &response.cases {
+            if declarations[*case].statuses.0.is_empty() {
+                under.entry(*case).or_default().insert(response.key);
+            }
+        }
+    }
+    for (case, keys) in under {
+        let exact: Option<_> = keys.into_iter().map(StatusKey::exact).collect();
+        declarations[case].statuses = StatusSet(exact.unwrap_or_default());
     }
 }
 

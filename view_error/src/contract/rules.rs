@@ -1,11 +1,9 @@
 //! The rules that the errors of any document must follow.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt;
 
-use serde_json::Value;
-
-use super::{Contract, Declaration, Shape};
+use super::{COMPONENTS, Contract, Declaration, Shape, each_reference};
 
 /// One way in which a document's errors contradict each other.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,8 +52,16 @@ impl fmt::Display for Inconsistency {
 impl Contract<'_> {
     /// Sorted.
     pub fn inconsistencies(&self) -> Vec<Inconsistency> {
+        self.inconsistencies_among(&self.by_error_type())
+    }
+
+    /// The same, for a caller that already has the declarations by error type.
+    pub fn inconsistencies_among(
+        &self,
+        types: &BTreeMap<&str, Vec<&Declaration<'_>>>,
+    ) -> Vec<Inconsistency> {
         let mut found = BTreeSet::new();
-        for declarations in self.by_error_type().values() {
+        for declarations in types.values() {
             found.extend(
                 declarations[1..]
                     .iter()
@@ -63,7 +69,26 @@ impl Contract<'_> {
             );
         }
         found.extend(self.status_mismatches());
-        unresolved(self.document, self.document, &mut Vec::new(), &mut found);
+        let schemas = self.document["components"]["schemas"]
+            .as_object()
+            .into_iter()
+            .flatten();
+        let names: HashSet<_> = schemas.map(|(name, _)| name.as_str()).collect();
+        each_reference(self.document, &mut |reference, place| {
+            let is_component = reference
+                .strip_prefix(COMPONENTS)
+                .is_some_and(|name| names.contains(name));
+            if !is_component
+                && reference.starts_with('#')
+                && Shape::resolve(self.document, reference).is_none()
+            {
+                let place = place.join(" > ");
+                let message =
+                    format!("`{reference}` does not resolve, at {place}; add that component");
+                let kind = InconsistencyKind::UnresolvedReference;
+                found.insert(Inconsistency::new(kind, None, message));
+            }
+        });
         found.into_iter().collect()
     }
 
@@ -115,43 +140,4 @@ fn conflict(a: &Declaration<'_>, b: &Declaration<'_>) -> Option<Inconsistency> {
         a.error_type
     );
     Some(Inconsistency::new(kind, Some(a.error_type), message))
-}
-
-fn unresolved<'a>(
-    document: &'a Value,
-    value: &'a Value,
-    path: &mut Vec<&'a str>,
-    found: &mut BTreeSet<Inconsistency>,
-) {
-    match value {
-        Value::Array(items) => items
-            .iter()
-            .for_each(|v| unresolved(document, v, path, found)),
-        Value::Object(map) => {
-            for (key, inner) in map {
-                match inner {
-                    Value::String(reference)
-                        if key == "$ref"
-                            && reference.starts_with('#')
-                            && Shape::resolve(document, reference).is_none() =>
-                    {
-                        let message = format!(
-                            "`{reference}` does not resolve, at {}; add that component",
-                            path.join(" > ")
-                        );
-                        let kind = InconsistencyKind::UnresolvedReference;
-                        found.insert(Inconsistency::new(kind, None, message));
-                    }
-                    _ if super::holds_data(path.last().copied(), key) => {}
-                    Value::Array(_) | Value::Object(_) => {
-                        path.push(key);
-                        unresolved(document, inner, path, found);
-                        path.pop();
-                    }
-                    _ => {}
-                }
-            }
-        }
-        _ => {}
-    }
 }

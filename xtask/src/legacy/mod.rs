@@ -1,6 +1,7 @@
 //! Which types belong to which error system.
 
 mod state;
+pub(crate) mod values;
 
 use std::collections::BTreeSet;
 

@@ -1,11 +1,11 @@
-//! Hand-written legacy impls that always send the same thing, so that attributes can say it too.
+//! Legacy impls that always send the same thing, so that attributes can say it too.
 
 use syn::Expr;
-use view_error::StatusCode;
 
 use super::Context;
+use crate::legacy::values::{Evaluator, Outcome, Value};
 use crate::resolve::{Def, Resolver, Type};
-use crate::source::ImplId;
+use crate::source::{FunctionId, ImplId, ModuleId};
 
 /// A status and an error type, with an empty context.
 #[derive(Clone, PartialEq, Eq)]
@@ -16,12 +16,24 @@ pub(super) struct Payload {
 }
 
 impl Payload {
-    /// From the arguments of `wrap_legacy`.
-    pub(super) fn written(status: &Expr, error_type: &Expr) -> Option<Self> {
-        Some(Self {
-            status: self::status(status)?,
-            error_type: text(error_type)?,
-        })
+    fn new(status: Value, error_type: Value) -> Option<Self> {
+        match (status, error_type) {
+            (Value::Status(status @ 400..600), Value::Text(error_type)) => {
+                Some(Self { status, error_type })
+            }
+            _ => None,
+        }
+    }
+
+    /// From the arguments of `wrap_legacy`, as they are written in `scope`.
+    pub(super) fn written(
+        resolver: &Resolver<'_>,
+        scope: ModuleId,
+        arguments: [&Expr; 2],
+    ) -> Option<Self> {
+        let [status, error_type] =
+            arguments.map(|expr| only(Evaluator::in_module(resolver, scope).expr(expr)));
+        Self::new(status?, error_type?)
     }
 
     /// For `#[view_error(...)]`, where the default status is `inherited`.
@@ -38,35 +50,28 @@ impl Payload {
 impl Context<'_> {
     pub(super) fn constant_payload(&self, ty: &Type) -> Option<Payload> {
         let block = self.systems.legacy_impl(ty)?;
-        let is_empty = |expr: Expr| {
-            matches!(expr, Expr::Call(call) if call.args.is_empty() && {
-                matches!(&*call.func, Expr::Path(f) if f.path.segments.last().is_some_and(|s| s.ident == "new" || s.ident == "default"))
-            })
-        };
-        if self.resolver.defined_in(block, "context").is_some()
-            && !result(self.resolver, block, "context").is_some_and(is_empty)
-        {
+        if method(self.resolver, block, "context").is_some_and(|(_, body)| !is_empty_map(&body)) {
             return None;
         }
         let whole = error_type(self.resolver, block)?;
-        Some(Payload {
-            status: status(&result(self.resolver, block, "get_status")?)?,
-            error_type: whole
-                .strip_prefix(&self.bridge.prefix)?
-                .strip_prefix(':')?
-                .to_owned(),
-        })
+        let rest = whole.strip_prefix(&self.bridge.prefix)?.strip_prefix(':')?;
+        Payload::new(
+            returned(self.resolver, block, "get_status")?,
+            Value::Text(rest.to_owned()),
+        )
     }
 }
 
 /// With its prefix.
 pub(super) fn error_type(resolver: &Resolver<'_>, block: ImplId) -> Option<String> {
-    text(&result(resolver, block, "get_type")?)
+    match returned(resolver, block, "get_type")? {
+        Value::Text(error_type) => Some(error_type),
+        _ => None,
+    }
 }
 
-/// A method's body, if it is one expression.
-fn result(resolver: &Resolver<'_>, block: ImplId, method: &str) -> Option<Expr> {
-    let Def::Function(id) = resolver.defined_in(block, method)? else {
+fn method(resolver: &Resolver<'_>, block: ImplId, name: &str) -> Option<(FunctionId, syn::Block)> {
+    let Def::Function(id) = resolver.defined_in(block, name)? else {
         return None;
     };
     let function = &resolver.program[id];
@@ -76,38 +81,27 @@ fn result(resolver: &Resolver<'_>, block: ImplId, method: &str) -> Option<Expr> 
             .text_of(function.body.as_ref()?, function.file),
     )
     .ok()?;
-    match &parsed.block.stmts[..] {
-        [syn::Stmt::Expr(expr, None)] => Some(expr.clone()),
-        _ => None,
-    }
+    Some((id, *parsed.block))
 }
 
-fn text(expr: &Expr) -> Option<String> {
-    match expr {
-        Expr::Lit(syn::ExprLit {
-            lit: syn::Lit::Str(text),
-            ..
-        }) => Some(text.value()),
-        _ => None,
-    }
+fn returned(resolver: &Resolver<'_>, block: ImplId, name: &str) -> Option<Value> {
+    let (id, body) = method(resolver, block, name)?;
+    only(Evaluator::in_function(resolver, id).returned(&body))
 }
 
-/// A 4xx or 5xx constant of `StatusCode`.
-fn status(expr: &Expr) -> Option<u16> {
-    let Expr::Path(path) = expr else {
-        return None;
+/// The value, if every outcome is the same.
+fn only(outcomes: Vec<Outcome>) -> Option<Value> {
+    let mut values = outcomes.into_iter().map(|outcome| outcome.value);
+    values
+        .next()
+        .filter(|first| values.all(|other| other == *first))
+}
+
+fn is_empty_map(body: &syn::Block) -> bool {
+    let [syn::Stmt::Expr(Expr::Call(call), None)] = &body.stmts[..] else {
+        return false;
     };
-    let [.., owner, name] = &crate::source::Path::from(&path.path).segments[..] else {
-        return None;
-    };
-    let reason = |status| {
-        Some(
-            StatusCode::from_u16(status)
-                .ok()?
-                .canonical_reason()?
-                .to_uppercase()
-                .replace(' ', "_"),
-        )
-    };
-    (400..600).find(|status| owner == "StatusCode" && reason(*status).as_ref() == Some(name))
+    let is_constructor = |last: &syn::PathSegment| last.ident == "new" || last.ident == "default";
+    call.args.is_empty()
+        && matches!(&*call.func, Expr::Path(f) if f.path.segments.last().is_some_and(is_constructor))
 }

@@ -22,7 +22,7 @@ use legacy::{EditoastError, InternalError};
 
 #[derive(Debug, thiserror::Error, serde::Serialize)]
 #[error("cause")]
-pub struct Cause(u8);
+pub struct Cause(pub u8);
 
 impl EditoastError for Cause {
     fn get_status(&self) -> legacy::StatusCode { legacy::StatusCode::BAD_GATEWAY }

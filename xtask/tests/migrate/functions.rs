@@ -175,8 +175,8 @@ fn everything_that_can_move_does_and_no_response_changes() {
     for expected in [
         "Migrated 5 functions, and left 3",
         "Handlers: 2 migrated, 2 bridged.",
-        "Load::load  src/helpers.rs:17 its signature belongs to a trait",
-        "helpers::printed  src/helpers.rs:12 `all_functions::debug` may print",
+        "Load::load  src/helpers.rs:16 its signature belongs to a trait",
+        "helpers::printed  src/helpers.rs:11 `all_functions::debug` may print",
         "no field `message`",
     ] {
         assert!(said.contains(expected), "{expected}\n{said}");

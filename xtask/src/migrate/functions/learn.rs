@@ -15,10 +15,12 @@ use crate::source::{FileId, Path, TypeId};
 /// Whether the plan changed.
 pub(super) fn learn(context: &Context<'_>, plan: &mut Plan<'_>, failures: &[Failure]) -> bool {
     if plan.is_final {
-        return failures.iter().fold(false, |changed, failure| {
-            undo_giving_way(context, plan, failure) || changed
-        }) || failures.iter().fold(false, |changed, failure| {
-            give_up_on(context, plan, failure) || changed
+        return [undo_giving_way, give_up_on].into_iter().any(|remedy| {
+            failures
+                .iter()
+                .filter(|failure| remedy(context, plan, failure))
+                .count()
+                > 0
         });
     }
     // What is learnt from one error also answers the others of this round that are like it.

@@ -6,9 +6,11 @@ use std::ops::Range;
 use syn::Expr;
 use syn::visit::{self, Visit};
 
+use crate::migrate::Context;
 use crate::migrate::constant::Payload;
 use crate::migrate::syntax::range_of;
-use crate::source::name_of;
+use crate::resolve::Resolver;
+use crate::source::{FunctionId, ModuleId, name_of};
 
 #[derive(Default)]
 pub(super) struct Sites {
@@ -30,9 +32,12 @@ pub(super) struct Conversion {
 }
 
 impl Sites {
-    pub(super) fn of(text: &str, block: &syn::Block) -> Self {
+    pub(super) fn of(context: &Context<'_>, id: FunctionId, block: &syn::Block) -> Self {
+        let function = &context.program[id];
         let mut search = Search {
-            text,
+            resolver: context.resolver,
+            scope: function.scope,
+            text: &context.program[function.file].text,
             sites: Self::default(),
             passed_on: Vec::new(),
         };
@@ -43,6 +48,8 @@ impl Sites {
 }
 
 struct Search<'a> {
+    resolver: &'a Resolver<'a>,
+    scope: ModuleId,
     text: &'a str,
     sites: Sites,
     passed_on: Vec<*const Expr>,
@@ -132,7 +139,8 @@ impl Visit<'_> for Search<'_> {
                         &Vec::from_iter(&call.args)[..],
                         call.method == "wrap_legacy",
                     )
-                    && let Some(payload) = Payload::written(status, error_type)
+                    && let Some(payload) =
+                        Payload::written(self.resolver, self.scope, [status, error_type])
                 {
                     let question = range_of(&inner.question_token).start;
                     self.sites.wraps.push((

@@ -177,7 +177,7 @@ fn slot<'s>(
     Ok(Some(Slot {
         function: id,
         syntax,
-        sites: Sites::of(text, syntax.block),
+        sites: Sites::of(context, id, syntax.block),
         kind,
         responds,
         is_named: false,
@@ -205,7 +205,7 @@ fn inspecting_caller(context: &Context<'_>, id: FunctionId) -> Option<String> {
             });
             (prints || body.contains("downcast"))
                 && (context.syntax.function(*caller)).is_some_and(|syntax| {
-                    Sites::of(&program[function.file].text, syntax.block)
+                    Sites::of(context, *caller, syntax.block)
                         .handled
                         .contains(&program[id].name)
                 })

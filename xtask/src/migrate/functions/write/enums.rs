@@ -19,12 +19,10 @@ impl Writer<'_> {
                 syn::Item::Impl(block) => conditions(text, &block.attrs),
                 _ => String::new(),
             };
-        let mut shims = String::new();
+        let mut shims = self.decoy(&conditions);
         if !carried.is_empty() {
-            let variant = (self.variants.iter().map(|(_, name)| name.as_str()))
-                .any(|name| name == "Legacy")
-                .then_some("Bridged")
-                .unwrap_or("Legacy");
+            let is_taken = self.variants.iter().any(|(_, name)| name == "Legacy");
+            let variant = if is_taken { "Bridged" } else { "Legacy" };
             body += &format!(
                 "    #[error(transparent)]\n    {variant}(#[view_error] {}::Legacy),\n",
                 context.library(module, "bridge")
@@ -93,6 +91,11 @@ impl Writer<'_> {
             .collect();
         let (added, carried) = self.new_variants(taken, &existing);
         let bridge = range_of(reopened.variant);
+        if !self.plan.is_final {
+            let decoy = self.decoy(&conditions(text, &reopened.item.attrs));
+            self.changes
+                .insert(file, range_of(reopened.item).end, decoy, author);
+        }
         if !added.is_empty() {
             let is_shared = reopened.item.attrs.iter().any(|attr| {
                 attr.path().is_ident("error") && text[range_of(attr)].contains("transparent")
@@ -209,6 +212,20 @@ impl Writer<'_> {
             self.variants.push((need, name));
         }
         (code, carried)
+    }
+
+    /// With no other `From`, rustc would infer that an error not yet known is the enum itself, and
+    /// report a mismatch that names nothing.
+    fn decoy(&self, conditions: &str) -> String {
+        let never = "::core::convert::Infallible";
+        let conversion = format!("fn from(never: {never}) -> Self {{ match never {{}} }}");
+        match self.plan.is_final {
+            true => String::new(),
+            false => format!(
+                "{conditions}impl From<{never}> for {} {{ {conversion} }}\n",
+                self.enums[self.index]
+            ),
+        }
     }
 
     fn carry(&mut self, carried: &[Type], variant: &str) -> String {
