@@ -6,7 +6,7 @@ use super::model::Kind;
 use super::needs::NamesakeCache;
 use crate::legacy::{LEGACY_TRAIT, State, Systems, error_of};
 use crate::resolve::Type;
-use crate::routes::{Handler, Routes};
+use crate::routes::Routes;
 use crate::source::*;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -142,13 +142,7 @@ impl<'a> Graph<'a> {
 
     fn add_functions(&mut self, routes: &Routes) {
         let (systems, resolver) = (self.systems, self.systems.resolver);
-        let handlers = routes
-            .routes
-            .iter()
-            .filter_map(|route| match route.handler {
-                Handler::Function(id, _) => Some(id),
-                _ => None,
-            });
+        let handlers = routes.handlers();
         let handlers: BTreeSet<_> = handlers.collect();
         for (id, function) in FunctionId::all(resolver.program) {
             // The catch-all's own methods go with it, and an impl that is listed covers its own.

@@ -57,6 +57,16 @@ pub(crate) struct Site {
     pub(crate) line: usize,
 }
 
+impl Routes {
+    /// The functions among the handlers.
+    pub(crate) fn handlers(&self) -> impl Iterator<Item = FunctionId> {
+        self.routes.iter().filter_map(|route| match route.handler {
+            Handler::Function(id, _) => Some(id),
+            _ => None,
+        })
+    }
+}
+
 pub(crate) fn find(resolver: &Resolver<'_>) -> Routes {
     roots::evaluate(resolver)
 }

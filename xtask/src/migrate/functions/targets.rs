@@ -12,20 +12,14 @@ use crate::migrate::Context;
 use crate::migrate::syntax::{FunctionSyntax, range_of};
 use crate::report::graph::{Graph, Node};
 use crate::resolve::Type;
-use crate::routes::{self, Handler};
+use crate::routes;
 use crate::source::{FunctionId, Path, Ty, TypeId};
 
 pub(super) fn choose<'s>(context: &'s Context<'s>) -> Result<Plan<'s>> {
     let (program, resolver) = (context.program, context.resolver);
     let routes = routes::find(resolver);
     let graph = Graph::new(context.systems, &routes);
-    let handlers = routes
-        .routes
-        .iter()
-        .filter_map(|route| match route.handler {
-            Handler::Function(id, _) => Some(id),
-            _ => None,
-        });
+    let handlers = routes.handlers();
     let responders: BTreeSet<_> = handlers.chain(routes.middleware.iter().copied()).collect();
 
     let (mut candidates, mut done, mut places) = (Vec::new(), Vec::new(), BTreeSet::new());
