@@ -10,13 +10,7 @@ use crate::migrate::syntax::range_of;
 pub(super) fn owner(context: &Context<'_>, plan: &Plan<'_>, failure: &Failure) -> Option<usize> {
     let holding = plan.active().filter_map(|(index, slot)| {
         let (file, range) = failure.place.as_ref()?;
-        let start = slot
-            .syntax
-            .attrs
-            .first()
-            .map_or_else(|| range_of(slot.syntax.signature), range_of)
-            .start;
-        let holds = (start..range_of(slot.syntax.block).end).contains(&range.start);
+        let (start, holds) = (slot.extent.start, slot.extent.contains(&range.start));
         (holds
             && context.program[context.program[slot.function].file].path
                 == context.program[*file].path)

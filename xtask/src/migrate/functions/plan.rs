@@ -23,6 +23,8 @@ pub(super) struct Plan<'s> {
 pub(super) struct Slot<'s> {
     pub(super) function: FunctionId,
     pub(super) syntax: FunctionSyntax<'s>,
+    /// From its attributes to its closing brace. Finding a span walks the whole node, so it is kept.
+    pub(super) extent: Range<usize>,
     pub(super) sites: Sites,
     pub(super) kind: Kind<'s>,
     /// Its error becomes a response: it is a handler or a middleware.

@@ -168,8 +168,14 @@ fn slot<'s>(
             "`{caller}` may print or downcast its error, which would change with the type; change both by hand"
         ));
     }
+    let start = syntax
+        .attrs
+        .first()
+        .map_or_else(|| range_of(syntax.signature), range_of)
+        .start;
     Ok(Some(Slot {
         function: id,
+        extent: start..range_of(syntax.block).end,
         syntax,
         sites: Sites::of(context, id, syntax.block),
         kind,
