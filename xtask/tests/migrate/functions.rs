@@ -274,3 +274,23 @@ fn main() {
     );
     assert_eq!(service.output(), "outer");
 }
+
+#[test]
+fn a_stub_and_a_handler_that_shares_its_name_with_a_method_both_move() {
+    let main = r#"
+async fn clone() -> legacy::Result<String> {
+    Ok(format!("{:?}", String::new().clone()))
+}
+
+async fn stub() -> legacy::Result<()> {
+    todo!()
+}
+
+fn main() {
+    let _: axum::Router = axum::Router::new().route("/", axum::routing::get(clone).put(stub));
+}
+"#;
+    let service = Service::new("namesake", &["legacy"], &[("src/main.rs", main)]);
+    let said = service.run("migrate fn --all", 0);
+    assert!(said.contains("Handlers: 2 migrated."), "{said}");
+}

@@ -124,10 +124,9 @@ pub(super) fn drop_unseen(context: &Context<'_>, plan: &mut Plan<'_>) -> bool {
             &context.program[context.program[slot.function].file].text[range_of(slot.syntax.block)];
         let is_conditional =
             |attrs: &[syn::Attribute]| attrs.iter().any(|attr| attr.path().is_ident("cfg"));
-        let can_fail = body.contains(")?")
-            || body.contains("await?")
-            || body.contains("Err(")
-            || !body.contains("Ok(");
+        let has = |words: &[&str]| words.iter().any(|word| body.contains(word));
+        let returns_a_call = !has(&["Ok(", "todo!", "unimplemented!"]);
+        let can_fail = has(&[")?", "await?", "Err("]) || returns_a_call;
         if is_conditional(slot.syntax.attrs) || (can_fail && matches!(slot.kind, Kind::New(_))) {
             slot.left = Some(
                 "the compiler does not look at it; pass the --features that turn it on".to_owned(),

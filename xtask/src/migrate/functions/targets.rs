@@ -11,9 +11,9 @@ use crate::legacy::{State, error_of};
 use crate::migrate::Context;
 use crate::migrate::syntax::{FunctionSyntax, range_of};
 use crate::report::graph::{Graph, Node};
-use crate::resolve::Type;
+use crate::resolve::{Def, Type};
 use crate::routes;
-use crate::source::{FunctionId, Path, Ty, TypeId};
+use crate::source::{FunctionId, MethodUse, Path, Ty, TypeId};
 
 pub(super) fn choose<'s>(context: &'s Context<'s>) -> Result<Plan<'s>> {
     let (program, resolver) = (context.program, context.resolver);
@@ -105,11 +105,29 @@ fn returns_a_legacy_enum(context: &Context<'_>, id: FunctionId) -> bool {
         .is_some_and(|error| context.systems.derived.contains(&error))
 }
 
-/// Whether `caller` has the name of `callee` in its body.
+/// Whether `caller` may call `callee`. A method goes by its name and its number of arguments.
 fn mentions(context: &Context<'_>, caller: FunctionId, callee: FunctionId) -> bool {
-    let (uses, name) = (&context.program[caller].uses, &context.program[callee].name);
-    uses.paths.iter().any(|path| path.last() == name)
-        || uses.methods.iter().any(|method| method.name == *name)
+    let (resolver, from, to) = (
+        context.resolver,
+        &context.program[caller],
+        &context.program[callee],
+    );
+    let names_it = |path: &Path| {
+        let def = resolver.value(from.scope, path, &resolver.bindings(caller));
+        matches!(def, Some((Def::Function(id), _)) if id == callee)
+    };
+    let calls_it = |method: &MethodUse| {
+        to.has_self
+            && method.name == to.name
+            && method
+                .arguments
+                .is_none_or(|count| count == to.parameters.len())
+    };
+    from.uses
+        .paths
+        .iter()
+        .any(|path| path.last() == to.name && names_it(path))
+        || from.uses.methods.iter().any(calls_it)
 }
 
 fn bridged_enum(context: &Context<'_>, id: FunctionId) -> Option<TypeId> {
