@@ -40,6 +40,11 @@ enum DocumentError {
     #[error("no such document: {id}")]
     #[editoast_error(status = 404)]
     NotFound { id: i64 },
+}
+
+#[derive(Debug, thiserror::Error, EditoastError)]
+#[editoast_error(base_id = "document")]
+enum TextError {
     #[error("the text has {length} characters, and may have {longest}")]
     TooLong { length: usize, longest: usize },
 }
@@ -66,7 +71,7 @@ async fn create_document(
 ) -> Result<(StatusCode, Json<Document>)> {
     let (length, longest) = (text.chars().count(), LONGEST);
     if length > longest {
-        return Err(DocumentError::TooLong { length, longest }.into());
+        return Err(TextError::TooLong { length, longest }.into());
     }
     let sql =
         "INSERT INTO document (infra_id, text) SELECT id, ? FROM infra WHERE id = ? RETURNING *";

@@ -49,6 +49,11 @@ enum TimetableError {
     #[error("no such timetable: {id}")]
     #[editoast_error(status = 404)]
     NotFound { id: i64 },
+}
+
+#[derive(Debug, thiserror::Error, EditoastError)]
+#[editoast_error(base_id = "timetable")]
+enum TrainError {
     #[error("{train} departs at minute {departure}, after the day is over")]
     LateDeparture { train: String, departure: u16 },
 }
@@ -74,7 +79,7 @@ fn check_departures(trains: &[Train]) -> Result<()> {
         .find(|train| train.departure >= MINUTES_IN_A_DAY)
     {
         None => Ok(()),
-        Some(late) => Err(TimetableError::LateDeparture {
+        Some(late) => Err(TrainError::LateDeparture {
             train: late.name.clone(),
             departure: late.departure,
         }
