@@ -1,6 +1,5 @@
 //! Writes the code: a static table of cases, and one small `match` for each thing a value decides.
 
-use proc_macro_crate::{FoundCrate, crate_name};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -62,10 +61,7 @@ struct Expander<'a> {
 
 impl<'a> Expander<'a> {
     fn new(model: &'a Model<'a>) -> Self {
-        let name = match crate_name("view_error") {
-            Ok(FoundCrate::Name(name)) => name,
-            _ => "view_error".to_owned(),
-        };
+        let name = crate::library::name();
         let ident = Ident::new(&name, Span::call_site());
         Self {
             model,

@@ -6,6 +6,7 @@
 
 mod attributes;
 mod expand;
+mod library;
 mod mistakes;
 mod model;
 mod status;
