@@ -23,7 +23,7 @@ struct Line {
 #[derive(Deserialize, Clone)]
 pub(super) struct Diagnostic {
     pub(super) message: String,
-    pub(super) rendered: Option<String>,
+    rendered: Option<String>,
     level: String,
     code: Option<Code>,
     spans: Vec<Span>,
@@ -124,6 +124,16 @@ fn read_back(file: &mut std::fs::File) -> Result<String> {
 impl Diagnostic {
     pub(super) fn is_error(&self) -> bool {
         self.level.starts_with("error") && !self.message.starts_with("aborting due to")
+    }
+
+    /// An error, unless it is a denied lint about an import, which goes when imports are tidied.
+    pub(super) fn is_blocking(&self) -> bool {
+        self.is_error() && !self.is_unused_import()
+    }
+
+    /// As rustc prints it.
+    pub(super) fn in_full(&self) -> &str {
+        self.rendered.as_ref().unwrap_or(&self.message)
     }
 
     pub(super) fn is_unused_import(&self) -> bool {

@@ -16,7 +16,7 @@ pub(super) struct Edit {
 }
 
 /// Everything that a plan asks for.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(super) struct Changes {
     pub(super) edits: BTreeMap<FileId, Vec<Edit>>,
     /// The paths that each module must import.

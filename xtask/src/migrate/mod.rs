@@ -8,6 +8,7 @@ mod compiler;
 mod constant;
 mod edits;
 mod errors;
+mod failure;
 mod format;
 mod functions;
 mod imports;
@@ -17,15 +18,16 @@ mod rounds;
 mod summary;
 mod syntax;
 mod tree;
+mod unused;
 mod vcs;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
 use crate::legacy::Systems;
 use crate::resolve::Resolver;
-use crate::source::{Expanded, Program};
+use crate::source::{Expanded, FileId, Program};
 use crate::workspace::Workspace;
 use crate::{Outcome, naming};
 use summary::Summary;
@@ -128,6 +130,12 @@ pub(crate) fn run(options: &Options) -> Result<Outcome> {
 }
 
 impl Context<'_> {
+    /// `None` for a file that the report does not read, such as an integration test.
+    fn file_at(&self, path: &Path) -> Option<FileId> {
+        let mut files = FileId::all(self.program);
+        files.find_map(|(id, file)| (file.path == path).then_some(id))
+    }
+
     /// Every candidate under `--all`, and otherwise the named ones. A name that is among `done` has
     /// moved already, which is no mistake: a second run changes nothing.
     fn select<T: Copy + Ord>(

@@ -1,22 +1,29 @@
-//! One round: write a plan's changes, compile, and trace each error back to the original text.
+//! One round: write a plan's changes, and compile them.
+//!
+//! On a large crate a round costs a whole check, since a new `impl From` voids most of rustc's cache.
+//! So a plan that is likely to hold is compiled in its finished form at once.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 
 use super::compiler::{self, Diagnostic};
-use super::edits::{self, Author, Changes, Edit, Spliced};
+use super::edits::{self, Changes, Edit, Spliced};
+use super::failure::{self, Failure};
 use super::tree::Tree;
-use super::{Context, format, imports, manifests, vcs};
+use super::{Context, format, imports, manifests, unused, vcs};
 use crate::source::FileId;
 use crate::terminal::{self, count};
 
-/// A plan settles in about ten.
+/// A plan settles in under ten.
 const MOST_ROUNDS: usize = 60;
 
 type Texts = BTreeMap<PathBuf, String>;
+
+/// Imports, as ranges in each file.
+type Imports = BTreeMap<PathBuf, Vec<Range<usize>>>;
 
 pub(super) struct Rounds<'a> {
     context: &'a Context<'a>,
@@ -27,47 +34,6 @@ pub(super) struct Rounds<'a> {
     /// Of the last round.
     texts: Texts,
     diagnostics: Vec<Diagnostic>,
-}
-
-/// A compile error, placed in the original text.
-pub(super) struct Failure {
-    pub(super) diagnostic: Diagnostic,
-    /// `None` in a file that the report does not read, such as an integration test.
-    pub(super) place: Option<(FileId, Range<usize>)>,
-    /// Set if it is in code that the plan wrote.
-    pub(super) author: Option<Author>,
-}
-
-impl Failure {
-    /// Such as "src/a.rs:12: mismatched types".
-    pub(super) fn describe(&self, context: &Context<'_>) -> String {
-        let place = match &self.place {
-            Some((file, range)) => {
-                let file = &context.program[*file];
-                format!(
-                    "{}:{}",
-                    file.name,
-                    1 + file.text[..range.start].matches('\n').count()
-                )
-            }
-            None => (self.diagnostic.places(&context.workspace.root).first())
-                .map(|(path, _)| crate::files::relative(path, &context.workspace.root))
-                .unwrap_or_default(),
-        };
-        format!("{place}: {}", self.diagnostic.message)
-    }
-
-    /// For an error that no item of the plan explains.
-    pub(super) fn give_up(&self) -> anyhow::Error {
-        let said = self
-            .diagnostic
-            .rendered
-            .as_ref()
-            .unwrap_or(&self.diagnostic.message);
-        anyhow!(
-            "the migrated code does not compile, and no one item is the cause; migrate fewer, by name\n{said}"
-        )
-    }
 }
 
 impl<'a> Rounds<'a> {
@@ -92,118 +58,80 @@ impl<'a> Rounds<'a> {
         vcs::require_clean(root, self.context.options)?;
         self.tree.watch(&root.join("Cargo.lock"))?;
         self.compile(Texts::new(), "the code as it is")?;
-        if let Some(error) = self
-            .diagnostics
-            .iter()
-            .find(|diagnostic| diagnostic.is_error())
-        {
-            let said = error.rendered.as_ref().unwrap_or(&error.message);
+        if let Some(error) = self.first_error() {
             bail!(
-                "the code must compile before it is migrated, tests included; correct this first\n{said}"
+                "the code must compile before it is migrated, tests included; correct this first\n{error}"
             );
         }
-        self.were_unused = self
-            .unused_imports()?
-            .into_iter()
-            .map(|(path, _, text)| (path, text))
-            .collect();
+        for (path, ranges) in self.unused_imports() {
+            let text = self.original(&path)?;
+            let names = ranges.into_iter().filter_map(|range| text.get(range));
+            self.were_unused
+                .extend(names.map(|name| (path.clone(), name.to_owned())));
+        }
         Ok(())
     }
 
-    /// `doing` is for the progress line.
+    /// Compiles the edits as they are spliced, so that errors can be traced. `doing` is for the
+    /// progress line.
     pub(super) fn attempt(&mut self, changes: Changes, doing: &str) -> Result<Vec<Failure>> {
-        let (context, program) = (self.context, self.context.program);
-        let (spliced, mut texts) = self.write(changes)?;
-        texts.extend(
-            spliced
-                .iter()
-                .map(|(path, spliced)| (path.clone(), spliced.text.clone())),
-        );
+        let (spliced, texts) = self.write(changes)?;
         self.compile(texts, doing)?;
-
-        // A denied lint about an import is dealt with when imports are tidied.
-        let errors = self
-            .diagnostics
-            .iter()
-            .filter(|d| d.is_error() && !d.is_unused_import());
-        let (mut failures, mut seen) = (Vec::new(), BTreeSet::new());
-        for diagnostic in errors {
-            let (path, range) = diagnostic
-                .places(&context.workspace.root)
-                .into_iter()
-                .next()
-                .unwrap_or_default();
-            let missing = diagnostic.missing_impl().map(|(name, _)| name.to_owned());
-            if !seen.insert((
-                path.clone(),
-                range.start,
-                range.end,
-                diagnostic.message.clone(),
-                missing,
-            )) {
-                continue;
-            }
-            let (range, author) = spliced
-                .get(&path)
-                .map_or((range.clone(), None), |spliced| spliced.trace(&range));
-            let file = FileId::all(program)
-                .find(|(_, file)| file.path == path)
-                .map(|(id, _)| id);
-            failures.push(Failure {
-                diagnostic: diagnostic.clone(),
-                place: file.map(|file| (file, range)),
-                author,
-            });
-        }
-        Ok(failures)
+        Ok(failure::trace(self.context, &self.diagnostics, &spliced))
     }
 
-    /// After a clean attempt: removes the imports that it left unused, formats, and compiles that.
+    /// Compiles the edits formatted, and without the imports that they seem to leave unused. Gives
+    /// whether that holds; if not, `attempt` can say why.
+    pub(super) fn attempt_finished(&mut self, changes: Changes, doing: &str) -> Result<bool> {
+        let (_, texts) = self.write(changes)?;
+        let mut removals = Imports::new();
+        for (path, text) in &texts {
+            if let Some(file) = self.context.file_at(path) {
+                removals.insert(path.clone(), unused::likely(self.context, file, text));
+            }
+        }
+        self.compile(self.polish(&texts, &removals)?, doing)?;
+        Ok(!self.diagnostics.iter().any(Diagnostic::is_blocking))
+    }
+
+    /// After a clean attempt: removes the imports that rustc now finds unused, formats, and compiles
+    /// that if anything changed.
     pub(super) fn finish(&mut self) -> Result<()> {
         let clean = self.texts.clone();
         if clean.is_empty() {
             return Ok(());
         }
-        let mut unused: BTreeMap<PathBuf, Vec<Range<usize>>> = BTreeMap::new();
-        let mut mentions: BTreeMap<_, usize> = BTreeMap::new();
-        for (path, range, text) in self.unused_imports()? {
+        let mut removals = Imports::new();
+        for (path, ranges) in self.unused_imports() {
+            let text = self.current(&clean, &path)?;
+            let is_ours = |range: &Range<usize>| {
+                let name = text.get(range.clone()).unwrap_or_default();
+                !self.were_unused.contains(&(path.clone(), name.to_owned()))
+            };
             // A file is built with and without its tests, which may still use the import.
-            let times = mentions.entry((path.clone(), range.start)).or_default();
-            *times += 1;
-            if *times == 2 && !self.were_unused.contains(&(path.clone(), text)) {
-                unused.entry(path).or_default().push(range);
-            }
+            let is_certain =
+                |range: &Range<usize>| ranges.iter().filter(|r| *r == range).count() > 1;
+            let ours: Vec<_> = ranges
+                .iter()
+                .filter(|r| is_certain(r) && is_ours(r))
+                .cloned()
+                .collect();
+            removals.extend((!ours.is_empty()).then_some((path, ours)));
         }
-        let mut thorough = unused.clone();
-        for (path, text) in clean
-            .iter()
-            .filter(|(path, _)| self.imports_legacy_result(path))
-        {
-            thorough
-                .entry(path.clone())
-                .or_default()
-                .extend(imports::needless_result(text));
-        }
-        // Each is plainer than the last, in case one went too far.
-        for removals in [thorough, unused, BTreeMap::new()] {
-            let texts = self.polish(&clean, &removals)?;
-            self.compile(texts, "imports and formatting")?;
-            if !self.diagnostics.iter().any(Diagnostic::is_error) {
+        // The second is in case a removal went too far.
+        for removals in [removals, Imports::new()] {
+            self.compile(self.polish(&clean, &removals)?, "imports and formatting")?;
+            if self.first_error().is_none() {
                 return Ok(());
             }
         }
-        let error = self
-            .diagnostics
-            .iter()
-            .find(|diagnostic| diagnostic.is_error());
         bail!(
             "the formatted code does not compile\n{}",
-            error
-                .and_then(|e| e.rendered.as_deref())
-                .unwrap_or_default()
+            self.first_error().unwrap_or_default()
         )
     }
 
+    /// The edited sources, and the texts of those and of the manifests.
     fn write(&self, changes: Changes) -> Result<(BTreeMap<PathBuf, Spliced>, Texts)> {
         let (context, program) = (self.context, self.context.program);
         let Changes {
@@ -230,19 +158,15 @@ impl<'a> Rounds<'a> {
                 .into_iter()
                 .for_each(|(file, edit)| all.entry(file).or_default().push(edit));
         }
-        let mut manifests = Texts::new();
+        let mut texts = Texts::new();
         for folder in modules
             .iter()
             .map(|module| &program.crate_of(*module).folder)
             .collect::<BTreeSet<_>>()
         {
             let path = folder.join("Cargo.toml");
-            let edited = manifests::with_libraries(
-                context,
-                folder,
-                &self.tree.original(&path)?.unwrap_or_default(),
-            )?;
-            manifests.extend(edited.map(|text| (path, text)));
+            let edited = manifests::with_libraries(context, folder, &self.original(&path)?)?;
+            texts.extend(edited.map(|text| (path, text)));
         }
         let mut spliced = BTreeMap::new();
         for (file, edits) in all {
@@ -252,7 +176,12 @@ impl<'a> Rounds<'a> {
             }
             spliced.extend((result.text != file.text).then(|| (file.path.clone(), result)));
         }
-        Ok((spliced, manifests))
+        texts.extend(
+            spliced
+                .iter()
+                .map(|(path, s)| (path.clone(), s.text.clone())),
+        );
+        Ok((spliced, texts))
     }
 
     fn compile(&mut self, texts: Texts, doing: &str) -> Result<()> {
@@ -284,59 +213,40 @@ impl<'a> Rounds<'a> {
         Ok(())
     }
 
-    /// The file, the range and the text of each, in the files as they are now.
-    fn unused_imports(&self) -> Result<Vec<(PathBuf, Range<usize>, String)>> {
-        let (root, mut found) = (&self.context.workspace.root, Vec::new());
-        let warnings = self
-            .diagnostics
-            .iter()
-            .filter(|diagnostic| diagnostic.is_unused_import());
-        for (path, range) in warnings
-            .flat_map(|warning| warning.places(root))
-            .filter(|(path, _)| path.starts_with(root))
-        {
-            let text = self
-                .current(&self.texts, &path)?
-                .get(range.clone())
-                .unwrap_or_default()
-                .to_owned();
-            found.push((path, range, text));
-        }
-        Ok(found)
+    fn first_error(&self) -> Option<&str> {
+        let error = self.diagnostics.iter().find(|d| d.is_error());
+        error.map(Diagnostic::in_full)
     }
 
-    fn current(&self, texts: &Texts, path: &PathBuf) -> Result<String> {
-        Ok(texts
+    /// As the last round reports them: once for each target.
+    fn unused_imports(&self) -> Imports {
+        let (root, mut found) = (&self.context.workspace.root, Imports::new());
+        let warnings = self.diagnostics.iter().filter(|d| d.is_unused_import());
+        let places = warnings.flat_map(|warning| warning.places(root));
+        for (path, range) in places.filter(|(path, _)| path.starts_with(root)) {
+            found.entry(path).or_default().push(range);
+        }
+        found
+    }
+
+    fn original(&self, path: &Path) -> Result<String> {
+        Ok(self.tree.original(path)?.unwrap_or_default())
+    }
+
+    fn current(&self, texts: &Texts, path: &Path) -> Result<String> {
+        texts
             .get(path)
             .cloned()
-            .or(self.tree.original(path)?)
-            .unwrap_or_default())
+            .map_or_else(|| self.original(path), Ok)
     }
 
-    fn imports_legacy_result(&self, path: &PathBuf) -> bool {
-        let (context, program) = (self.context, self.context.program);
-        let mut imports = program
-            .imports
-            .iter()
-            .filter(|i| program[i.file].path == *path && i.name.as_deref() == Some("Result"));
-        imports.any(|import| {
-            let alias = crate::source::Ty::Path(import.path.clone(), vec![crate::source::Ty::UNIT]);
-            let error =
-                crate::legacy::error_of(&context.resolver.ty(import.module, &alias, &Vec::new()));
-            error.is_some_and(|error| context.systems.is_catch_all(&error))
-        })
-    }
-
-    fn polish(
-        &self,
-        clean: &Texts,
-        removals: &BTreeMap<PathBuf, Vec<Range<usize>>>,
-    ) -> Result<Texts> {
+    /// Removes imports, and formats.
+    fn polish(&self, clean: &Texts, removals: &Imports) -> Result<Texts> {
         let (workspace, mut texts) = (self.context.workspace, clean.clone());
         for (path, ranges) in removals {
             texts.insert(
                 path.clone(),
-                imports::remove(&self.current(clean, path)?, ranges),
+                unused::remove(&self.current(clean, path)?, ranges),
             );
         }
         for (path, text) in texts
@@ -348,12 +258,7 @@ impl<'a> Rounds<'a> {
                 .keys()
                 .rfind(|folder| path.starts_with(folder));
             let edition = manifests::edition(folder.unwrap_or(&workspace.root), &workspace.root);
-            *text = format::format(
-                path,
-                &edition,
-                &self.tree.original(path)?.unwrap_or_default(),
-                text,
-            );
+            *text = format::format(path, &edition, &self.original(path)?, text);
         }
         Ok(texts)
     }

@@ -4,6 +4,8 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use proc_macro2::TokenTree;
+use quote::ToTokens;
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 
@@ -189,4 +191,19 @@ pub(super) fn indented(code: &str, indent: &str) -> String {
 pub(super) fn has_own_message(attrs: &[syn::Attribute]) -> Option<bool> {
     let attr = attrs.iter().find(|attr| attr.path().is_ident("error"))?;
     Some(attr.parse_args::<syn::Ident>().is_err())
+}
+
+/// How often each name is written. Comments and strings do not count.
+pub(super) fn mentions(node: &impl ToTokens) -> BTreeMap<String, usize> {
+    let (mut counts, mut pending) = (BTreeMap::new(), vec![node.to_token_stream()]);
+    while let Some(tokens) = pending.pop() {
+        for token in tokens {
+            match token {
+                TokenTree::Ident(name) => *counts.entry(name_of(&name)).or_default() += 1,
+                TokenTree::Group(group) => pending.push(group.stream()),
+                _ => {}
+            }
+        }
+    }
+    counts
 }

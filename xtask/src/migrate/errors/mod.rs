@@ -9,7 +9,8 @@ use anyhow::Result;
 
 use super::Context;
 use super::edits::Changes;
-use super::rounds::{Failure, Rounds};
+use super::failure::Failure;
+use super::rounds::Rounds;
 use super::summary::{Note, Summary};
 use super::syntax::range_of;
 use crate::source::TypeId;
@@ -58,7 +59,11 @@ pub(super) fn migrate(
     let mut left: BTreeMap<TypeId, String> = BTreeMap::new();
     let caveats = loop {
         let (changes, caveats) = write(context, &plan, &mut left);
-        let failures = rounds.attempt(changes, &count(plan.len() - left.len(), "error type"))?;
+        let doing = count(plan.len() - left.len(), "error type");
+        if rounds.attempt_finished(changes.clone(), &doing)? {
+            break caveats;
+        }
+        let failures = rounds.attempt(changes, &doing)?;
         let Some(first) = failures.first() else {
             break caveats;
         };

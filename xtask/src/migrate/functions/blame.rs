@@ -3,8 +3,8 @@
 use super::plan::{Kind, Need, PLACEHOLDER, Plan};
 use super::variants;
 use crate::migrate::Context;
-use crate::migrate::rounds::Failure;
-use crate::migrate::syntax::range_of;
+use crate::migrate::failure::Failure;
+use crate::migrate::syntax::mentions;
 
 /// The active slot that wrote the code of an error, or whose function holds it.
 pub(super) fn owner(context: &Context<'_>, plan: &Plan<'_>, failure: &Failure) -> Option<usize> {
@@ -26,33 +26,30 @@ pub(super) fn owner(context: &Context<'_>, plan: &Plan<'_>, failure: &Failure) -
 /// The slots that an error may be due to: the helpers that it names; or else the function that it
 /// is in; or else the helpers that this function calls.
 fn suspects(context: &Context<'_>, plan: &Plan<'_>, failure: &Failure) -> Vec<usize> {
-    let (own, said) = (
-        owner(context, plan, failure),
-        failure.diagnostic.rendered.as_deref().unwrap_or_default(),
-    );
+    let (own, said) = (owner(context, plan, failure), failure.diagnostic.in_full());
     let numbers = said.split(PLACEHOLDER).skip(1).filter_map(|rest| {
         rest.split(|c: char| !c.is_ascii_digit())
             .next()?
             .parse()
             .ok()
     });
+    let body = failure.place.as_ref().and_then(|(file, range)| {
+        let mut functions = context.syntax.functions(*file).into_iter();
+        let function = functions.find(|function| {
+            function
+                .block
+                .brace_token
+                .span
+                .join()
+                .byte_range()
+                .contains(&range.start)
+        })?;
+        Some(mentions(function.block))
+    });
     // Advice lists other implementors, which have nothing to do with it.
     let calls = |index: usize| {
         let name = &context.program[plan.slots[index].function].name;
-        let around = failure.place.as_ref().and_then(|(file, range)| {
-            let mut functions = context
-                .syntax
-                .functions(*file)
-                .into_iter()
-                .map(|function| range_of(function.block));
-            functions
-                .find(|body| body.contains(&range.start))
-                .map(|body| &context.program[*file].text[body])
-        });
-        around.is_none_or(|body| {
-            body.split(|c: char| !c.is_alphanumeric() && c != '_')
-                .any(|word| word == name)
-        })
+        body.as_ref().is_none_or(|body| body.contains_key(name))
     };
     let named: Vec<usize> = numbers
         .filter(|index| Some(*index) != own && failure.author.is_none() && calls(*index))
@@ -81,7 +78,6 @@ pub(super) fn give_up_on(context: &Context<'_>, plan: &mut Plan<'_>, failure: &F
         plan.slots[*slot].left = Some(format!(
             "with an error type of its own, this fails: {said}. Make that code take any error, or change both by hand"
         ));
-        plan.is_final = false;
     }
     !suspects.is_empty()
 }
@@ -113,20 +109,20 @@ pub(super) fn undo_giving_way(
 
 /// Leaves the functions that can fail and yet met no error: the compiler did not look at them.
 /// Gives whether there were any.
-pub(super) fn drop_unseen(context: &Context<'_>, plan: &mut Plan<'_>) -> bool {
+pub(super) fn drop_unseen(plan: &mut Plan<'_>) -> bool {
     let mut changed = false;
     for slot in plan
         .slots
         .iter_mut()
         .filter(|slot| slot.left.is_none() && slot.needs.is_empty())
     {
-        let body =
-            &context.program[context.program[slot.function].file].text[range_of(slot.syntax.block)];
         let is_conditional =
             |attrs: &[syn::Attribute]| attrs.iter().any(|attr| attr.path().is_ident("cfg"));
-        let has = |words: &[&str]| words.iter().any(|word| body.contains(word));
-        let returns_a_call = !has(&["Ok(", "todo!", "unimplemented!"]);
-        let can_fail = has(&[")?", "await?", "Err("]) || returns_a_call;
+        let names = mentions(slot.syntax.block);
+        let returns_a_call = !["Ok", "todo", "unimplemented"]
+            .iter()
+            .any(|name| names.contains_key(*name));
+        let can_fail = slot.sites.fails || returns_a_call;
         if is_conditional(slot.syntax.attrs) || (can_fail && matches!(slot.kind, Kind::New(_))) {
             slot.left = Some(
                 "the compiler does not look at it; pass the --features that turn it on".to_owned(),
@@ -154,6 +150,5 @@ pub(super) fn drop_pointless(context: &Context<'_>, plan: &mut Plan<'_>) {
         };
         let reason = "it passes on an error from code that stays legacy; migrate that first, or name this helper to have it bridged";
         plan.slots[index].left = Some(reason.to_owned());
-        plan.is_final = false;
     }
 }

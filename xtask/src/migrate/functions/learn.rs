@@ -2,27 +2,18 @@
 
 use std::ops::Range;
 
-use super::blame::{give_up_on, owner, undo_giving_way};
+use super::blame::{give_up_on, owner};
 use super::plan::{Fix, FixKind, Kind, Need, PLACEHOLDER, Plan};
 use super::variants;
 use crate::legacy::LEGACY_TRAIT;
 use crate::migrate::Context;
 use crate::migrate::compiler::{last_segment, split_type};
-use crate::migrate::rounds::Failure;
+use crate::migrate::failure::Failure;
 use crate::resolve::{Def, Namespace, Type};
 use crate::source::{FileId, Path, TypeId};
 
 /// Whether the plan changed.
 pub(super) fn learn(context: &Context<'_>, plan: &mut Plan<'_>, failures: &[Failure]) -> bool {
-    if plan.is_final {
-        return [undo_giving_way, give_up_on].into_iter().any(|remedy| {
-            failures
-                .iter()
-                .filter(|failure| remedy(context, plan, failure))
-                .count()
-                > 0
-        });
-    }
     // What is learnt from one error also answers the others of this round that are like it.
     let before: Vec<_> = plan
         .slots

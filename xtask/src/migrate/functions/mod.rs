@@ -11,6 +11,7 @@ mod learn;
 mod losses;
 mod names;
 mod plan;
+mod settle;
 mod sites;
 mod targets;
 mod variants;
@@ -22,8 +23,6 @@ use super::Context;
 use super::rounds::Rounds;
 use super::summary::{Note, Summary};
 use crate::source::FunctionId;
-use crate::terminal::count;
-use plan::Plan;
 
 pub(super) fn migrate(
     context: &Context<'_>,
@@ -33,7 +32,7 @@ pub(super) fn migrate(
     let mut plan = targets::choose(context)?;
     if plan.active().next().is_some() {
         rounds.begin()?;
-        settle(context, &mut plan, rounds)?;
+        settle::settle(context, &mut plan, rounds)?;
         rounds.finish()?;
     }
     let program = context.program;
@@ -64,23 +63,4 @@ pub(super) fn migrate(
         .filter(|(index, _)| write::changes_anything(context, &plan, *index))
         .count();
     Ok(())
-}
-
-fn settle(context: &Context<'_>, plan: &mut Plan<'_>, rounds: &mut Rounds<'_>) -> Result<()> {
-    loop {
-        let what = if plan.is_final {
-            "under their real names"
-        } else {
-            "for the errors they meet"
-        };
-        let doing = format!("{} {what}", count(plan.active().count(), "function"));
-        let failures = rounds.attempt(write::write(context, plan), &doing)?;
-        match failures.first() {
-            None if plan.is_final => return Ok(()),
-            None => plan.is_final = !blame::drop_unseen(context, plan),
-            Some(first) if !learn::learn(context, plan, &failures) => return Err(first.give_up()),
-            Some(_) => {}
-        }
-        blame::drop_pointless(context, plan);
-    }
 }

@@ -22,6 +22,8 @@ pub(super) struct Sites {
     pub(super) rewrapped: Vec<[Range<usize>; 2]>,
     /// The functions and methods whose `Result` is handled here, rather than passed on.
     pub(super) handled: BTreeSet<String>,
+    /// It returns an `Err`, or has a `?`, outside any closure or async block.
+    pub(super) fails: bool,
 }
 
 pub(super) struct Conversion {
@@ -40,6 +42,7 @@ impl Sites {
             text: &context.program[function.file].text,
             sites: Self::default(),
             passed_on: Vec::new(),
+            is_nested: false,
         };
         search.result_of_block(block);
         search.visit_block(block);
@@ -53,6 +56,8 @@ struct Search<'a> {
     text: &'a str,
     sites: Sites,
     passed_on: Vec<*const Expr>,
+    /// Inside a closure or an async block.
+    is_nested: bool,
 }
 
 impl Search<'_> {
@@ -74,6 +79,9 @@ impl Search<'_> {
                     .else_branch
                     .iter()
                     .for_each(|(_, otherwise)| self.result(otherwise));
+            }
+            Expr::Call(call) if &self.text[range_of(&call.func)] == "Err" => {
+                self.sites.fails |= !self.is_nested
             }
             Expr::Call(call) if &self.text[range_of(&call.func)] == "Ok" => {
                 if let Some(Expr::Try(inner)) = call.args.first() {
@@ -133,6 +141,7 @@ impl Visit<'_> for Search<'_> {
         match expr {
             Expr::Return(exit) => exit.expr.iter().for_each(|value| self.result(value)),
             Expr::Try(inner) => {
+                self.sites.fails |= !self.is_nested;
                 self.pass_on(&inner.expr);
                 if let Expr::MethodCall(call) = &*inner.expr
                     && let ([status, error_type], true) = (
@@ -164,6 +173,9 @@ impl Visit<'_> for Search<'_> {
         if !self.passed_on.contains(&std::ptr::from_ref(expr)) {
             self.sites.handled.extend(callee.map(name_of));
         }
+        let was_nested = self.is_nested;
+        self.is_nested |= matches!(expr, Expr::Closure(_) | Expr::Async(_));
         visit::visit_expr(self, expr);
+        self.is_nested = was_nested;
     }
 }
