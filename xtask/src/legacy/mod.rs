@@ -1,5 +1,6 @@
 //! Which types belong to which error system.
 
+pub(crate) mod options;
 mod state;
 pub(crate) mod values;
 

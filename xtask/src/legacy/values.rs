@@ -1,5 +1,7 @@
 //! The values that an expression can take, as far as reading it tells.
 
+use std::collections::BTreeSet;
+
 use syn::visit::Visit;
 use syn::{Block, Expr, Lit, Pat, Stmt};
 use view_error::StatusCode;
@@ -39,6 +41,26 @@ pub(crate) struct Outcome {
     pub(crate) value: Value,
 }
 
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Statuses {
+    pub(crate) known: BTreeSet<u16>,
+    /// It can take others, which only running the code would tell.
+    pub(crate) is_computed: bool,
+}
+
+impl<'a> FromIterator<&'a Outcome> for Statuses {
+    fn from_iter<T: IntoIterator<Item = &'a Outcome>>(outcomes: T) -> Self {
+        let mut statuses = Self::default();
+        for outcome in outcomes {
+            match outcome.value {
+                Value::Status(status) => drop(statuses.known.insert(status)),
+                _ => statuses.is_computed = true,
+            }
+        }
+        statuses
+    }
+}
+
 pub(crate) struct Evaluator<'a> {
     resolver: &'a Resolver<'a>,
     scope: ModuleId,
@@ -73,6 +95,10 @@ impl<'a> Evaluator<'a> {
         let mut outcomes = self.block(body);
         outcomes.extend(early.0.into_iter().flat_map(|expr| self.expr(expr)));
         outcomes
+    }
+
+    pub(crate) fn statuses(&mut self, expr: &Expr) -> Statuses {
+        self.expr(expr).iter().collect()
     }
 
     fn block(&mut self, block: &Block) -> Vec<Outcome> {

@@ -9,6 +9,7 @@ use super::options::Options;
 use super::reach::local_types;
 use super::{Case, Origin, Reader, Statuses, VIEW_TRAIT};
 use crate::legacy::LEGACY_TRAIT;
+use crate::legacy::options as legacy;
 use crate::legacy::values::Evaluator;
 use crate::resolve::{Bindings, Type};
 use crate::source::{self, Ty, TypeId, attributes, is_disabled, name_of};
@@ -70,34 +71,28 @@ impl Reader<'_> {
     }
 
     fn legacy_enum(&mut self, id: TypeId, input: &DeriveInput) -> Option<()> {
-        let top = Options::read(&input.attrs, "editoast_error").ok()?;
-        let base_id = top.text("base_id")?;
+        let top = legacy::Options::read(&input.attrs).ok()?;
+        let base_id = top.base_id?;
         for (variant, attrs, fields) in variants(input) {
-            let (variant, own) = (variant?, Options::read(attrs, "editoast_error").ok()?);
-            let status = match own.text("status") {
-                Some(quoted) => syn::parse_str(&quoted).ok()?,
-                None => (own.value("status").or(top.value("default_status")).cloned())
-                    .unwrap_or_else(|| syn::parse_quote!(400)),
+            let (variant, own) = (variant?, legacy::Options::read(attrs).ok()?);
+            let statuses = match own.status.as_ref().or(top.status.as_ref()) {
+                Some(status) => self.statuses(id, &status.expr),
+                None => fixed(legacy::DEFAULT_STATUS),
             };
             let name = name_of(variant);
-            let named = fields.iter().filter_map(|field| field.ident.as_ref());
+            let context = own.context(fields).into_iter();
             let case = Case {
-                origin: if own.has("forward") {
+                origin: if own.forward {
                     Origin::LegacyForward
                 } else {
                     Origin::Own
                 },
                 implicit_name: Some(format!("Editoast{}{name}", self.program[id].name)),
-                fields: named
-                    .filter(|_| !own.has("no_context"))
+                fields: context
+                    .flat_map(|field| &field.ident)
                     .map(name_of)
                     .collect(),
-                ..self.case(
-                    id,
-                    Some(variant),
-                    &format!("{base_id}:{name}"),
-                    self.statuses(id, &status),
-                )
+                ..self.case(id, Some(variant), &format!("{base_id}:{name}"), statuses)
             };
             self.add(case);
         }
@@ -105,11 +100,11 @@ impl Reader<'_> {
     }
 
     fn view_error(&mut self, id: TypeId, input: &DeriveInput) -> Option<View> {
-        let top = Options::read(&input.attrs, "view_error").ok()?;
+        let top = Options::read(&input.attrs).ok()?;
         let type_name = top.text("name").unwrap_or_else(|| name_of(&input.ident));
         let mut view = View::default();
         for (variant, attrs, fields) in variants(input) {
-            let own = Options::read(attrs, "view_error").ok()?;
+            let own = Options::read(attrs).ok()?;
             let is_marked = |field: &&syn::Field| {
                 attributes(&field.attrs)
                     .iter()
@@ -198,8 +193,7 @@ impl Reader<'_> {
     }
 
     fn statuses(&self, id: TypeId, expr: &Expr) -> Statuses {
-        let mut evaluator = Evaluator::in_module(self.resolver, self.program[id].module);
-        evaluator.expr(expr).iter().collect()
+        Evaluator::in_module(self.resolver, self.program[id].module).statuses(expr)
     }
 
     /// `rest` is what follows the prefix.

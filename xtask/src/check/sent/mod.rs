@@ -13,7 +13,7 @@ use anyhow::{Result, bail};
 
 use crate::findings::Finding;
 use crate::legacy::LEGACY_TRAIT;
-use crate::legacy::values::{Outcome, Value};
+use crate::legacy::values::Statuses;
 use crate::resolve::Resolver;
 use crate::source::{Expanded, FileId, ModuleId, Program};
 use crate::workspace::Workspace;
@@ -50,13 +50,6 @@ pub(super) enum Origin {
     Own,
     /// It is declared, and sends the inner error instead.
     LegacyForward,
-}
-
-#[derive(Clone, Default, PartialEq)]
-pub(super) struct Statuses {
-    pub(super) known: BTreeSet<u16>,
-    /// It can take others, which only running the code would tell.
-    pub(super) is_computed: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -184,18 +177,5 @@ impl Case {
 impl Place {
     pub(super) fn mark(&self, finding: Finding) -> Finding {
         finding.at(&self.file, self.line)
-    }
-}
-
-impl<'a> FromIterator<&'a Outcome> for Statuses {
-    fn from_iter<T: IntoIterator<Item = &'a Outcome>>(outcomes: T) -> Self {
-        let mut statuses = Self::default();
-        for outcome in outcomes {
-            match outcome.value {
-                Value::Status(status) => drop(statuses.known.insert(status)),
-                _ => statuses.is_computed = true,
-            }
-        }
-        statuses
     }
 }

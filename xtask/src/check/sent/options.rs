@@ -1,4 +1,4 @@
-//! The options in `#[editoast_error(...)]` or `#[view_error(...)]`.
+//! The options in `#[view_error(...)]`.
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
@@ -17,11 +17,11 @@ enum Argument {
 
 impl Options {
     /// Fails on what the derive would refuse too, or on an option of a form it does not have.
-    pub(super) fn read(attrs: &[Attribute], name: &str) -> syn::Result<Self> {
+    pub(super) fn read(attrs: &[Attribute]) -> syn::Result<Self> {
         let mut options = Self::default();
         for meta in attributes(attrs)
             .iter()
-            .filter(|meta| meta.path().is_ident(name))
+            .filter(|meta| meta.path().is_ident("view_error"))
         {
             let tokens = meta.require_list()?.tokens.clone();
             (|input: ParseStream<'_>| options.parse(input)).parse2(tokens)?;

@@ -1,20 +1,19 @@
 //! Rewrites one enum, spelling out whatever the two systems default differently.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 use syn::punctuated::Punctuated;
-use syn::{Expr, Variant};
+use syn::{Attribute, Expr, Variant};
 
-use super::attributes::{self, Legacy};
 use crate::legacy::LEGACY_TRAIT;
+use crate::legacy::options::{ATTRIBUTE, DEFAULT_STATUS, Options, Status};
+use crate::legacy::values::{Evaluator, Statuses};
 use crate::migrate::Context;
 use crate::migrate::edits::{Author, Changes, indent_at, past_comment, whole_lines};
 use crate::migrate::syntax::{conditions, has_own_message, indented, range_of};
 use crate::resolve::Type;
 use crate::source::{Ty, TypeId, name_of};
 
-const LEGACY_DEFAULT: u16 = 400;
 const NEW_DEFAULT: u16 = 500;
 
 /// The legacy enums that this one forwards to.
@@ -22,11 +21,10 @@ pub(super) fn forwarded(context: &Context<'_>, id: TypeId) -> Vec<TypeId> {
     let Some(syn::Item::Enum(item)) = context.syntax.data(id) else {
         return Vec::new();
     };
-    let text = &context.program[context.program[id].file].text;
     let forwarding = item
         .variants
         .iter()
-        .filter(|v| attributes::read(text, &v.attrs).is_ok_and(|legacy| legacy.forward));
+        .filter(|v| Options::read(&v.attrs).is_ok_and(|legacy| legacy.forward));
     let inner = forwarding.filter_map(|variant| inner_type(context, id, variant)?.local());
     inner
         .filter(|inner| context.systems.derived.contains(inner))
@@ -65,21 +63,20 @@ pub(super) fn convert(
     }
     let (file, module) = (context.program[id].file, context.program[id].module);
     let text = &context.program[file].text;
-    let top = attributes::read(text, &item.attrs)?;
+    let top = read(text, &item.attrs)?;
     let base_id = top
         .base_id
         .as_ref()
         .ok_or("it has no `base_id`; convert it by hand")?;
     let default = match &top.status {
-        Some((expr, _)) => {
-            fixed(expr)?.ok_or("its default status is no number; convert it by hand")?
-        }
-        None => LEGACY_DEFAULT,
+        Some(Status { expr, .. }) => fixed(expr, &statuses(context, id, expr)?)
+            .ok_or("its default status is no number; convert it by hand")?,
+        None => DEFAULT_STATUS,
     };
     let variants = item
         .variants
         .iter()
-        .map(|variant| Ok((variant, attributes::read(text, &variant.attrs)?)));
+        .map(|variant| Ok((variant, read(text, &variant.attrs)?)));
     let variants = variants.collect::<Result<Vec<_>, String>>()?;
     let uses_default = variants
         .iter()
@@ -96,17 +93,17 @@ pub(super) fn convert(
     let mut options = vec![format!("base_id = {base_id:?}")];
     match writer.inherited {
         NEW_DEFAULT => {}
-        LEGACY_DEFAULT => options.push("user".to_owned()),
+        DEFAULT_STATUS => options.push("user".to_owned()),
         other => options.push(format!("status = {other}")),
     }
-    writer.set_options(&top.ranges, range_of(&item.enum_token).start, &options);
+    writer.set_options(&item.attrs, range_of(&item.enum_token).start, &options);
     for (variant, legacy) in &variants {
         let options = if legacy.forward {
             writer.forward(item, variant, moving)?
         } else {
             writer.own(variant, legacy)?
         };
-        writer.set_options(&legacy.ranges, range_of(&variant.ident).start, &options);
+        writer.set_options(&variant.attrs, range_of(&variant.ident).start, &options);
     }
 
     let Writer {
@@ -143,18 +140,32 @@ pub(super) fn convert(
     Ok(caveats)
 }
 
-/// `None` for an expression that is not one number.
-fn fixed(expr: &Expr) -> Result<Option<u16>, String> {
-    let statuses = attributes::statuses(expr).unwrap_or_default();
-    match statuses.iter().find(|status| !(400..600).contains(*status)) {
+fn read(text: &str, attrs: &[Attribute]) -> Result<Options, String> {
+    let is_conditional = |attr: &Attribute| {
+        let written = text[range_of(attr)].to_lowercase().replace('_', "");
+        attr.path().is_ident("cfg_attr") && written.contains("editoasterror")
+    };
+    if attrs.iter().any(is_conditional) {
+        return Err("its legacy attributes are under `cfg_attr`; convert it by hand".to_owned());
+    }
+    Options::read(attrs).map_err(|why| format!("in `#[{ATTRIBUTE}]`, {why}; convert it by hand"))
+}
+
+/// Fails on a status that no `ViewError` can have.
+fn statuses(context: &Context<'_>, id: TypeId, expr: &Expr) -> Result<Statuses, String> {
+    let found = Evaluator::in_module(context.resolver, context.program[id].module).statuses(expr);
+    match found.known.iter().find(|s| !(400..600).contains(*s)) {
         Some(status) => Err(format!(
             "it can send status {status}, and a `ViewError` is 4xx or 5xx; send that as a success first"
         )),
-        None => Ok(statuses
-            .first()
-            .copied()
-            .filter(|_| matches!(expr, Expr::Lit(_)))),
+        None => Ok(found),
     }
+}
+
+/// `None` for an expression that is not one number.
+fn fixed(expr: &Expr, statuses: &Statuses) -> Option<u16> {
+    let first = statuses.known.first().copied();
+    first.filter(|_| matches!(expr, Expr::Lit(_)))
 }
 
 struct Writer<'a> {
@@ -169,21 +180,18 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     /// In the place of the old attributes, or else on a line of its own before `name`.
-    fn set_options(&mut self, old: &[Range<usize>], name: usize, options: &[String]) {
+    fn set_options(&mut self, attrs: &[Attribute], name: usize, options: &[String]) {
         let file = self.context.program[self.id].file;
         let text = &self.context.program[file].text;
         let mut attribute =
             (!options.is_empty()).then(|| format!("#[view_error({})]", options.join(", ")));
-        for range in old {
+        let old = attrs.iter().filter(|attr| attr.path().is_ident(ATTRIBUTE));
+        for range in old.map(range_of) {
             match attribute.take() {
-                Some(attribute) => {
-                    self.changes
-                        .replace(file, range.clone(), attribute, self.author)
-                }
-                None => {
-                    self.changes
-                        .replace(file, whole_lines(text, range.clone()), "", self.author)
-                }
+                Some(attribute) => self.changes.replace(file, range, attribute, self.author),
+                None => self
+                    .changes
+                    .replace(file, whole_lines(text, range), "", self.author),
             }
         }
         if let Some(attribute) = attribute {
@@ -196,21 +204,22 @@ impl Writer<'_> {
         }
     }
 
-    fn own(&mut self, variant: &Variant, legacy: &Legacy) -> Result<Vec<String>, String> {
+    fn own(&mut self, variant: &Variant, legacy: &Options) -> Result<Vec<String>, String> {
         let mut options = Vec::new();
-        if let Some((expr, written)) = &legacy.status {
-            match (fixed(expr)?, attributes::statuses(expr)) {
-                (Some(status), _) => {
+        if let Some(Status { expr, written }) = &legacy.status {
+            let found = statuses(self.context, self.id, expr)?;
+            match fixed(expr, &found) {
+                Some(status) => {
                     options.extend((status != self.inherited).then(|| format!("status = {status}")))
                 }
-                (None, Some(known)) => {
-                    let known: Vec<_> = known.iter().map(u16::to_string).collect();
+                None if !found.is_computed && !found.known.is_empty() => {
+                    let known: Vec<_> = found.known.iter().map(u16::to_string).collect();
                     options.push(format!(
                         "status = {written}, statuses({})",
                         known.join(", ")
                     ));
                 }
-                (None, None) => {
+                None => {
                     options.push(format!("status = {written}, statuses(400..=599)"));
                     self.caveats.push(format!(
                         "`{}` computes its status, and is declared as `statuses(400..=599)`. A value outside \
@@ -220,11 +229,7 @@ impl Writer<'_> {
                 }
             }
         }
-        let named: Vec<_> = variant
-            .fields
-            .iter()
-            .filter(|field| field.ident.is_some() && !legacy.no_context)
-            .collect();
+        let named = legacy.context(&variant.fields);
         // `context` alone would leave out what the legacy system sends: sources and backtraces.
         let is_special = |field: &&syn::Field| {
             let is_marked = field.attrs.iter().any(|attr| {

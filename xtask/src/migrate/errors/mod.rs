@@ -1,6 +1,5 @@
 //! `migrate error`: from `derive(EditoastError)` to `derive(ViewError)`.
 
-mod attributes;
 mod convert;
 
 use std::collections::{BTreeMap, BTreeSet};
