@@ -3,7 +3,6 @@
 //! It has one sorted line for each entry, and no line numbers. A blank line stands between entries,
 //! because git cannot merge changes to lines that touch.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -65,6 +64,11 @@ impl Standing {
             Self::Of(State::Other) => 3,
             Self::Of(State::Infallible | State::Migrated) => 4,
         }
+    }
+
+    /// By rank, with no two equal.
+    pub(super) fn order(self) -> (u8, &'static str) {
+        (self.rank(), self.name())
     }
 
     fn parse(name: &str) -> Option<Self> {
@@ -179,10 +183,10 @@ impl Baseline {
             .gaps
             .iter()
             .map(|gap| format!("unfollowed {}", gap_key(gap)));
-        let lines: String = BTreeSet::from_iter(handlers.chain(gaps))
-            .iter()
-            .map(|line| format!("\n{line}\n"))
-            .collect();
+        // Closures, and calls of one macro, can give equal lines. Each stands for one of them.
+        let mut lines = Vec::from_iter(handlers.chain(gaps).map(|line| format!("\n{line}\n")));
+        lines.sort();
+        let lines = lines.concat();
         files::write(
             path,
             format!("{HEADER}\nversion {VERSION}\n{lines}").as_bytes(),

@@ -1,5 +1,6 @@
 //! `--check`: no handler may be worse than the baseline says.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Commands;
@@ -57,12 +58,14 @@ pub(super) fn check(report: &Report, baseline: Option<&Baseline>, commands: &Com
         );
     }
 
-    let accepted = baseline.map_or(&[][..], |baseline| &baseline.gaps);
-    let keys: Vec<_> = report.gaps.iter().map(baseline::gap_key).collect();
-    for (gap, key) in report.gaps.iter().zip(&keys) {
+    let mut accepted = Vec::from_iter(baseline.iter().flat_map(|baseline| &baseline.gaps));
+    for gap in &report.gaps {
+        let key = baseline::gap_key(gap);
+        let entry = accepted.iter().position(|(known, _)| *known == key);
+        let is_accepted = entry.map(|index| accepted.remove(index)).is_some();
         let message = match gap.unread {
             true => format!("this is not read, so the check cannot pass: {}", gap.reason),
-            false if accepted.iter().any(|(known, _)| known == key) => continue,
+            false if is_accepted => continue,
             false => format!("{}; or accept it with {renew}", gap.reason),
         };
         let (file, line) = (gap.file.clone(), gap.line);
@@ -72,7 +75,7 @@ pub(super) fn check(report: &Report, baseline: Option<&Baseline>, commands: &Com
             message,
         });
     }
-    for (key, line) in accepted.iter().filter(|(key, _)| !keys.contains(key)) {
+    for (key, line) in accepted {
         note_stale(*line, format!("no longer so: {key}"));
     }
     if report.handlers.is_empty() {
@@ -104,7 +107,10 @@ fn match_entries<'a>(rows: &[Row], entries: &'a [Entry]) -> Vec<Option<&'a Entry
     let mut matched = vec![None; rows.len()];
     let mut free: Vec<&Entry> = entries.iter().collect();
     // A merge can leave two entries for one handler. The better one is taken, from the end.
-    free.sort_by_key(|entry| entry.standing.rank());
+    free.sort_by_key(|entry| entry.standing.order());
+    // So the better rows go first, where several have one name and route.
+    let mut order = Vec::from_iter(0..rows.len());
+    order.sort_by_key(|index| Reverse(Standing::of(&rows[*index]).order()));
     for (pass, key) in passes.into_iter().enumerate() {
         let mut by_key: BTreeMap<_, Vec<&Entry>> = BTreeMap::new();
         free.iter().for_each(|entry| {
@@ -113,7 +119,8 @@ fn match_entries<'a>(rows: &[Row], entries: &'a [Entry]) -> Vec<Option<&'a Entry
                 .or_default()
                 .push(entry)
         });
-        for (slot, (handler, route)) in matched.iter_mut().zip(&keys) {
+        for &index in &order {
+            let (slot, (handler, route)) = (&mut matched[index], &keys[index]);
             let is_nameless = pass == 1 && route.ends_with('?');
             if slot.is_none() && !is_nameless {
                 *slot = by_key.get_mut(&key(handler, route)).and_then(Vec::pop);

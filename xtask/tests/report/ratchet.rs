@@ -219,3 +219,39 @@ fn writing_replaces_no_other_kind_of_file() {
         assert_eq!(std::fs::read(fixture.path(BASELINE)).unwrap(), content);
     }
 }
+
+#[test]
+fn rows_with_one_name_and_route_each_have_an_entry() {
+    let fixture = service(
+        r#"$prelude fn app() -> Router { Router::new()
+            .route(&config.a, get(|| old()))
+            .route(&config.b, get(|| old()))
+            .route(&config.c, get(|| new()))
+        }"#,
+    );
+    record(&fixture);
+    let output = ratchet(&fixture).exits(0);
+    assert!(!output.stdout.contains("Stale"), "{}", output.stdout);
+    fixture.edit("src/lib.rs", "|| new()", "|| old()");
+    ratchet(&fixture)
+        .exits(1)
+        .says("moved back from migrated to legacy");
+}
+
+#[test]
+fn an_accepted_gap_does_not_cover_a_second_like_it() {
+    let fixture = service(
+        r#"$prelude fn app() { Router::new().route("/", get(new)); }
+        macro_rules! crud { ($name:ident) => { fn $name() -> Router { Router::new().route("/x", get(old)) } } }
+        crud!(carts);"#,
+    );
+    record(&fixture);
+    fixture.edit(
+        "src/lib.rs",
+        "crud!(carts);",
+        "crud!(carts);\ncrud!(orders);",
+    );
+    ratchet(&fixture).exits(1).says("src/lib.rs:4 `crud!` may");
+    record(&fixture);
+    ratchet(&fixture).exits(0);
+}
