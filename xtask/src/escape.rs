@@ -20,9 +20,39 @@ pub(crate) fn html(text: &str) -> String {
     entities(&plain(text), "&<>\"'")
 }
 
-/// For a paragraph or a table cell. An entity is never markup, whatever surrounds it.
+/// For a paragraph or a table cell. What the text puts in backticks is shown as code.
 pub(crate) fn markdown(text: &str) -> String {
+    if text.matches('`').count() % 2 == 1 {
+        return markdown_words(text);
+    }
+    let writers = [markdown_words, markdown_code].into_iter().cycle();
+    let pieces = text.split('`').zip(writers);
+    pieces.map(|(piece, write)| write(piece)).collect()
+}
+
+pub(crate) fn markdown_code(text: &str) -> String {
+    format!("<code>{}</code>", without_markup(text))
+}
+
+/// GitHub finds `@name`, `#1` and `:train:` in the finished page, and spares only code.
+fn markdown_words(text: &str) -> String {
+    let words = text
+        .split_inclusive([' ', '(', ')', ',', ';'])
+        .map(|piece| {
+            let word = piece.trim_end_matches([' ', '(', ')', ',', ';']);
+            match word.contains(['@', '#']) || word.matches(':').count() > 1 {
+                true => markdown_code(word) + &piece[word.len()..],
+                false => without_markup(piece),
+            }
+        });
+    words.collect()
+}
+
+/// An entity is never markup, whatever surrounds it.
+fn without_markup(text: &str) -> String {
     entities(&plain(text), "&<>|\\`*[]~$@#!")
+        .replace("://", "&#58;//")
+        .replace("www.", "www&#46;")
         // Between two letters, an underscore is no emphasis.
         .split_inclusive(|c: char| !c.is_alphanumeric() && c != '_')
         .map(|word| {

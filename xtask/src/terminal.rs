@@ -34,7 +34,11 @@ pub(crate) fn note(message: impl Display) {
 }
 
 pub(crate) fn error(error: &anyhow::Error) {
-    note(format_args!("{} {error:#}", paint(RED.bold(), "error:")));
+    // It may quote a file, or a file's name.
+    let message = format!("{error:#}");
+    let lines = Vec::from_iter(message.lines().map(crate::escape::plain));
+    let label = paint(RED.bold(), "error:");
+    note(format_args!("{label} {}", lines.join("\n")));
 }
 
 /// `1 handler`, `2 handlers`.

@@ -121,8 +121,11 @@ fn markdown(entries: &[Entry<'_>]) -> String {
         let cell = |lines: Vec<String>| {
             Vec::from_iter(lines.iter().map(|line| escape::markdown(line))).join("<br>")
         };
-        let (name, cells) = (escape::markdown(entry.error_type), entry.cells().map(cell));
-        put!(out, "| <code>{name}</code> | {} |", cells.join(" | "));
+        let (name, cells) = (
+            escape::markdown_code(entry.error_type),
+            entry.cells().map(cell),
+        );
+        put!(out, "| {name} | {} |", cells.join(" | "));
     }
     out
 }

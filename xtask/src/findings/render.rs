@@ -63,7 +63,7 @@ pub(super) fn markdown(verdict: &Verdict<'_>, subject: &str) -> String {
         );
         for finding in group {
             let place = escape::markdown(&place(finding));
-            put!(out, "| {} | {place} |", prose(&finding.message));
+            put!(out, "| {} | {place} |", escape::markdown(&finding.message));
         }
     }
     if !verdict.excused.is_empty() {
@@ -73,8 +73,15 @@ pub(super) fn markdown(verdict: &Verdict<'_>, subject: &str) -> String {
         );
     }
     for excused in &verdict.excused {
-        let (id, message) = (excused.finding.rule.id, prose(&excused.finding.message));
-        put!(out, "| `{id}` | {message} | {} |", prose(excused.reason));
+        let (id, message) = (
+            excused.finding.rule.id,
+            escape::markdown(&excused.finding.message),
+        );
+        put!(
+            out,
+            "| `{id}` | {message} | {} |",
+            escape::markdown(excused.reason)
+        );
     }
     out
 }
@@ -103,22 +110,6 @@ fn by_rule<'a>(verdict: &'a Verdict<'_>) -> impl Iterator<Item = &'a [Finding]> 
 fn place(finding: &Finding) -> String {
     let line = finding.line.map(|line| format!(":{line}"));
     finding.file.clone().unwrap_or_default() + &line.unwrap_or_default()
-}
-
-/// Shows what a message puts in backticks as code. All of it is escaped, so none is markup.
-fn prose(message: &str) -> String {
-    let pieces: Vec<_> = message.split('`').map(escape::markdown).collect();
-    if pieces.len() % 2 == 0 {
-        return escape::markdown(message);
-    }
-    let marked = pieces
-        .into_iter()
-        .enumerate()
-        .map(|(index, piece)| match index % 2 {
-            0 => piece,
-            _ => format!("<code>{piece}</code>"),
-        });
-    marked.collect()
 }
 
 fn summary(verdict: &Verdict<'_>, subject: &str) -> String {

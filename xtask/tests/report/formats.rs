@@ -53,7 +53,7 @@ fn json() {
 #[test]
 fn markdown() {
     let text = render(&hostile(), "markdown");
-    let row = r#"| GET /&lt;b&gt;&#124;100%&#92;n&#92;u{1b}&#91;31m&#96;&#42;" | legacy | src/lib.rs:1 | legacy::InternalError |"#;
+    let row = r#"| <code>GET /&lt;b&gt;&#124;100%&#92;n&#92;u{1b}&#91;31m&#96;&#42;"</code> | legacy | <code>src/lib.rs:1</code> | <code>legacy::InternalError</code> |"#;
     assert!(text.lines().any(|line| line == row), "{text}");
     assert!(text.contains("| migrated | 1 |\n| legacy | 1 |"), "{text}");
 }
@@ -117,4 +117,28 @@ fn a_hostile_baseline_or_file_name_stays_text() {
             "{text}"
         );
     }
+}
+
+#[test]
+fn markdown_makes_no_emoji_mention_or_link_of_a_name() {
+    let fixture = service(
+        r#"$prelude
+        mod train { pub async fn get() -> legacy::Result<()> {} }
+        fn app() { Router::new().route("/@me/http://www.a.test", get(train::get)); }"#,
+    );
+    let route = "GET <code>/&#64;me/http&#58;//www&#46;a.test</code>";
+    let output = fixture.run(&["report", "--check", "--format", "markdown"]);
+    output.exits(1).says(&format!(
+        "- <code>src/lib.rs:2</code>: <code>app::train::get</code> ({route}) is legacy"
+    ));
+}
+
+#[test]
+fn an_error_message_keeps_text_as_text() {
+    let fixture = hostile();
+    fixture.write("view-error.baseline", "version 1\na GET / \u{1b}[5m");
+    let mut command = fixture.command(&["report", "--check"]);
+    crate::fixture::Output::of(command.env("CLICOLOR_FORCE", "1"))
+        .exits(2)
+        .says(r"`\u{1b}[5m` is not a state");
 }

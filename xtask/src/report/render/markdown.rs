@@ -1,7 +1,7 @@
 //! For a pull request's summary.
 
 use super::place;
-use crate::escape::markdown as text;
+use crate::escape::{markdown as text, markdown_code as code};
 use crate::report::model::{Finding, Report, short_name};
 use crate::terminal::{count, put};
 
@@ -36,7 +36,7 @@ pub(crate) fn markdown(report: &Report) -> String {
             put!(
                 out,
                 "- {}: {}",
-                text(&place(&gap.file, gap.line)),
+                code(&place(&gap.file, gap.line)),
                 text(&gap.reason)
             )
         });
@@ -48,8 +48,8 @@ pub(crate) fn markdown(report: &Report) -> String {
         );
         for work in report.ready().take(MOST_READY) {
             let (name, place) = (
-                text(short_name(&work.name)),
-                text(&place(&work.file, Some(work.line))),
+                code(short_name(&work.name)),
+                code(&place(&work.file, Some(work.line))),
             );
             put!(
                 out,
@@ -70,8 +70,9 @@ pub(crate) fn markdown(report: &Report) -> String {
         );
         put!(out, "| Route | State | Where | Why |\n|---|---|---|---|");
         for row in report.unfinished() {
-            let [route, place, why] =
-                [row.route(), place(&row.file, Some(row.line)), row.why()].map(|cell| text(&cell));
+            let [route, place] =
+                [row.route(), place(&row.file, Some(row.line))].map(|cell| code(&cell));
+            let why = text(&row.why());
             put!(out, "| {route} | {} | {place} | {why} |", row.state.name());
         }
         put!(out, "\n</details>");
@@ -87,7 +88,7 @@ fn findings(out: &mut String, heading: &str, findings: &[Finding]) {
         put!(
             out,
             "- {}: {}",
-            text(&place(&finding.file, finding.line)),
+            code(&place(&finding.file, finding.line)),
             text(&finding.message)
         );
     }
