@@ -80,7 +80,14 @@ fn blank_texts_stubs_and_orphans() {
 fn plural_forms_need_a_count() {
     let forms = nested(json!({"B_one": "One", "B_other": "Many"}));
     check("a:B", json!({"count": "integer"}), forms.clone(), &[]);
-    check("a:B", json!({}), forms, &["unreachable-translation a:B fr"]);
+    for context in [json!({}), json!({"count": "string"})] {
+        check(
+            "a:B",
+            context,
+            forms.clone(),
+            &["unreachable-translation a:B fr"],
+        );
+    }
 }
 
 #[test]
@@ -99,7 +106,7 @@ fn placeholders_come_from_the_context() {
     let context = json!({"id": "integer", "stop": object(json!({"name": "string"})), "any": {}});
     let good = "{{id}} {{- id}} {{ id, number }} {{stop.name}} {{any.thing}}";
     check("a:B", context.clone(), nested(json!({"B": good})), &[]);
-    for bad in ["{{name}}", "{{stop.id}}", "{{id.name}}"] {
+    for bad in ["{{name}}", "{{stop.id}}", "{{id.name}}", "{{{id}}}"] {
         let locale = nested(json!({"B": "Text", "B_description": bad}));
         check(
             "a:B",

@@ -153,7 +153,9 @@ impl Locale {
 
     pub(super) fn translate(&self, error_type: &str, context: Shape<'_>) -> Translation<'_> {
         let key = key_of(error_type);
-        let is_counted = || context.property("count").is_some();
+        // A `count` that is text chooses no form.
+        let is_number = |count: Shape<'_>| count.without_null().describe() != "string";
+        let is_counted = || context.property("count").is_some_and(is_number);
         let plural = || self.look_up(&format!("{key}_other"));
         match self.look_up(&key) {
             Translation::Found(entry) => Translation::Found(entry),

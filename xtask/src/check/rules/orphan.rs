@@ -2,7 +2,7 @@
 
 use super::{Owners, owner};
 use crate::check::Declared;
-use crate::check::locales::{Locale, accompanied};
+use crate::check::locales::{Locale, accompanied, key_of};
 use crate::findings::{Finding, Input, Rule, Severity};
 
 pub(crate) const ORPHAN: Rule = Rule {
@@ -15,7 +15,7 @@ pub(crate) const ORPHAN: Rule = Rule {
 
 pub(super) fn find(declared: &Declared<'_>, locale: &Locale, owners: &Owners<'_>) -> Vec<Finding> {
     // Keys outside the prefix are the frontend's own.
-    let prefix = declared.prefix.replace(':', ".");
+    let prefix = key_of(&declared.prefix);
     let is_orphan = |key: &str| key.starts_with(&prefix) && owner(owners, key).is_none();
     let mut found = Vec::new();
     for (key, entries) in locale.entries.iter().filter(|(key, _)| is_orphan(key)) {

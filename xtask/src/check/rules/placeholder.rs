@@ -41,14 +41,11 @@ pub(super) fn find(locale: &Locale, owners: &Owners<'_>) -> Vec<Finding> {
 
 /// The names in `{{name}}`, `{{- name}}` and `{{name, format}}`.
 fn placeholders(text: &str) -> impl Iterator<Item = &str> {
-    // Between the two braces that open a placeholder is an empty piece.
-    let pieces = || text.split('{').skip(1);
-    let opened = pieces()
-        .zip(pieces().skip(1))
-        .filter(|(between, _)| between.is_empty());
-    let insides = opened.filter_map(|(_, rest)| {
-        let (inside, after) = rest.split_once('}')?;
-        after.starts_with('}').then_some(inside)
+    let mut rest = text;
+    let insides = std::iter::from_fn(move || {
+        let inside;
+        (inside, rest) = rest.split_once("{{")?.1.split_once("}}")?;
+        Some(inside)
     });
     let names =
         insides.filter_map(|inside| inside.strip_prefix('-').unwrap_or(inside).split(',').next());

@@ -24,7 +24,7 @@ pub(crate) const UNREACHABLE: Rule = Rule {
     severity: Severity::Warning,
     needs: Input::Locales,
     explanation: "A translation is there, and i18next does not find it: its type has `::`, its \
-                  key has `:`, it is a list, or it has only plural forms and no `count`.",
+                  key has `:`, it is a list, or it has only plural forms and no numeric `count`.",
 };
 
 pub(crate) const UNTRANSLATED_LOCALE: Rule = Rule {
