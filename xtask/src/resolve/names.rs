@@ -363,6 +363,14 @@ impl Resolver<'_> {
             match &defs[..] {
                 // Which of the two it is depends on `#[cfg]`.
                 [(Def::Type(a), _), (Def::Type(b), _), ..] if a != b => return None,
+                [(a, first), (b, second), ..]
+                    if a != b
+                        && first.is_conditional
+                        && second.is_conditional
+                        && self.has_a_state(a) =>
+                {
+                    return None;
+                }
                 [(Def::External(path), import)]
                     if *namespace == Namespace::Types && known::is_no_type(path) =>
                 {
@@ -374,6 +382,14 @@ impl Resolver<'_> {
             }
         }
         self.through_globs(question)
+    }
+
+    /// Whether it may be a handler or an error type, where a wrong guess would give a wrong state.
+    fn has_a_state(&self, def: &Def) -> bool {
+        match def {
+            Def::Function(id) => self.program[*id].is_async,
+            other => matches!(other, Def::Type(_)),
+        }
     }
 
     fn through_globs(&self, (module, name, namespace, inside): &Question) -> Option<Def> {

@@ -9,7 +9,7 @@ use crate::source::FunctionId;
 const ROUTERS: [&str; 3] = ["Router", "ApiRouter", "OpenApiRouter"];
 const METHOD_ROUTERS: [&str; 2] = ["MethodRouter", "ApiMethodRouter"];
 /// Methods that take a path, and what to serve at or under it.
-const MOUNTING: [&str; 11] = [
+const MOUNTING: [&str; 12] = [
     "route",
     "api_route",
     "api_route_with",
@@ -17,6 +17,7 @@ const MOUNTING: [&str; 11] = [
     "api_route_with_tsr",
     "api_route_with_tsr_and",
     "route_service",
+    "route_service_with_tsr",
     "nest",
     "nests",
     "nest_service",
@@ -142,7 +143,10 @@ impl Machine<'_> {
                 self.mounts.at(None, inner)
             }
             ("merge" | "routes", [inner]) => self.mounted(site, name, inner),
+            // Unlike `nest`, it takes no prefix off the path that the router matches.
+            (_, [_, Value::Router(inner)]) if name.starts_with("route_service") => *inner,
             (_, [path, inner, ..]) if MOUNTING.contains(&name) => {
+                let name = name.trim_end_matches("_with_tsr");
                 let inner = self.mounted(site, name, inner);
                 self.mounts.at(path.text(), inner)
             }

@@ -233,6 +233,14 @@ impl Machine<'_> {
         }
     }
 
+    pub(super) fn may_be_handlers(&self, value: &Value) -> bool {
+        match value {
+            Value::Closure(closure) => closure.is_async(),
+            Value::Function(id, _) => self.resolver.program[*id].is_async,
+            other => matches!(other, Value::Wrapped(_)),
+        }
+    }
+
     /// A call that cannot be followed is taken to call the closures it is given, and to give back
     /// the routers it is given, or else something that serves the handlers it is given.
     pub(super) fn opaque(&mut self, subject: Value, arguments: Vec<Value>) -> Value {
@@ -245,11 +253,8 @@ impl Machine<'_> {
         let mut wrapped = Vec::new();
         for value in std::iter::once(&subject).chain(&arguments) {
             match value {
-                Value::Closure(closure) if closure.is_async() => wrapped.push(value.clone()),
                 Value::Wrapped(inner) => wrapped.extend(inner.iter().cloned()),
-                Value::Function(id, _) if self.resolver.program[*id].is_async => {
-                    wrapped.push(value.clone())
-                }
+                _ if self.may_be_handlers(value) => wrapped.push(value.clone()),
                 _ => {}
             }
         }

@@ -9,7 +9,7 @@ use super::machine::{Frame, Machine};
 use super::patterns::excludes;
 use super::value::{Closure, VARIANT, Value};
 use crate::resolve::{Def, Type};
-use crate::source::{Path, Ty, is_disabled, name_of};
+use crate::source::{Path, Ty, is_conditional, is_disabled, name_of};
 
 /// One arm of a branch, which runs in its own copy of the variables.
 type Arm<'m, 'a> = Box<dyn FnOnce(&mut Machine<'a>, &mut Frame) -> Value + 'm>;
@@ -34,14 +34,22 @@ impl<'a> Machine<'a> {
                         self.eval(frame, otherwise);
                     }
                     // A `let` under `#[cfg]` may be absent, and leave the earlier one in force.
-                    let conditional = local.attrs.iter().any(|attr| attr.path().is_ident("cfg"));
+                    let conditional = is_conditional(&local.attrs);
                     let earlier = match &local.pat {
                         syn::Pat::Ident(p) if conditional => {
                             frame.variable(&name_of(&p.ident)).cloned()
                         }
                         _ => None,
                     };
-                    let value = self.join_all(earlier.into_iter().chain(value));
+                    let value = match (earlier, value) {
+                        // The name stands for either handler.
+                        (Some(a), Some(b))
+                            if self.may_be_handlers(&a) && self.may_be_handlers(&b) =>
+                        {
+                            Value::Wrapped(Rc::new(vec![a, b]))
+                        }
+                        (earlier, value) => self.join_all(earlier.into_iter().chain(value)),
+                    };
                     self.bind(frame, &local.pat, value);
                     Value::Unknown
                 }

@@ -10,7 +10,7 @@ use super::Site;
 use super::mounts::{Mounts, Node};
 use super::value::{Closure, Running, Value};
 use crate::resolve::{Bindings, Resolver};
-use crate::source::{Code, ConstantId, FunctionId, Gap, ModuleId};
+use crate::source::{ConstantId, FunctionId, Gap, ModuleId};
 
 /// For each function that the evaluation starts from.
 const MOST_STEPS: usize = 2_000_000;
@@ -47,8 +47,6 @@ pub(super) struct Frame {
     pub(super) returned: Vec<Value>,
     /// What `break` has given to the loops and blocks that are running.
     pub(super) broken: Vec<Value>,
-    /// The line that the parsed text starts on.
-    first_line: usize,
 }
 
 impl Frame {
@@ -135,10 +133,6 @@ impl<'a> Machine<'a> {
             variables: Vec::new(),
             returned: Vec::new(),
             broken: Vec::new(),
-            first_line: match function.body {
-                Some(Code::InFile(_, line)) => line,
-                _ => function.line,
-            },
         }
     }
 
@@ -150,10 +144,8 @@ impl<'a> Machine<'a> {
         arguments: Vec<Value>,
     ) -> Outcome {
         let program = self.resolver.program;
-        let body = self.bodies.entry(id).or_insert_with(|| {
-            let text = program.text_of(program[id].body.as_ref()?, program[id].file);
-            syn::parse_str(text).ok().map(Rc::new)
-        });
+        let parse = || program.parse_function(id).map(Rc::new);
+        let body = self.bodies.entry(id).or_insert_with(parse);
         let Some(body) = body
             .clone()
             .filter(|_| !self.stack.contains(&Running::Function(id)))
@@ -246,10 +238,11 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn site(&self, frame: &Frame, span: Span) -> Site {
+        let function = &self.resolver.program[frame.function];
         Site {
             function: frame.function,
-            file: self.resolver.program[frame.function].file,
-            line: frame.first_line + span.start().line.saturating_sub(1),
+            file: function.file,
+            line: function.line_in_file(span.start().line),
         }
     }
 

@@ -29,7 +29,7 @@ pub(super) enum Value {
     Verbs(Vec<String>),
     Function(FunctionId, Bindings),
     Closure(Rc<Closure>),
-    /// What a crate that is not read made of these handlers.
+    /// Stands for these handlers: what a crate that is not read made of them, or any one of them.
     Wrapped(Rc<Vec<Value>>),
     /// A tuple, an array or a `Vec`.
     List(Rc<Vec<Value>>),

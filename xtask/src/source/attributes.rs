@@ -22,32 +22,36 @@ fn open<'a>(meta: Cow<'a, Meta>, found: &mut Vec<Cow<'a, Meta>>) {
     if !meta.path().is_ident("cfg_attr") {
         return found.push(meta);
     }
-    let mut inner = nested(&meta).into_iter();
-    if inner
+    let mut parts = arguments(&meta).into_iter();
+    if parts
         .next()
-        .is_some_and(|condition| holds(&condition) != Some(false))
+        .is_some_and(|first| holds(&first) != Some(false))
     {
+        let inner = parts.filter_map(|part| syn::parse2(part.into_iter().collect()).ok());
         inner.for_each(|meta| open(Cow::Owned(meta), found));
     }
 }
 
-pub(super) fn nested(meta: &Meta) -> Vec<Meta> {
-    let parse = Punctuated::<Meta, Token![,]>::parse_terminated;
-    let list = meta
-        .require_list()
-        .and_then(|list| list.parse_args_with(parse));
-    list.into_iter().flatten().collect()
+fn arguments(meta: &Meta) -> Vec<Vec<TokenTree>> {
+    let list = meta.require_list().ok();
+    list.map_or_else(Vec::new, |list| split_commas(list.tokens.clone()))
 }
 
 /// `test` is off, and everything else may be on or off: `None`.
-pub(super) fn holds(condition: &Meta) -> Option<bool> {
-    let parts: Vec<_> = nested(condition).iter().map(holds).collect();
+pub(super) fn holds(condition: &[TokenTree]) -> Option<bool> {
+    let (name, parts) = match condition {
+        [TokenTree::Ident(name)] => (name, Vec::new()),
+        [TokenTree::Ident(name), TokenTree::Group(inner)] => (name, split_commas(inner.stream())),
+        _ => return None,
+    };
+    let parts: Vec<_> = parts.iter().map(|part| holds(part)).collect();
     let settled_by = |decisive| match parts.contains(&Some(decisive)) {
         true => Some(decisive),
         false => (!parts.contains(&None)).then_some(!decisive),
     };
-    match condition.path().get_ident()?.to_string().as_str() {
-        "test" | "doctest" => Some(false),
+    match name.to_string().as_str() {
+        "true" => Some(true),
+        "false" | "test" | "doctest" => Some(false),
         "not" => parts.first()?.map(|inner| !inner),
         "all" => settled_by(false),
         "any" => settled_by(true),
@@ -55,12 +59,20 @@ pub(super) fn holds(condition: &Meta) -> Option<bool> {
     }
 }
 
+/// Whether the condition of a `#[cfg(...)]` holds.
+pub(super) fn cfg_holds(cfg: &Attribute) -> Option<bool> {
+    holds(arguments(&cfg.meta).first()?)
+}
+
+/// Whether the item may be left out of a build.
+pub(crate) fn is_conditional(attrs: &[Attribute]) -> bool {
+    attrs.iter().any(|attr| attr.path().is_ident("cfg"))
+}
+
 /// Whether the item exists only in tests, or never.
 pub(crate) fn is_disabled(attrs: &[Attribute]) -> bool {
     attrs.iter().any(|attr| match attr.path().segments.last() {
-        Some(last) if last.ident == "cfg" => {
-            nested(&attr.meta).first().and_then(holds) == Some(false)
-        }
+        Some(last) if last.ident == "cfg" => cfg_holds(attr) == Some(false),
         Some(last) => last.ident == "test" || last.ident == "rstest",
         None => false,
     })
@@ -70,10 +82,9 @@ pub(super) fn derives(attributes: &[Cow<'_, Meta>]) -> Vec<Path> {
     let lists = attributes
         .iter()
         .filter(|meta| meta.path().is_ident("derive"));
-    lists
-        .flat_map(|list| nested(list))
-        .map(|derive| derive.path().into())
-        .collect()
+    let parse = Punctuated::<syn::Path, Token![,]>::parse_terminated;
+    let paths = lists.filter_map(|list| list.require_list().ok()?.parse_args_with(parse).ok());
+    paths.flatten().map(|path| (&path).into()).collect()
 }
 
 /// The string of `#[name = "..."]` or `#[name("...", ...)]`.

@@ -35,6 +35,8 @@ pub(crate) struct Import {
     pub(crate) public: bool,
     /// From `extern crate`.
     pub(crate) is_crate: bool,
+    /// Under `#[cfg]`.
+    pub(crate) is_conditional: bool,
 }
 
 pub(crate) struct Generic {
@@ -83,6 +85,16 @@ pub(crate) struct Function {
     pub(crate) body: Option<Code>,
     pub(crate) uses: Uses,
     pub(crate) operation: Option<Operation>,
+}
+
+impl Function {
+    /// From a line of the function as it is parsed on its own.
+    pub(crate) fn line_in_file(&self, line: usize) -> usize {
+        match self.body {
+            Some(Code::InFile(_, first)) => first + line.saturating_sub(1),
+            _ => self.line,
+        }
+    }
 }
 
 /// Source to be parsed again on demand.

@@ -3,7 +3,7 @@
 use syn::{Attribute, Generics, Signature, UseTree, Visibility};
 
 use super::facts::*;
-use super::{Path, Ty, attributes, is_disabled, macros, name_of, uses};
+use super::{Path, Ty, attributes, is_conditional, is_disabled, macros, name_of, uses};
 
 pub(super) fn lower<'a>(items: impl IntoIterator<Item = &'a syn::Item>) -> Vec<Item> {
     let mut out = Vec::new();
@@ -21,7 +21,7 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
                 global: item.leading_colon.is_some(),
                 segments: Vec::new(),
             };
-            imports(&item.tree, prefix, is_public(&item.vis), out);
+            imports(item, &item.tree, prefix, out);
         }
         Syn::ExternCrate(item) if !is_disabled(&item.attrs) => out.push(Item::Import(Import {
             name: Some(name_of(
@@ -33,6 +33,7 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
             }),
             public: is_public(&item.vis),
             is_crate: true,
+            is_conditional: is_conditional(&item.attrs),
         })),
         Syn::Mod(item) if !is_disabled(&item.attrs) => out.push(Item::Module(ModuleItem {
             name: name_of(&item.ident),
@@ -138,17 +139,17 @@ fn is_public(visibility: &Visibility) -> bool {
     }
 }
 
-fn imports(tree: &UseTree, mut path: Path, public: bool, out: &mut Vec<Item>) {
+fn imports(item: &syn::ItemUse, tree: &UseTree, mut path: Path, out: &mut Vec<Item>) {
     let (last, rename) = match tree {
         UseTree::Path(tree) => {
             path.segments.push(name_of(&tree.ident));
-            return imports(&tree.tree, path, public, out);
+            return imports(item, &tree.tree, path, out);
         }
         UseTree::Group(group) => {
             return group
                 .items
                 .iter()
-                .for_each(|tree| imports(tree, path.clone(), public, out));
+                .for_each(|tree| imports(item, tree, path.clone(), out));
         }
         UseTree::Name(tree) => (Some(&tree.ident), None),
         UseTree::Rename(tree) => (Some(&tree.ident), Some(name_of(&tree.rename))),
@@ -161,8 +162,9 @@ fn imports(tree: &UseTree, mut path: Path, public: bool, out: &mut Vec<Item>) {
     out.push(Item::Import(Import {
         name: last.map(|_| rename.unwrap_or_else(|| path.last().to_owned())),
         path,
-        public,
+        public: is_public(&item.vis),
         is_crate: false,
+        is_conditional: is_conditional(&item.attrs),
     }));
 }
 

@@ -1,11 +1,11 @@
 //! The item macros whose meaning is known without expanding them.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 use syn::parse::{ParseStream, Parser};
 use syn::{LitStr, Token, braced};
 
-use super::attributes::{holds, nested};
+use super::attributes::{cfg_holds, holds};
 use super::facts::{Code, Item, MacroItem, Uses};
 use super::{Path, items, name_of, uses};
 
@@ -49,27 +49,29 @@ fn cfg_if(input: ParseStream) -> syn::Result<Vec<Item>> {
         input.parse::<Option<Token![else]>>()?;
         input.parse::<Option<Token![if]>>()?;
         let attributes = input.call(syn::Attribute::parse_outer)?;
-        Ok(attributes.first().and_then(|cfg| nested(&cfg.meta).pop()))
+        Ok(attributes.first().and_then(cfg_holds))
     })
 }
 
 fn cfg_select(input: ParseStream) -> syn::Result<Vec<Item>> {
     alternatives(input, |input| {
-        let is_last = input.parse::<Option<Token![_]>>()?.is_some();
-        let condition = (!is_last).then(|| input.parse()).transpose()?;
+        let mut condition = Vec::new();
+        while !input.peek(Token![=>]) {
+            condition.push(input.parse::<TokenTree>()?);
+        }
         input.parse::<Token![=>]>()?;
-        Ok(condition)
+        Ok(holds(&condition))
     })
 }
 
 /// The items of every branch that may be the one that is built.
 fn alternatives(
     input: ParseStream,
-    condition: fn(ParseStream) -> syn::Result<Option<syn::Meta>>,
+    condition: fn(ParseStream) -> syn::Result<Option<bool>>,
 ) -> syn::Result<Vec<Item>> {
     let (mut found, mut is_settled) = (Vec::new(), false);
     while !input.is_empty() {
-        let is_taken = condition(input)?.as_ref().and_then(holds);
+        let is_taken = condition(input)?;
         let branch;
         braced!(branch in input);
         let branch: syn::File = branch.parse()?;

@@ -16,7 +16,7 @@ mod uses;
 use anyhow::Context;
 use serde::Serialize;
 
-pub(crate) use attributes::{attributes, is_disabled, split_commas};
+pub(crate) use attributes::{attributes, is_conditional, is_disabled, split_commas};
 pub(crate) use facts::*;
 pub(crate) use program::*;
 pub(crate) use types::{Path, Ty};

@@ -211,6 +211,11 @@ impl Program {
         }
     }
 
+    /// Its lines count from the function's first: see `Function::line_in_file`.
+    pub(crate) fn parse_function(&self, id: FunctionId) -> Option<syn::ItemFn> {
+        syn::parse_str(self.text_of(self[id].body.as_ref()?, self[id].file)).ok()
+    }
+
     pub(crate) fn text_of<'a>(&'a self, code: &'a Code, file: FileId) -> &'a str {
         match code {
             Code::InFile(range, _) => self[file].text.get(range.clone()).unwrap_or_default(),

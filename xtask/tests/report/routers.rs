@@ -221,3 +221,18 @@ fn builders_conversions_and_captured_variables() {
          POST /v1/table/login new migrated",
     );
 }
+
+#[test]
+fn a_router_that_serves_one_route_sees_the_whole_path() {
+    check(
+        r#"$prelude
+        fn inner(path: &str) -> Router { Router::new().route(path, get(old)) }
+        fn app() -> Router {
+            Router::new().route_service("/a/{*rest}", inner("/a/x"))
+                .route_service_with_tsr("/c", get(new))
+        }
+        fn main() { Router::new().nest("/v1", app()); }"#,
+        "GET /v1/a/x old legacy
+         GET /v1/c new migrated",
+    );
+}

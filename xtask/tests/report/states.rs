@@ -179,3 +179,24 @@ fn closures_are_judged_where_their_text_shows_the_type() {
          GET /f app::closure legacy",
     );
 }
+
+#[test]
+fn a_handler_that_a_feature_chooses_is_never_finished() {
+    check(
+        r#"$prelude
+        #[cfg(feature = "a")] use self::new as imported;
+        #[cfg(not(feature = "a"))] use self::old as imported;
+        #[cfg(feature = "a")] use self::Typed as Error;
+        #[cfg(not(feature = "a"))] use legacy::InternalError as Error;
+        async fn either() -> Result<(), Error> {}
+        fn app() -> Router {
+            #[cfg(feature = "a")] let bound = new;
+            #[cfg(not(feature = "a"))] let bound = old;
+            Router::new().route("/a", get(imported)).route("/b", get(bound)).route("/c", get(either))
+        }"#,
+        "GET /a imported unknown
+         GET /b new migrated
+         GET /b old legacy
+         GET /c either unknown",
+    );
+}
