@@ -30,6 +30,7 @@ pub(super) struct Manifest {
 pub(super) struct PackageTable {
     pub(super) name: String,
     pub(super) workspace: Option<PathBuf>,
+    pub(super) autolib: Option<bool>,
     pub(super) autobins: Option<bool>,
     #[serde(default)]
     pub(super) metadata: Metadata,

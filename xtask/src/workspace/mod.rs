@@ -49,17 +49,19 @@ impl Workspace {
             pending.push(root.clone());
             pending.extend(members(&root, &root_manifest)?);
         }
+        // A member may lie outside the root's folder.
+        let members = pending.clone();
         let (mut packages, mut gaps, mut seen) = (BTreeMap::new(), Vec::new(), BTreeSet::new());
         while let Some(folder) = pending.pop() {
             if !seen.insert(folder.clone()) {
                 continue;
             }
-            let inside = folder.starts_with(&root);
-            let package = if inside {
-                Package::read(&folder, &root, &root_manifest, true)
+            let ours = folder.starts_with(&root) || members.contains(&folder);
+            let package = if ours && !excludes(&root, &root_manifest, &folder) {
+                Package::read(&folder, &root, &root_manifest, ours)
             } else {
                 find_root(&folder)
-                    .and_then(|(root, manifest)| Package::read(&folder, &root, &manifest, false))
+                    .and_then(|(root, manifest)| Package::read(&folder, &root, &manifest, ours))
             };
             match package {
                 Ok(Some(package)) if !settings.exclude.contains(&package.name) => {
@@ -72,7 +74,7 @@ impl Workspace {
                     packages.insert(folder, package);
                 }
                 // A dependency that is not at hand is like any other from a registry.
-                Err(error) if inside => {
+                Err(error) if ours => {
                     let file = files::relative(&folder.join("Cargo.toml"), &root);
                     gaps.push(Gap::unread(file, None, error.root_cause()));
                 }
@@ -140,9 +142,13 @@ fn find_root(start: &Path) -> Result<(PathBuf, Manifest)> {
     Ok((start.to_owned(), own))
 }
 
+/// As in Cargo, a member that is listed by name outweighs `exclude`.
 fn excludes(root: &Path, manifest: &Manifest, folder: &Path) -> bool {
-    let mut excluded = manifest.workspace.iter().flat_map(|table| &table.exclude);
-    excluded.any(|excluded| folder.starts_with(files::normalize(&root.join(excluded))))
+    let holds = |outer: &Path| folder.starts_with(files::normalize(&root.join(outer)));
+    manifest.workspace.as_ref().is_some_and(|table| {
+        table.exclude.iter().any(|excluded| holds(excluded))
+            && !table.members.iter().any(|member| holds(member.as_ref()))
+    })
 }
 
 /// The root's, or else those of the package that the user is in or has named.

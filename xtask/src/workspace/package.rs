@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::manifest::Manifest;
+use super::manifest::{Manifest, PackageTable};
 use crate::files;
 
 pub(crate) struct Package {
@@ -68,7 +68,7 @@ impl Package {
         let package = Self {
             name: table.name.clone(),
             ours,
-            targets: targets(folder, &table.name, &manifest),
+            targets: targets(folder, table, &manifest),
             dependencies,
         };
         let is_macro = manifest.lib.as_ref().is_some_and(|lib| lib.proc_macro);
@@ -107,7 +107,8 @@ impl Package {
     }
 }
 
-fn targets(folder: &Path, package: &str, manifest: &Manifest) -> Vec<Target> {
+fn targets(folder: &Path, table: &PackageTable, manifest: &Manifest) -> Vec<Target> {
+    let package = table.name.as_str();
     let target = |name: &str, file: &Path, is_library| Target {
         name: name.to_owned(),
         file: files::normalize(&folder.join(file)),
@@ -115,7 +116,7 @@ fn targets(folder: &Path, package: &str, manifest: &Manifest) -> Vec<Target> {
     };
     let mut targets = Vec::new();
     let lib = manifest.lib.as_ref();
-    if lib.is_some() || folder.join("src/lib.rs").exists() {
+    if lib.is_some() || (table.autolib != Some(false) && folder.join("src/lib.rs").exists()) {
         let name = lib.and_then(|lib| lib.name.as_deref()).unwrap_or(package);
         let file = lib.and_then(|lib| lib.path.as_deref());
         targets.push(target(name, file.unwrap_or(Path::new("src/lib.rs")), true));
@@ -127,18 +128,12 @@ fn targets(folder: &Path, package: &str, manifest: &Manifest) -> Vec<Target> {
         .flatten()
         .flatten()
     {
-        let path = entry.path();
-        let name = path
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        let file = if path.is_dir() {
-            path.join("main.rs")
-        } else {
-            path
-        };
-        found.push(target(&name, &file, false));
+        let (name, path) = (entry.file_name(), entry.path());
+        match name.to_string_lossy().as_ref() {
+            hidden if hidden.starts_with('.') => {}
+            name if path.is_dir() => found.push(target(name, &path.join("main.rs"), false)),
+            name => found.push(target(name.trim_end_matches(".rs"), &path, false)),
+        }
     }
     found.retain(|bin| bin.file.extension().is_some_and(|e| e == "rs") && bin.file.exists());
     found.sort_by(|a, b| a.file.cmp(&b.file));
@@ -155,12 +150,12 @@ fn targets(folder: &Path, package: &str, manifest: &Manifest) -> Vec<Target> {
             .unwrap_or(Path::new("src/main.rs"));
         targets.push(target(name, file, false));
     }
-    if manifest
-        .package
-        .as_ref()
-        .is_some_and(|p| p.autobins != Some(false))
-    {
-        found.retain(|bin| targets.iter().all(|declared| declared.file != bin.file));
+    if table.autobins != Some(false) {
+        let is_declared = |bin: &Target| {
+            let mut declared = targets.iter();
+            declared.any(|it| it.file == bin.file || (!it.is_library && it.name == bin.name))
+        };
+        found.retain(|bin| !is_declared(bin));
         targets.extend(found);
     }
     targets

@@ -162,3 +162,69 @@ fn loops_of_links_and_modules_end() {
          gap src/link.rs:null",
     );
 }
+
+#[test]
+fn a_condition_can_be_a_literal() {
+    check(
+        r#"$prelude
+        #[cfg(false)] mod absent;
+        #[cfg(all(true, test))] mod absent;
+        cfg_select! { false => { mod absent; } _ => {} }
+        #[cfg(any(true, test))] fn app() { Router::new().route("/", get(old)); }
+        #[cfg_attr(true, utoipa::path(get, path = "/on"))] async fn on() {}
+        #[cfg_attr(false, utoipa::path(get, path = "/off"))] async fn off() {}"#,
+        "GET / old legacy
+         GET /on on infallible",
+    );
+}
+
+#[test]
+fn targets_are_those_that_cargo_finds() {
+    check(
+        r#"fn (
+        //- Cargo.toml
+        package = { name = "app", autolib = false }
+        dependencies.legacy = "0.1"
+        bin = [{ name = "app", path = "start.rs" }]
+        //- start.rs
+        fn main() {}
+        //- src/main.rs
+        fn (
+        //- src/bin/.hidden.rs
+        fn (
+        //- src/bin/tool/main.rs
+        #[utoipa::path(get, path = "/")] async fn h() {}"#,
+        "GET / tool::h infallible",
+    );
+}
+
+#[test]
+fn members_are_those_that_cargo_finds() {
+    let fixture = service(&with_handlers(
+        r#"
+        //- root/Cargo.toml
+        [workspace]
+        members = ["crates/listed", "../outside"]
+        exclude = ["crates"]
+        dependencies.errors = { package = "legacy", version = "0.1" }
+        //- root/crates/listed/Cargo.toml
+        package.name = "listed"
+        dependencies.errors.workspace = true
+        //- root/crates/listed/src/lib.rs
+        #[utoipa::path(get, path = "/listed")] async fn h() -> errors::Result<()> {}
+        //- outside/Cargo.toml
+        package = { name = "outside", workspace = "../root" }
+        //- outside/src/lib.rs
+        #[utoipa::path(get, path = "/outside")] $handler"#,
+    ));
+    for (path, files) in [
+        ("root", "crates/listed/src/lib.rs\n../outside/src/lib.rs"),
+        ("root/crates/listed", "crates/listed/src/lib.rs"),
+    ] {
+        let output = fixture.run(&["report", path, "--format", "json"]);
+        let report = output.exits(0).json();
+        let legacy = list(&report, "handlers").filter(|row| row["state"] == "legacy");
+        let found = legacy.map(|row| crate::word(&row["file"]).to_owned());
+        assert_lines(&found.collect::<Vec<_>>(), files);
+    }
+}
