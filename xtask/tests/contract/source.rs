@@ -202,3 +202,51 @@ fn two_errors_with_one_name_are_both_named_in_any_order() {
     let shared = (view("a") + &view("b")).replace("enum", r#"#[view_error(base_id = "e")] enum"#);
     service(&shared, &[exact("e:V", 500, json!({}))]).expect(CHECK, &[]);
 }
+
+#[test]
+fn a_handler_needs_no_attribute_or_extractor_to_send_its_error() {
+    let code = r#"
+        #[derive(ViewError)] struct Down;
+        async fn health() -> Result<(), Down> {}
+        fn app() { axum::Router::new().route("/", axum::routing::get(health)); }
+    "#;
+    service(code, &[]).expect(CHECK, &["undeclared-error Down", "no-errors"]);
+}
+
+#[test]
+fn a_status_that_is_set_later() {
+    let code = r#"
+        #[derive(EditoastError)]
+        #[editoast_error(base_id = "a")]
+        enum E { Unit, Named { id: u8 }, Tuple(u8), Same, Hidden }
+        fn relay(status: StatusCode) {
+            let error: InternalError = E::Unit.into();
+            let mut error = error.with_context("url", url);
+            error.set_status(StatusCode::BAD_GATEWAY);
+            let mut error = InternalError::from(E::Named { id: 1 });
+            if late { error.set_status(StatusCode::GONE); }
+            error = E::Tuple(1).into();
+            error.set_status(status);
+            let mut error = E::Same.into();
+            { let error = E::Hidden.into(); }
+            error.set_status(StatusCode::BAD_REQUEST);
+            let mut error = E::Hidden.into();
+            others.for_each(|mut error| error.set_status(StatusCode::GONE));
+            let mut error = wrap(error);
+            error.set_status(StatusCode::GONE);
+        }
+    "#;
+    let names = ["a:Unit", "a:Named", "a:Tuple", "a:Same", "a:Hidden"];
+    let folder = service(code, &names.map(|name| bare(name, 400)));
+    folder.expect(
+        CHECK,
+        &[
+            "status-differs a:Named",
+            "status-differs a:Unit",
+            "computed-status a:Tuple",
+        ],
+    );
+    let said = folder.run(CHECK).stdout;
+    let unit = "src/lib.rs:9: `editoast:a:Unit` is declared 400, and `shop::relay` sends it as 502";
+    assert!(said.contains(unit), "{said}");
+}

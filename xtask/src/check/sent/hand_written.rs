@@ -4,7 +4,7 @@ use super::{Case, Reader, Statuses, VIEW_TRAIT};
 use crate::legacy::LEGACY_TRAIT;
 use crate::legacy::values::{Evaluator, Outcome, Value};
 use crate::resolve::{Def, Type};
-use crate::source::{FunctionId, ImplId};
+use crate::source::ImplId;
 
 impl Reader<'_> {
     pub(super) fn hand_written(&mut self) {
@@ -88,7 +88,8 @@ impl Reader<'_> {
             let Def::Function(id) = self.resolver.defined_in(block, method)? else {
                 return None;
             };
-            Some(Evaluator::in_function(self.resolver, id).returned(&self.body(id)?))
+            let body = self.program.parse_function(id)?.block;
+            Some(Evaluator::in_function(self.resolver, id).returned(&body))
         };
         read().unwrap_or_else(|| {
             vec![Outcome {
@@ -96,14 +97,6 @@ impl Reader<'_> {
                 value: Value::Unknown,
             }]
         })
-    }
-
-    pub(super) fn body(&self, id: FunctionId) -> Option<syn::Block> {
-        let function = &self.program[id];
-        let text = self.program.text_of(function.body.as_ref()?, function.file);
-        syn::parse_str::<syn::ItemFn>(text)
-            .ok()
-            .map(|item| *item.block)
     }
 }
 

@@ -4,6 +4,7 @@ mod derived;
 mod hand_written;
 mod options;
 mod reach;
+mod set_status;
 mod wrapped;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -15,7 +16,7 @@ use crate::findings::Finding;
 use crate::legacy::LEGACY_TRAIT;
 use crate::legacy::values::Statuses;
 use crate::resolve::Resolver;
-use crate::source::{Expanded, FileId, ModuleId, Program};
+use crate::source::{Expanded, FileId, FunctionId, ModuleId, Program};
 use crate::workspace::Workspace;
 
 const VIEW_TRAIT: &str = "ViewError";
@@ -90,6 +91,7 @@ pub(super) fn read(path: &Path, prefix: &str) -> Result<Source> {
     let reachable = reader.reachable_view_errors();
     reader.derived(&reachable);
     reader.hand_written();
+    reader.set_status();
     reader.wrapped();
     reader.macros();
     Ok(reader.source)
@@ -113,6 +115,14 @@ impl Reader<'_> {
             file: self.program[file].path.clone(),
             line: Some(line),
         }
+    }
+
+    /// Spares parsing a body that has none of the words.
+    fn body_mentioning(&self, id: FunctionId, words: &[&str]) -> Option<syn::Block> {
+        let function = &self.program[id];
+        let text = self.program.text_of(function.body.as_ref()?, function.file);
+        let mentions = words.iter().any(|word| text.contains(word));
+        Some(*mentions.then(|| self.program.parse_function(id))??.block)
     }
 
     /// The generic code of this project's own crates sends only what a service gives it.

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::Reader;
 use crate::legacy::error_of;
 use crate::resolve::{Bindings, Def, Namespace, Type};
+use crate::routes;
 use crate::source::{FunctionId, ImplId, TypeId};
 
 impl Reader<'_> {
@@ -12,11 +13,13 @@ impl Reader<'_> {
     /// What they forward to is found along with their attributes.
     pub(super) fn reachable_view_errors(&self) -> BTreeSet<TypeId> {
         let (resolver, unbound) = (self.resolver, Bindings::new());
+        let handlers: BTreeSet<_> = routes::find(resolver).handlers().collect();
         let mut roots = Vec::new();
         for (id, function) in FunctionId::all(self.program) {
             let resolve = |ty| resolver.ty(function.module, ty, &unbound);
             let is_extractor = |ty: Type| ty.package().is_some_and(|name| name.starts_with("axum"));
-            if function.operation.is_some()
+            if handlers.contains(&id)
+                || function.operation.is_some()
                 || function.parameters.iter().map(resolve).any(is_extractor)
             {
                 roots.extend(error_of(&resolver.output(id, &unbound)));

@@ -5,19 +5,14 @@ use syn::visit::{self, Visit};
 
 use super::{Case, Reader};
 use crate::legacy::values::{Evaluator, Value};
-use crate::source::{Code, FunctionId, Path};
+use crate::source::{FunctionId, Path};
 
 const METHOD: &str = "wrap_legacy";
 
 impl Reader<'_> {
     pub(super) fn wrapped(&mut self) {
         for (id, function) in FunctionId::all(self.program) {
-            let Some(code @ Code::InFile(_, first_line)) = &function.body else {
-                continue;
-            };
-            let text = self.program.text_of(code, function.file);
-            let mentions = text.contains(METHOD) || text.contains("Wrapped");
-            let Some(body) = mentions.then(|| self.body(id)).flatten() else {
+            let Some(body) = self.body_mentioning(id, &[METHOD, "Wrapped"]) else {
                 continue;
             };
             let owner = self.program.function_path(id);
@@ -32,7 +27,7 @@ impl Reader<'_> {
                 );
             }
             for (line, status, error_type) in calls.found {
-                let place = self.place(function.file, first_line + line - 1);
+                let place = self.place(function.file, function.line_in_file(line));
                 let mut evaluator = Evaluator::in_function(self.resolver, id);
                 let (statuses, types) = (evaluator.expr(status), evaluator.expr(error_type));
                 for outcome in &types {
