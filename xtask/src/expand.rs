@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use quote::ToTokens;
 use syn::spanned::Spanned;
 
-use crate::legacy::LEGACY_TRAIT;
+use crate::legacy::{LEGACY_TRAIT, VIEW_TRAIT};
 use crate::resolve::Resolver;
 use crate::source::{self, Expanded, Program, TypeId};
 use crate::workspace::{Target, Workspace};
@@ -26,13 +26,8 @@ pub(crate) fn run(options: &Options) -> Result<Outcome> {
     let workspace = Workspace::load(options.path.as_deref())?;
     let program = Program::load(&workspace, &Expanded::new());
     let resolver = Resolver::new(&workspace, &program);
-    let derived = TypeId::all(&program).filter(|(_, definition)| {
-        let mut names = definition
-            .derives
-            .iter()
-            .map(|path| resolver.derive_name(definition.module, path));
-        names.any(|name| name == "ViewError" || name == LEGACY_TRAIT)
-    });
+    let derived = TypeId::all(&program)
+        .filter(|(id, _)| resolver.derives(*id, VIEW_TRAIT) || resolver.derives(*id, LEGACY_TRAIT));
     let candidates: Vec<_> = derived.map(|(id, _)| (program.type_path(id), id)).collect();
     let id = naming::pick(
         &options.item,

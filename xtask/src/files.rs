@@ -41,12 +41,40 @@ fn read(path: &Path, largest: u64) -> Result<Vec<u8>> {
     }
 }
 
+#[derive(Clone, Copy)]
+enum Encoding {
+    Utf8,
+    Utf16Little,
+    Utf16Big,
+}
+
+impl Encoding {
+    /// From the byte-order mark, or else from a first character that is ASCII.
+    fn of(bytes: &[u8]) -> Result<Self> {
+        Ok(match bytes {
+            [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..] => {
+                bail!("it is UTF-32 or binary; save it as UTF-8")
+            }
+            [0xFF, 0xFE, ..] | [_, 0, ..] => Self::Utf16Little,
+            [0xFE, 0xFF, ..] | [0, _, ..] => Self::Utf16Big,
+            _ => Self::Utf8,
+        })
+    }
+
+    fn encode(self, text: &str) -> Vec<u8> {
+        match self {
+            Self::Utf8 => text.into(),
+            Self::Utf16Little => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Self::Utf16Big => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        }
+    }
+}
+
 fn decode(bytes: Vec<u8>) -> Result<String> {
-    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..] => bail!("it is UTF-32 or binary; save it as UTF-8"),
-        [0xFF, 0xFE, ..] | [_, 0, ..] => u16::from_le_bytes,
-        [0xFE, 0xFF, ..] | [0, _, ..] => u16::from_be_bytes,
-        _ => return utf8(bytes).map(without_mark),
+    let unit = match Encoding::of(&bytes)? {
+        Encoding::Utf8 => return utf8(bytes).map(without_mark),
+        Encoding::Utf16Little => u16::from_le_bytes,
+        Encoding::Utf16Big => u16::from_be_bytes,
     };
     let (pairs, rest) = bytes.as_chunks();
     let text = String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>());
@@ -65,6 +93,14 @@ fn utf8(bytes: Vec<u8>) -> Result<String> {
 fn without_mark(mut text: String) -> String {
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     text
+}
+
+/// Parses the text of a data file. The error names the file.
+pub(crate) fn parse<T>(path: &Path, text: &str, parser: impl Fn(&str) -> Result<T>) -> Result<T> {
+    parser(text).or_else(|error| {
+        refuse_conflict_markers(path, text)?;
+        Err(error).with_context(|| format!("cannot read {}", path.display()))
+    })
 }
 
 /// Names the first marker of an unfinished merge, which a parser would only call bad syntax.
@@ -104,6 +140,15 @@ pub(crate) fn write(path: &Path, content: &[u8]) -> Result<()> {
     attempt().with_context(|| format!("cannot write {}", path.display()))
 }
 
+/// Replaces the text of a data file, which keeps its encoding and any byte-order mark.
+pub(crate) fn rewrite_text(path: &Path, text: &str) -> Result<()> {
+    let old = read(path, LARGEST_DATA).and_then(|bytes| Ok((Encoding::of(&bytes)?, bytes)));
+    let (encoding, old) = old.with_context(|| format!("cannot read {}", path.display()))?;
+    let has_mark = old.starts_with(&encoding.encode("\u{feff}"));
+    let mark = if has_mark { "\u{feff}" } else { "" };
+    write(path, &encoding.encode(&[mark, text].concat()))
+}
+
 /// Resolves `.` and `..` without asking the file system.
 pub(crate) fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
@@ -132,4 +177,17 @@ pub(crate) fn in_repository(path: &Path) -> Option<String> {
         .ancestors()
         .find(|folder| folder.join(".git").exists())?;
     Some(relative(path, root))
+}
+
+/// A path as the user can open it: from the current folder if it is below, and with `/`.
+pub(crate) fn shown(path: &Path) -> String {
+    static CURRENT: std::sync::LazyLock<PathBuf> =
+        std::sync::LazyLock::new(|| Path::new(".").canonicalize().unwrap_or_default());
+    let path = path.strip_prefix(&*CURRENT).unwrap_or(path);
+    (path.to_string_lossy()).replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// `file:line`, or the file alone.
+pub(crate) fn place(file: &str, line: Option<usize>) -> String {
+    line.map_or_else(|| file.to_owned(), |line| format!("{file}:{line}"))
 }

@@ -4,14 +4,9 @@ use anyhow::{Result, bail};
 
 /// `candidates` have their full paths. `what` says what kind of item they are.
 pub(crate) fn pick<T: Copy>(name: &str, candidates: &[(String, T)], what: &str) -> Result<T> {
-    let suffix = format!("::{}", name.strip_prefix("crate::").unwrap_or(name));
     let mut found: Vec<_> = candidates.iter().filter(|(path, _)| path == name).collect();
     if found.is_empty() {
-        found.extend(
-            candidates
-                .iter()
-                .filter(|(path, _)| path.ends_with(&suffix)),
-        );
+        found.extend(candidates.iter().filter(|(path, _)| fits(name, path)));
     }
     let list = |paths: &mut dyn Iterator<Item = &String>| -> String {
         let sorted = std::collections::BTreeSet::from_iter(paths);
@@ -38,4 +33,10 @@ pub(crate) fn pick<T: Copy>(name: &str, candidates: &[(String, T)], what: &str) 
             list(&mut found.iter().map(|(path, _)| path))
         ),
     }
+}
+
+/// Whether `name` is the full path, or its end.
+pub(crate) fn fits(name: &str, path: &str) -> bool {
+    let before = path.strip_suffix(name.strip_prefix("crate::").unwrap_or(name));
+    path == name || before.is_some_and(|before| before.ends_with("::"))
 }

@@ -14,10 +14,7 @@ use crate::{escape, files};
 /// The document lasts as long as the process: freeing it would take a third as long as parsing it.
 pub(crate) fn load(path: &Path) -> Result<&'static Value> {
     let text = files::read_text(path)?;
-    let document = parse(path, &text).or_else(|error| {
-        files::refuse_conflict_markers(path, &text)?;
-        Err(error).with_context(|| format!("cannot read {}", path.display()))
-    })?;
+    let document = files::parse(path, &text, |text| parse(path, text))?;
     validate(&document, &text).with_context(|| format!("cannot use {}", path.display()))?;
     Ok(Box::leak(Box::new(document)))
 }

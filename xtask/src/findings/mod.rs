@@ -10,7 +10,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use crate::workspace::Settings;
-use crate::{Outcome, terminal};
+use crate::{Outcome, files, terminal};
 pub(crate) use excuses::Excuse;
 pub(crate) use rules::{Input, Rule, Severity};
 
@@ -73,7 +73,7 @@ impl Rule {
 
 impl Finding {
     pub(crate) fn at(self, file: &Path, line: Option<usize>) -> Self {
-        let file = Some(shown(file));
+        let file = Some(files::shown(file));
         Self { file, line, ..self }
     }
 
@@ -86,14 +86,6 @@ impl Finding {
         let endpoint = Some(endpoint);
         Self { endpoint, ..self }
     }
-}
-
-/// A path as the user can open it: from the current folder if it is below, and with `/`.
-pub(crate) fn shown(path: &Path) -> String {
-    static CURRENT: std::sync::LazyLock<PathBuf> =
-        std::sync::LazyLock::new(|| Path::new(".").canonicalize().unwrap_or_default());
-    let path = path.strip_prefix(&*CURRENT).unwrap_or(path);
-    (path.to_string_lossy()).replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 /// One run of a command: its settings, and what becomes of its findings.
@@ -139,7 +131,7 @@ impl<'a> Run<'a> {
         subject: &str,
     ) -> Result<Outcome> {
         let mut found = found;
-        let document = shown(self.document);
+        let document = files::shown(self.document);
         for finding in &mut found {
             finding.file.get_or_insert_with(|| document.clone());
         }

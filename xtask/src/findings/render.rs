@@ -108,8 +108,7 @@ fn by_rule<'a>(verdict: &'a Verdict<'_>) -> impl Iterator<Item = &'a [Finding]> 
 }
 
 fn place(finding: &Finding) -> String {
-    let line = finding.line.map(|line| format!(":{line}"));
-    finding.file.clone().unwrap_or_default() + &line.unwrap_or_default()
+    files::place(finding.file.as_deref().unwrap_or_default(), finding.line)
 }
 
 fn summary(verdict: &Verdict<'_>, subject: &str) -> String {

@@ -14,6 +14,7 @@ use crate::workspace::Workspace;
 pub(crate) use state::{State, Verdict, error_of};
 
 pub(crate) const LEGACY_TRAIT: &str = "EditoastError";
+pub(crate) const VIEW_TRAIT: &str = "ViewError";
 const CATCH_ALL: &str = "InternalError";
 
 pub(crate) struct Systems<'a> {
@@ -80,14 +81,10 @@ impl<'a> Systems<'a> {
 
     fn find_implementors(&mut self) {
         let (resolver, program) = (self.resolver, self.resolver.program);
-        for (id, definition) in TypeId::all(program) {
-            for derive in &definition.derives {
-                match resolver.derive_name(definition.module, derive).as_str() {
-                    "ViewError" => self.view_errors.insert(id),
-                    LEGACY_TRAIT => self.derived.insert(id),
-                    _ => false,
-                };
-            }
+        for (id, _) in TypeId::all(program) {
+            let derives = |name| resolver.derives(id, name).then_some(id);
+            self.view_errors.extend(derives(VIEW_TRAIT));
+            self.derived.extend(derives(LEGACY_TRAIT));
         }
         // Where the catch-all is a `Box<dyn Fail>`, the legacy trait is `Fail`.
         let boxed = self
@@ -104,7 +101,7 @@ impl<'a> Systems<'a> {
                 continue;
             };
             match resolver.name_of(of_trait) {
-                Some("ViewError") => self.view_errors.extend(ty.local()),
+                Some(VIEW_TRAIT) => self.view_errors.extend(ty.local()),
                 name if name == Some(LEGACY_TRAIT) || boxed.contains(of_trait) => {
                     self.hand_written.push((id, ty))
                 }

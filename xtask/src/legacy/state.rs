@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::{LEGACY_TRAIT, Systems};
+use super::{LEGACY_TRAIT, Systems, VIEW_TRAIT};
 use crate::resolve::Type;
 use crate::source::TypeId;
 
@@ -188,7 +188,7 @@ impl Systems<'_> {
         if self.is_catch_all(error) || self.is_legacy_object(error) {
             return verdict(State::Legacy);
         }
-        if let (Some("Box" | "Arc"), [inner]) = (error.external_name(), error.parts()) {
+        if let Some(inner) = error.pointee() {
             return self.judge_error(inner);
         }
         if error.local().is_some_and(|id| self.is_derived(id)) {
@@ -289,7 +289,7 @@ impl Search<'_> {
                 ty: ty.clone(),
             });
         }
-        let is_pointer = matches!(ty.external_name(), Some("Box" | "Arc"));
+        let is_pointer = ty.pointee().is_some();
         match ty {
             Type::Local(id, arguments) if self.seen.insert((*id, forwarded)) => {
                 let definitions = [id].into_iter().chain(systems.resolver.twins_of(*id));
@@ -308,7 +308,7 @@ impl Search<'_> {
             Type::Dyn(bounds)
                 if bounds
                     .iter()
-                    .any(|bound| bound.is("view_error", "ViewError")) =>
+                    .any(|bound| bound.is("view_error", VIEW_TRAIT)) =>
             {
                 self.doubt = systems.hides(ty)
             }

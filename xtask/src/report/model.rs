@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 use serde::Serialize;
 
 use crate::legacy::State;
+use crate::naming;
 use crate::source::Gap;
 
 #[derive(Serialize)]
@@ -21,7 +22,7 @@ pub(crate) struct Report {
     pub(crate) handlers: Vec<Row>,
     /// Everything that is left, deepest first.
     pub(super) plan: Vec<Work>,
-    pub(super) warnings: Vec<Finding>,
+    pub(super) warnings: Vec<Remark>,
     pub(super) gaps: Vec<Gap>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) check: Option<Check>,
@@ -88,8 +89,9 @@ pub(super) struct Work {
     pub(super) waits_on: Vec<usize>,
 }
 
+/// A sentence about one place. Unlike a finding of `check`, it has no rule and no excuse.
 #[derive(Serialize, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Finding {
+pub(super) struct Remark {
     pub(super) file: String,
     pub(super) line: Option<usize>,
     pub(super) message: String,
@@ -98,9 +100,9 @@ pub(super) struct Finding {
 #[derive(Serialize)]
 pub(super) struct Check {
     pub(super) passed: bool,
-    pub(super) failures: Vec<Finding>,
+    pub(super) failures: Vec<Remark>,
     /// Baseline entries that progress has overtaken.
-    pub(super) stale: Vec<Finding>,
+    pub(super) stale: Vec<Remark>,
 }
 
 impl Kind {
@@ -189,6 +191,15 @@ impl Report {
         self.handlers.iter().filter(|row| row.unfinished)
     }
 
+    pub(super) fn gap_remarks(&self) -> Vec<Remark> {
+        let remark = |gap: &Gap| Remark {
+            file: gap.file.clone(),
+            line: gap.line,
+            message: gap.reason.clone(),
+        };
+        self.gaps.iter().map(remark).collect()
+    }
+
     pub(super) fn is_finished(&self) -> bool {
         !self.handlers.is_empty()
             && self.gaps.is_empty()
@@ -247,10 +258,8 @@ impl Report {
     }
 
     pub(super) fn keep_only(&mut self, name: &str) -> Result<()> {
-        let suffix = format!("::{}", name.strip_prefix("crate::").unwrap_or(name));
         self.handlers.retain(|row| {
-            row.handler == name
-                || row.handler.ends_with(&suffix)
+            naming::fits(name, &row.handler)
                 || row.route().eq_ignore_ascii_case(name)
                 || row.path.as_deref() == Some(name)
         });

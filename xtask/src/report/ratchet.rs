@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Commands;
 use super::baseline::{self, Baseline, Entry, Standing};
-use super::model::{Check, Finding, Report, Row};
+use super::model::{Check, Remark, Report, Row};
 use crate::legacy::State;
 
 pub(super) fn check(report: &Report, baseline: Option<&Baseline>, commands: &Commands) -> Check {
@@ -13,7 +13,7 @@ pub(super) fn check(report: &Report, baseline: Option<&Baseline>, commands: &Com
     let renew = format!("`{} --write-baseline`", commands.report);
     let (mut failures, mut stale) = (Vec::new(), Vec::new());
     let mut note_stale = |line, message: String| {
-        stale.extend(baseline.map(|baseline| Finding {
+        stale.extend(baseline.map(|baseline| Remark {
             file: baseline.file.clone(),
             line: Some(line),
             message,
@@ -44,7 +44,7 @@ pub(super) fn check(report: &Report, baseline: Option<&Baseline>, commands: &Com
             }
             _ => continue,
         };
-        failures.push(Finding {
+        failures.push(Remark {
             file: row.file.clone(),
             line: Some(row.line),
             message: format!("{problem}; {}", fix(report, row, commands)),
@@ -69,7 +69,7 @@ pub(super) fn check(report: &Report, baseline: Option<&Baseline>, commands: &Com
             false => format!("{}; or accept it with {renew}", gap.reason),
         };
         let (file, line) = (gap.file.clone(), gap.line);
-        failures.push(Finding {
+        failures.push(Remark {
             file,
             line,
             message,
@@ -79,7 +79,7 @@ pub(super) fn check(report: &Report, baseline: Option<&Baseline>, commands: &Com
         note_stale(*line, format!("no longer so: {key}"));
     }
     if report.handlers.is_empty() {
-        failures.push(Finding {
+        failures.push(Remark {
             file: "Cargo.toml".to_owned(),
             line: None,
             message: "no handler was found, so nothing is checked; give the service's workspace"

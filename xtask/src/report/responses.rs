@@ -2,28 +2,28 @@
 
 use std::collections::BTreeSet;
 
-use super::model::Finding;
+use super::model::Remark;
 use crate::legacy::{State, Systems};
 use crate::resolve::Type;
 use crate::routes::{Handler, Routes};
 use crate::source::FunctionId;
 use crate::workspace::Workspace;
 
-pub(super) fn check(workspace: &Workspace, systems: &Systems<'_>, routes: &Routes) -> Vec<Finding> {
+pub(super) fn check(workspace: &Workspace, systems: &Systems<'_>, routes: &Routes) -> Vec<Remark> {
     let program = systems.resolver.program;
-    let findings = routes.routes.iter().filter_map(|route| {
+    let remarks = routes.routes.iter().filter_map(|route| {
         let Handler::Function(id, _) = route.handler else {
             return None;
         };
         let package = &workspace.packages[&program.crate_of(program[id].module).folder];
         let fault = fault(systems, id).filter(|_| package.utoipa_is_supported() != Some(false))?;
-        Some(Finding {
+        Some(Remark {
             file: program[program[id].file].name.clone(),
             line: Some(program[id].line),
             message: format!("the `responses(...)` of `{}` {fault}", program[id].name),
         })
     });
-    Vec::from_iter(findings.collect::<BTreeSet<_>>())
+    Vec::from_iter(remarks.collect::<BTreeSet<_>>())
 }
 
 fn fault(systems: &Systems<'_>, id: FunctionId) -> Option<String> {

@@ -146,6 +146,13 @@ impl Resolver<'_> {
         Some((def, Some(owner)))
     }
 
+    /// Whether a type has the derive of that real name.
+    pub(crate) fn derives(&self, id: TypeId, name: &str) -> bool {
+        let definition = &self.program[id];
+        let mut derives = definition.derives.iter();
+        derives.any(|path| self.derive_name(definition.module, path) == name)
+    }
+
     /// The real name of a derive macro, however it was imported.
     pub(crate) fn derive_name(&self, module: ModuleId, derive: &Path) -> String {
         match self.resolve(module, derive, Namespace::Types) {

@@ -53,6 +53,14 @@ impl Type {
         }
     }
 
+    /// What a `Box` or an `Arc` holds.
+    pub(crate) fn pointee(&self) -> Option<&Type> {
+        match (self.external_name(), self.parts()) {
+            (Some("Box" | "Arc"), [inner]) => Some(inner),
+            _ => None,
+        }
+    }
+
     /// Its arguments, bounds or elements.
     pub(crate) fn parts(&self) -> &[Type] {
         match self {

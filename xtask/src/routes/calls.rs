@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use syn::Expr;
 
-use super::machine::{Frame, Machine, Outcome};
+use super::machine::{Frame, Machine, Returned};
 use super::standard::{LONGEST_LIST, TRANSPARENT};
 use super::value::Value;
 use crate::resolve::{Bindings, Def, Type};
@@ -17,8 +17,8 @@ impl Machine<'_> {
         let site = self.site(frame, call.paren_token.span.open());
         match callee {
             Value::Function(id, bindings) => {
-                let outcome = self.call_function(id, &bindings, arguments);
-                self.write_back(frame, outcome, call.args.iter().collect())
+                let returned = self.call_function(id, &bindings, arguments);
+                self.write_back(frame, returned, call.args.iter().collect())
             }
             Value::Closure(_) => self.call_in(frame, &callee, arguments),
             Value::Data(ty, _) => {
@@ -81,8 +81,8 @@ impl Machine<'_> {
                     .map(|g| g.name.clone())
                     .zip(types),
             );
-            let outcome = self.call_function(id, &bindings, arguments.clone());
-            values.push(self.write_back(frame, outcome, places.clone()));
+            let returned = self.call_function(id, &bindings, arguments.clone());
+            values.push(self.write_back(frame, returned, places.clone()));
         }
         self.join_all(values)
     }
@@ -132,7 +132,7 @@ impl Machine<'_> {
         id: FunctionId,
         bindings: &Bindings,
         arguments: Vec<Value>,
-    ) -> Outcome {
+    ) -> Returned {
         let function = &self.resolver.program[id];
         let output = function.output.path().map_or("", |path| path.last());
         let follow = self.relevant.contains(&id)
@@ -147,28 +147,28 @@ impl Machine<'_> {
                 Type::External(..) => Value::Foreign,
                 _ => Value::Unknown,
             };
-            return Outcome {
+            return Returned {
                 value,
-                ..Outcome::default()
+                ..Returned::default()
             };
         }
-        let mut outcome = Outcome::default();
+        let mut returned = Returned::default();
         let mut values = Vec::new();
         for &twin in self.resolver.definitions(id) {
-            outcome = self.enter(twin, bindings, arguments.clone());
-            values.push(std::mem::take(&mut outcome.value));
+            returned = self.enter(twin, bindings, arguments.clone());
+            values.push(std::mem::take(&mut returned.value));
         }
-        outcome.value = self.join_all(values);
-        outcome
+        returned.value = self.join_all(values);
+        returned
     }
 
-    fn write_back(&mut self, frame: &mut Frame, outcome: Outcome, places: Vec<&Expr>) -> Value {
-        for (index, value) in outcome.written {
+    fn write_back(&mut self, frame: &mut Frame, returned: Returned, places: Vec<&Expr>) -> Value {
+        for (index, value) in returned.written {
             if let Some(place) = places.get(index) {
                 self.assign(frame, place, value);
             }
         }
-        outcome.value
+        returned.value
     }
 
     /// A closure that is called where it was made can change the variables that it captured.

@@ -40,7 +40,7 @@ impl Machine<'_> {
                 .last()
                 .map_or(Some(plain), |last| self.type_of_result(frame, last)),
             Expr::Path(path) => {
-                let (_, owner) = path.path.segments.iter().rev().enumerate().nth(1)?;
+                let owner = path.path.segments.iter().nth_back(1)?;
                 (owner.ident == "StatusCode").then_some(plain)
             }
             Expr::Call(call) => {

@@ -60,7 +60,7 @@ impl Frame {
 
 /// What a call gives back.
 #[derive(Default)]
-pub(super) struct Outcome {
+pub(super) struct Returned {
     pub(super) value: Value,
     /// The last value of each `&mut` parameter, by position.
     pub(super) written: Vec<(usize, Value)>,
@@ -96,15 +96,8 @@ impl<'a> Machine<'a> {
             vec![Value::Foreign; function.parameters.len() + usize::from(function.has_self)];
         let value = self.enter(id, &Bindings::new(), arguments).value;
         if self.steps > MOST_STEPS {
-            let frame = self.frame(id);
             let reason = format!("`{}` is too large to follow to its end", function.name);
-            self.gap(
-                Site {
-                    line: function.line,
-                    ..self.site(&frame, Span::call_site())
-                },
-                reason,
-            );
+            self.gap(Site::of(self.resolver.program, id), reason);
         }
         value
     }
@@ -142,7 +135,7 @@ impl<'a> Machine<'a> {
         id: FunctionId,
         given: &Bindings,
         arguments: Vec<Value>,
-    ) -> Outcome {
+    ) -> Returned {
         let program = self.resolver.program;
         let parse = || program.parse_function(id).map(Rc::new);
         let body = self.bodies.entry(id).or_insert_with(parse);
@@ -150,7 +143,7 @@ impl<'a> Machine<'a> {
             .clone()
             .filter(|_| !self.stack.contains(&Running::Function(id)))
         else {
-            return Outcome::default();
+            return Returned::default();
         };
         self.entered.insert(id);
         let mut frame = self.frame(id);
@@ -175,7 +168,7 @@ impl<'a> Machine<'a> {
         });
         let last =
             |(index, slot): (usize, usize)| Some((index, frame.variables.get(slot)?.1.clone()));
-        Outcome {
+        Returned {
             value,
             written: borrowed.into_iter().filter_map(last).collect(),
         }
@@ -247,14 +240,8 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn gap(&mut self, site: Site, reason: String) {
-        let gap = Gap::unread(
-            self.resolver.program[site.file].name.clone(),
-            Some(site.line),
-            reason,
-        );
-        self.gaps.push(Gap {
-            unread: false,
-            ..gap
-        });
+        let file = &self.resolver.program[site.file].name;
+        self.gaps
+            .push(Gap::unfollowed(file, Some(site.line), reason));
     }
 }

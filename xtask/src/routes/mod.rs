@@ -19,7 +19,7 @@ mod value;
 use std::collections::BTreeSet;
 
 use crate::resolve::{Bindings, Resolver, Type};
-use crate::source::{FileId, FunctionId, Gap};
+use crate::source::{FileId, FunctionId, Gap, Program};
 
 pub(crate) const VERBS: [&str; 9] = [
     "get", "post", "put", "patch", "delete", "head", "options", "trace", "connect",
@@ -55,6 +55,17 @@ pub(crate) struct Site {
     pub(crate) function: FunctionId,
     pub(crate) file: FileId,
     pub(crate) line: usize,
+}
+
+impl Site {
+    /// That of a function's name.
+    fn of(program: &Program, function: FunctionId) -> Self {
+        Self {
+            function,
+            file: program[function].file,
+            line: program[function].line,
+        }
+    }
 }
 
 impl Routes {

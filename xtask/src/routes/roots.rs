@@ -137,7 +137,7 @@ fn choose(machine: &mut Machine<'_>, tiers: [Vec<Node>; 4]) -> Vec<Route> {
                 let reason = "a router is mounted in too many ways to list";
                 machine
                     .gaps
-                    .push(Gap::unread("Cargo.toml".to_owned(), None, reason));
+                    .push(Gap::unread("Cargo.toml", None, reason.to_owned()));
                 continue;
             };
             for mut route in found {
@@ -179,11 +179,7 @@ fn documented_only(machine: &mut Machine<'_>, routes: &[Route]) -> Vec<Route> {
         {
             continue;
         }
-        let site = Site {
-            function: id,
-            file: function.file,
-            line: function.line,
-        };
+        let site = Site::of(program, id);
         let is_whole = machine
             .documented_path(id)
             .is_some_and(|path| path.starts_with('/'));
@@ -221,11 +217,12 @@ fn macros_with_routes(program: &Program, names: &BTreeSet<&str>) -> Vec<Gap> {
             && (names.contains(item.path.last()) || builds_router(item))
             && program.crate_of(item.module).ours
     });
-    let gaps = calls.map(|call| Gap {
-        file: program[call.file].name.clone(),
-        line: Some(call.line),
-        reason: unlisted(&call.path),
-        unread: false,
+    let gaps = calls.map(|call| {
+        Gap::unfollowed(
+            &program[call.file].name,
+            Some(call.line),
+            unlisted(&call.path),
+        )
     });
     gaps.collect()
 }

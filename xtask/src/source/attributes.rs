@@ -78,6 +78,12 @@ pub(crate) fn is_disabled(attrs: &[Attribute]) -> bool {
     })
 }
 
+/// Whether a field is marked `#[view_error]`.
+pub(crate) fn is_forwarded(field: &syn::Field) -> bool {
+    let marks = attributes(&field.attrs);
+    marks.iter().any(|meta| meta.path().is_ident("view_error"))
+}
+
 pub(super) fn derives(attributes: &[Cow<'_, Meta>]) -> Vec<Path> {
     let lists = attributes
         .iter()

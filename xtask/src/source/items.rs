@@ -3,7 +3,9 @@
 use syn::{Attribute, Generics, Signature, UseTree, Visibility};
 
 use super::facts::*;
-use super::{Path, Ty, attributes, is_conditional, is_disabled, macros, name_of, uses};
+use super::{
+    Path, Ty, attributes, is_conditional, is_disabled, is_forwarded, macros, name_of, uses,
+};
 
 pub(super) fn lower<'a>(items: impl IntoIterator<Item = &'a syn::Item>) -> Vec<Item> {
     let mut out = Vec::new();
@@ -49,55 +51,57 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
             Some(&item.block),
         )),
         Syn::Struct(item) => {
-            out.extend(derived_extractor(&item.attrs, &item.ident, &item.generics));
             let labels = item
                 .fields
                 .members()
                 .map(|member| quote::quote!(#member).to_string());
             let fields = item.fields.iter().zip(labels).filter_map(field);
             let kind = TypeKind::Data(fields.collect());
-            out.extend(type_def(
+            type_def(
                 &item.attrs,
                 &item.vis,
                 &item.ident,
                 &item.generics,
                 kind,
-            ));
+                out,
+            );
         }
         Syn::Enum(item) => {
-            out.extend(derived_extractor(&item.attrs, &item.ident, &item.generics));
             let variants = item
                 .variants
                 .iter()
                 .filter(|variant| !is_disabled(&variant.attrs));
             let fields = variants.flat_map(|v| v.fields.iter().map(|f| (f, name_of(&v.ident))));
             let kind = TypeKind::Data(fields.filter_map(field).collect());
-            out.extend(type_def(
+            type_def(
                 &item.attrs,
                 &item.vis,
                 &item.ident,
                 &item.generics,
                 kind,
-            ));
+                out,
+            );
         }
         Syn::Type(item) => {
             let kind = TypeKind::Alias((&*item.ty).into());
-            out.extend(type_def(
+            type_def(
                 &item.attrs,
                 &item.vis,
                 &item.ident,
                 &item.generics,
                 kind,
-            ));
+                out,
+            );
         }
         Syn::Trait(item) if !is_disabled(&item.attrs) => {
-            out.extend(type_def(
+            type_def(
                 &item.attrs,
                 &item.vis,
                 &item.ident,
                 &item.generics,
                 TypeKind::Trait,
-            ));
+                out,
+            );
             out.push(trait_body(item));
         }
         Syn::Impl(item) if !is_disabled(&item.attrs) => out.push(impl_block(item)),
@@ -126,7 +130,7 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
     }
 }
 
-pub(super) fn line_of(ident: &syn::Ident) -> usize {
+fn line_of(ident: &syn::Ident) -> usize {
     ident.span().start().line
 }
 
@@ -199,28 +203,27 @@ fn type_def(
     ident: &syn::Ident,
     parameters: &Generics,
     kind: TypeKind,
-) -> Option<Item> {
+    out: &mut Vec<Item>,
+) {
+    if is_disabled(attrs) {
+        return;
+    }
     let attributes = attributes(attrs);
-    (!is_disabled(attrs)).then(|| {
-        Item::Type(TypeDef {
-            name: name_of(ident),
-            line: line_of(ident),
-            public: is_public(visibility),
-            generics: generics(parameters),
-            derives: attributes::derives(&attributes),
-            typed_path: attributes::text(&attributes, "typed_path"),
-            kind,
-        })
-    })
+    let rejection = attributes::rejection(&attributes);
+    out.extend(rejection.map(|rejection| derived_extractor(rejection, ident, parameters)));
+    out.push(Item::Type(TypeDef {
+        name: name_of(ident),
+        line: line_of(ident),
+        public: is_public(visibility),
+        generics: generics(parameters),
+        derives: attributes::derives(&attributes),
+        typed_path: attributes::text(&attributes, "typed_path"),
+        kind,
+    }));
 }
 
 /// The impl that axum's derives write for a type that names its `rejection(...)`.
-fn derived_extractor(
-    attrs: &[Attribute],
-    ident: &syn::Ident,
-    parameters: &Generics,
-) -> Option<Item> {
-    let rejection = attributes::rejection(&attributes(attrs)).filter(|_| !is_disabled(attrs))?;
+fn derived_extractor(rejection: Ty, ident: &syn::Ident, parameters: &Generics) -> Item {
     let named = |path: &str| Some(Ty::Path(Path::parse(path), Vec::new()));
     let block = Impl {
         line: line_of(ident),
@@ -229,16 +232,14 @@ fn derived_extractor(
         of_trait: named("::axum::extract::FromRequest"),
         associated_types: vec![("Rejection".to_owned(), rejection)],
     };
-    Some(Item::Impl(block, Vec::new()))
+    Item::Impl(block, Vec::new())
 }
 
 fn field((field, label): (&syn::Field, String)) -> Option<Field> {
     (!is_disabled(&field.attrs)).then(|| Field {
         label,
         ty: (&field.ty).into(),
-        forwarded: attributes(&field.attrs)
-            .iter()
-            .any(|meta| meta.path().is_ident("view_error")),
+        forwarded: is_forwarded(field),
     })
 }
 

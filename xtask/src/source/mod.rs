@@ -16,7 +16,7 @@ mod uses;
 use anyhow::Context;
 use serde::Serialize;
 
-pub(crate) use attributes::{attributes, is_conditional, is_disabled, split_commas};
+pub(crate) use attributes::{attributes, is_conditional, is_disabled, is_forwarded, split_commas};
 pub(crate) use facts::*;
 pub(crate) use program::*;
 pub(crate) use types::{Path, Ty};
@@ -32,17 +32,20 @@ pub(crate) struct Gap {
 }
 
 impl Gap {
-    pub(crate) fn unread(
-        file: String,
-        line: Option<usize>,
-        reason: impl std::fmt::Display,
-    ) -> Self {
-        let reason = reason.to_string();
+    pub(crate) fn unread(file: &str, line: Option<usize>, reason: String) -> Self {
         Self {
-            file,
+            unread: true,
+            ..Self::unfollowed(file, line, reason)
+        }
+    }
+
+    /// In a file that is read.
+    pub(crate) fn unfollowed(file: &str, line: Option<usize>, reason: String) -> Self {
+        Self {
+            file: file.to_owned(),
             line,
             reason,
-            unread: true,
+            unread: false,
         }
     }
 }

@@ -34,7 +34,6 @@ macro_rules! tables {
             }
 
             impl $id {
-                #[allow(dead_code)]
                 pub(crate) fn all(program: &Program) -> impl Iterator<Item = (Self, &$row)> {
                     program.$table.iter().enumerate().map(|(index, row)| (Self(index), row))
                 }
@@ -243,21 +242,15 @@ impl Builder<'_> {
             Ok(items) => {
                 self.add_items(items, module, file, None, &mut loaded.children.into_iter())
             }
-            Err((line, reason)) => self.add_gap(module, file, line, reason, true),
+            Err((line, reason)) => {
+                self.add_gap(module, Gap::unread(&self.program[file].name, line, reason))
+            }
         }
     }
 
-    fn add_gap(
-        &mut self,
-        module: ModuleId,
-        file: FileId,
-        line: Option<usize>,
-        reason: String,
-        unread: bool,
-    ) {
+    fn add_gap(&mut self, module: ModuleId, gap: Gap) {
         if self.program.crate_of(module).ours {
-            let gap = Gap::unread(self.program[file].name.clone(), line, reason);
-            self.program.gaps.push(Gap { unread, ..gap });
+            self.program.gaps.push(gap);
         }
     }
 
@@ -304,7 +297,10 @@ impl Builder<'_> {
                 Item::Type(fact) => self.program.types.push(placed!(fact, module)),
                 Item::Constant(fact) => self.program.constants.push(placed!(fact, module)),
                 Item::Macro(fact) => self.program.macros.push(placed!(fact, module)),
-                Item::Gap(line, reason) => self.add_gap(module, file, Some(line), reason, false),
+                Item::Gap(line, reason) => self.add_gap(
+                    module,
+                    Gap::unfollowed(&self.program[file].name, Some(line), reason),
+                ),
                 Item::Function(fact, inner) => {
                     let scope = if inner.is_empty() {
                         module
@@ -340,7 +336,10 @@ impl Builder<'_> {
     fn add_child(&mut self, children: &mut Children, module: ModuleId, file: FileId, line: usize) {
         match children.next() {
             Some(Ok(loaded)) => self.add_file(loaded, module),
-            Some(Err(reason)) => self.add_gap(module, file, Some(line), reason, true),
+            Some(Err(reason)) => self.add_gap(
+                module,
+                Gap::unread(&self.program[file].name, Some(line), reason),
+            ),
             None => {}
         }
     }

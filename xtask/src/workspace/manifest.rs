@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use serde::Deserialize;
 
 use super::settings::Settings;
@@ -88,10 +88,7 @@ impl Manifest {
     pub(super) fn read(folder: &Path) -> Result<Self> {
         let path = folder.join("Cargo.toml");
         let text = files::read_text(&path)?;
-        toml::from_str(&text).or_else(|error| {
-            files::refuse_conflict_markers(&path, &text)?;
-            Err(error).with_context(|| format!("cannot read {}", path.display()))
-        })
+        files::parse(&path, &text, |text| Ok(toml::from_str(text)?))
     }
 
     pub(super) fn dependencies(&self) -> impl Iterator<Item = (&String, &Dependency)> {

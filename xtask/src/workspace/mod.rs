@@ -76,7 +76,7 @@ impl Workspace {
                 // A dependency that is not at hand is like any other from a registry.
                 Err(error) if ours => {
                     let file = files::relative(&folder.join("Cargo.toml"), &root);
-                    gaps.push(Gap::unread(file, None, error.root_cause()));
+                    gaps.push(Gap::unread(&file, None, error.root_cause().to_string()));
                 }
                 _ => {}
             }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use crate::{files, findings};
+use crate::files;
 
 /// ISO 639-1. It tells `en/ui.json` from `ui/en.json`.
 const LANGUAGES: &str = "\
@@ -140,7 +140,7 @@ fn locale_of(file: &Path, given: &Path) -> (String, PathBuf) {
             name(child).trim_end_matches(".json").to_owned(),
             child.to_path_buf(),
         ),
-        None => (findings::shown(file), file.to_owned()),
+        None => (files::shown(file), file.to_owned()),
     }
 }
 

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use serde_json::Value;
@@ -94,10 +94,7 @@ impl Locale {
             entries: IndexMap::default(),
         };
         for (path, text) in found.files {
-            let root = json::parse(&text).or_else(|error| {
-                files::refuse_conflict_markers(&path, &text)?;
-                Err(error).with_context(|| format!("cannot read {}", path.display()))
-            })?;
+            let root = files::parse(&path, &text, json::parse)?;
             // As with the document, freeing it would be wasted time.
             let root: &'static Value = Box::leak(Box::new(root));
             let Value::Object(top) = root else {

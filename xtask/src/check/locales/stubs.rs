@@ -3,8 +3,6 @@
 //! A stub is `null`. i18next skips it and falls back, so users never see a placeholder text.
 
 use std::collections::BTreeMap;
-use std::io::Read;
-use std::path::Path;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
@@ -33,7 +31,7 @@ pub(in crate::check) fn add_stubs(locales: &[Locale], declared: &Declared<'_>) -
             .with_context(|| format!("cannot add stubs to {shown}"))?;
         if editor.added > 0 {
             let added = count(editor.added, "stub");
-            files::write(&file.path, &encode_like(&file.path, &editor.finish())?)?;
+            files::rewrite_text(&file.path, &editor.finish())?;
             terminal::note(format_args!(
                 "Added {added} to {shown}. Replace each null with its text."
             ));
@@ -186,18 +184,4 @@ impl<'a> Stub<'a> {
 
 fn indent_of(line: &str) -> &str {
     &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
-}
-
-/// In the encoding that the file has now, with its byte-order mark if it has one.
-fn encode_like(path: &Path, text: &str) -> Result<Vec<u8>> {
-    let mut start = [0; 2];
-    (std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)))
-        .with_context(|| format!("cannot read {}", path.display()))?;
-    let mark = if start[0] >= 0xEF { "\u{feff}" } else { "" };
-    let text = format!("{mark}{text}");
-    Ok(match start {
-        [0xFF, 0xFE] | [_, 0] => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        [0xFE, 0xFF] | [0, _] => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        _ => text.into_bytes(),
-    })
 }

@@ -7,12 +7,12 @@ use syn::{Attribute, Data, DeriveInput, Expr, Fields, Ident};
 
 use super::options::Options;
 use super::reach::local_types;
-use super::{Case, Origin, Reader, Statuses, VIEW_TRAIT};
-use crate::legacy::LEGACY_TRAIT;
+use super::{Case, Origin, Reader, Statuses};
 use crate::legacy::options as legacy;
 use crate::legacy::values::Evaluator;
+use crate::legacy::{LEGACY_TRAIT, VIEW_TRAIT};
 use crate::resolve::{Bindings, Type};
-use crate::source::{self, Ty, TypeId, attributes, is_disabled, name_of};
+use crate::source::{self, Ty, TypeId, is_disabled, is_forwarded, name_of};
 
 /// The cases of one `ViewError`, and the types that respond in its place.
 #[derive(Default)]
@@ -26,12 +26,8 @@ impl Reader<'_> {
     pub(super) fn derived(&mut self, roots: &BTreeSet<TypeId>) {
         let (mut files, mut views) = (BTreeMap::new(), BTreeMap::new());
         for (id, definition) in TypeId::all(self.program) {
-            let derives = definition.derives.iter();
-            let derives: Vec<_> = derives
-                .map(|path| self.resolver.derive_name(definition.module, path))
-                .collect();
             let [is_legacy, is_view] =
-                [LEGACY_TRAIT, VIEW_TRAIT].map(|name| derives.iter().any(|d| d == name));
+                [LEGACY_TRAIT, VIEW_TRAIT].map(|name| self.resolver.derives(id, name));
             if !is_legacy && !is_view {
                 continue;
             }
@@ -105,12 +101,7 @@ impl Reader<'_> {
         let mut view = View::default();
         for (variant, attrs, fields) in variants(input) {
             let own = Options::read(attrs).ok()?;
-            let is_marked = |field: &&syn::Field| {
-                attributes(&field.attrs)
-                    .iter()
-                    .any(|meta| meta.path().is_ident("view_error"))
-            };
-            let statuses = match fields.iter().find(is_marked) {
+            let statuses = match fields.iter().find(|field| is_forwarded(field)) {
                 None => [&own, &top]
                     .into_iter()
                     .find_map(|level| self.stated(id, level))
@@ -146,7 +137,7 @@ impl Reader<'_> {
             .resolver
             .ty(definition.module, &Ty::from(&field.ty), &Bindings::new());
         local_types(ty, forwards);
-        while let (Some("Box" | "Arc"), [inner]) = (ty.external_name(), ty.parts()) {
+        while let Some(inner) = ty.pointee() {
             ty = inner;
         }
         if let Type::External(path, _) = ty

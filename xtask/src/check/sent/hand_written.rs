@@ -1,8 +1,8 @@
 //! Impls of either trait that no derive wrote.
 
-use super::{Case, Reader, Statuses, VIEW_TRAIT};
-use crate::legacy::LEGACY_TRAIT;
+use super::{Case, Reader, Statuses};
 use crate::legacy::values::{Evaluator, Outcome, Value};
+use crate::legacy::{LEGACY_TRAIT, VIEW_TRAIT};
 use crate::resolve::{Def, Type};
 use crate::source::ImplId;
 

@@ -13,13 +13,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use crate::findings::Finding;
-use crate::legacy::LEGACY_TRAIT;
 use crate::legacy::values::Statuses;
+use crate::legacy::{LEGACY_TRAIT, VIEW_TRAIT};
 use crate::resolve::Resolver;
 use crate::source::{Expanded, FileId, FunctionId, ModuleId, Program};
 use crate::workspace::Workspace;
-
-const VIEW_TRAIT: &str = "ViewError";
 
 #[derive(Default)]
 pub(super) struct Source {

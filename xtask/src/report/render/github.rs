@@ -4,51 +4,32 @@ use std::path::Path;
 
 use crate::escape::annotation;
 use crate::files;
-use crate::report::model::Report;
+use crate::report::model::{Remark, Report};
 
 pub(crate) fn github(report: &Report, root: &Path) -> String {
     // GitHub counts from the repository's root, which may be above the workspace's.
-    let note = |level, file: &str, line, title: &str, message: &str| {
-        let file = files::in_repository(&root.join(file)).unwrap_or_else(|| file.to_owned());
-        annotation(level, &file, line, title, message)
+    let annotate = |level: &str, title: &str, remarks: &[Remark]| -> String {
+        let lines = remarks.iter().map(|remark| {
+            let file = files::in_repository(&root.join(&remark.file));
+            let file = file.as_ref().unwrap_or(&remark.file);
+            annotation(level, file, remark.line, title, &remark.message)
+        });
+        lines.collect()
     };
-    let mut out = String::new();
-    if let Some(check) = &report.check {
-        out.extend(
-            check
-                .failures
-                .iter()
-                .map(|f| note("error", &f.file, f.line, "Error ratchet", &f.message)),
-        );
-        out.extend(
-            check
-                .stale
-                .iter()
-                .map(|f| annotation("notice", &f.file, f.line, "Stale baseline", &f.message)),
-        );
+    let out = if let Some(check) = &report.check {
+        // The baseline is already named from the repository's root.
+        let stale = check.stale.iter();
+        let stale =
+            stale.map(|r| annotation("notice", &r.file, r.line, "Stale baseline", &r.message));
+        annotate("error", "Error ratchet", &check.failures) + &stale.collect::<String>()
     } else {
-        for row in report.unfinished() {
-            let message = format!("{} is {}: {}", row.route(), row.state.name(), row.why());
-            out += &note(
-                "warning",
-                &row.file,
-                Some(row.line),
-                "Unfinished handler",
-                &message,
-            );
-        }
-        out.extend(
-            report
-                .gaps
-                .iter()
-                .map(|gap| note("warning", &gap.file, gap.line, "Not read", &gap.reason)),
-        );
-    }
-    out.extend(
-        report
-            .warnings
-            .iter()
-            .map(|f| note("warning", &f.file, f.line, "Undocumented error", &f.message)),
-    );
-    out
+        let unfinished = report.unfinished().map(|row| Remark {
+            file: row.file.clone(),
+            line: Some(row.line),
+            message: format!("{} is {}: {}", row.route(), row.state.name(), row.why()),
+        });
+        annotate("warning", "Unfinished handler", &Vec::from_iter(unfinished))
+            + &annotate("warning", "Gap", &report.gap_remarks())
+    };
+    out + &annotate("warning", "Undocumented error", &report.warnings)
 }

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::{module_label, picture, place, shared_prefix};
+use super::{module_label, picture, shared_prefix};
 use crate::escape::html as text;
+use crate::files::place;
 use crate::legacy::State;
-use crate::report::model::{Kind, Report, Row, short_name};
+use crate::report::model::{Remark, Report, Row, short_name};
 use crate::terminal::{count, put};
 
 pub(crate) fn html(report: &Report) -> String {
@@ -129,24 +130,20 @@ fn notes(out: &mut String, report: &Report) {
         .check
         .iter()
         .flat_map(|check| check.failures.iter().chain(&check.stale));
-    let findings = check
-        .chain(&report.warnings)
-        .map(|f| (&f.file, f.line, &f.message));
-    let notes: Vec<_> = findings
-        .chain(
-            report
-                .gaps
-                .iter()
-                .map(|gap| (&gap.file, gap.line, &gap.reason)),
-        )
-        .collect();
+    let gaps = report.gap_remarks();
+    let notes: Vec<_> = check.chain(&report.warnings).chain(&gaps).collect();
     if !notes.is_empty() {
         put!(out, "<h2>Needs a look</h2><ul>");
-        for (file, line, message) in notes {
+        for Remark {
+            file,
+            line,
+            message,
+        } in notes
+        {
             put!(
                 out,
                 "<li><code>{}</code> {}</li>",
-                text(&place(file, line)),
+                text(&place(file, *line)),
                 text(message)
             );
         }
@@ -231,7 +228,7 @@ fn plan(out: &mut String, report: &Report) {
     );
     for work in &report.plan {
         let when = match work.waits_on.len() {
-            _ if work.kind > Kind::Handler => "at the end".to_owned(),
+            _ if !work.kind.moves() => "at the end".to_owned(),
             0 => "now".to_owned(),
             number => format!("after {}", count(number, "item")),
         };

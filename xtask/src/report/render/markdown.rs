@@ -1,8 +1,8 @@
 //! For a pull request's summary.
 
-use super::place;
 use crate::escape::{markdown as text, markdown_code as code};
-use crate::report::model::{Finding, Report, short_name};
+use crate::files::place;
+use crate::report::model::{Remark, Report, short_name};
 use crate::terminal::{count, put};
 
 const MOST_READY: usize = 10;
@@ -26,21 +26,15 @@ pub(crate) fn markdown(report: &Report) -> String {
             "\n**The check {}.**",
             if check.passed { "passes" } else { "fails" }
         );
-        findings(&mut out, "Failures", &check.failures);
-        findings(&mut out, "Stale in the baseline", &check.stale);
+        remarks(&mut out, "Failures", &check.failures);
+        remarks(&mut out, "Stale in the baseline", &check.stale);
     }
-    findings(&mut out, "Warnings", &report.warnings);
-    if !report.gaps.is_empty() {
-        put!(out, "\n### Not read, or not followed\n");
-        (report.gaps.iter()).for_each(|gap| {
-            put!(
-                out,
-                "- {}: {}",
-                code(&place(&gap.file, gap.line)),
-                text(&gap.reason)
-            )
-        });
-    }
+    remarks(&mut out, "Warnings", &report.warnings);
+    remarks(
+        &mut out,
+        "Gaps: not read, or not followed",
+        &report.gap_remarks(),
+    );
     if report.ready().next().is_some() {
         put!(
             out,
@@ -80,16 +74,16 @@ pub(crate) fn markdown(report: &Report) -> String {
     out
 }
 
-fn findings(out: &mut String, heading: &str, findings: &[Finding]) {
-    if !findings.is_empty() {
+fn remarks(out: &mut String, heading: &str, remarks: &[Remark]) {
+    if !remarks.is_empty() {
         put!(out, "\n### {heading}\n");
     }
-    for finding in findings {
+    for remark in remarks {
         put!(
             out,
             "- {}: {}",
-            code(&place(&finding.file, finding.line)),
-            text(&finding.message)
+            code(&place(&remark.file, remark.line)),
+            text(&remark.message)
         );
     }
 }

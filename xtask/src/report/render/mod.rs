@@ -32,8 +32,3 @@ fn module_label<'a>(module: &'a str, shared: &str) -> &'a str {
         .and_then(|rest| rest.strip_prefix("::"));
     inner.unwrap_or(module)
 }
-
-/// `file:line`, or the file alone.
-fn place(file: &str, line: Option<usize>) -> String {
-    line.map_or_else(|| file.to_owned(), |line| format!("{file}:{line}"))
-}

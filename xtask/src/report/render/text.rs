@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use anstyle::Style;
 
-use super::place;
 use crate::escape::plain;
+use crate::files::place;
 use crate::legacy::State;
 use crate::report::Commands;
-use crate::report::model::{Check, Finding, Kind, Report, Row, Work, short_name};
+use crate::report::model::{Check, Kind, Remark, Report, Row, Work, short_name};
 use crate::terminal::{self, BOLD, DIM, GREEN, RED, YELLOW, count, paint, put, wrap};
 
 const BAR: usize = 40;
@@ -17,7 +17,7 @@ const MOST_ITEMS: usize = 8;
 pub(crate) fn text(report: &Report, commands: &Commands) -> String {
     let mut out = progress(report);
     if let Some(check) = &report.check {
-        findings(&mut out, "Warnings", &report.warnings);
+        remarks(&mut out, "Warnings", &report.warnings);
         verdict(&mut out, check, commands);
         return out;
     }
@@ -49,16 +49,11 @@ pub(crate) fn text(report: &Report, commands: &Commands) -> String {
         let later = |work: &&Work| !work.ready && work.kind != Kind::Handler;
         items(&mut out, report.plan.iter().filter(later));
     }
-    findings(&mut out, "Warnings", &report.warnings);
-    let gaps = report.gaps.iter().map(|gap| Finding {
-        file: gap.file.clone(),
-        line: gap.line,
-        message: gap.reason.clone(),
-    });
-    findings(
+    remarks(&mut out, "Warnings", &report.warnings);
+    remarks(
         &mut out,
-        "Not read, or not followed",
-        &gaps.collect::<Vec<_>>(),
+        "Gaps: not read, or not followed",
+        &report.gap_remarks(),
     );
     put!(
         out,
@@ -192,23 +187,23 @@ fn item(out: &mut String, work: &Work) {
     );
 }
 
-fn findings(out: &mut String, heading: &str, findings: &[Finding]) {
-    if !findings.is_empty() {
+fn remarks(out: &mut String, heading: &str, remarks: &[Remark]) {
+    if !remarks.is_empty() {
         put!(out, "\n{}", paint(BOLD, heading));
     }
-    for finding in findings {
+    for remark in remarks {
         put!(
             out,
             "  {}\n{}",
-            plain(&place(&finding.file, finding.line)),
-            wrap(&finding.message, 4)
+            plain(&place(&remark.file, remark.line)),
+            wrap(&remark.message, 4)
         );
     }
 }
 
 fn verdict(out: &mut String, check: &Check, commands: &Commands) {
-    findings(out, "Stale in the baseline", &check.stale);
-    findings(out, "Failures", &check.failures);
+    remarks(out, "Stale in the baseline", &check.stale);
+    remarks(out, "Failures", &check.failures);
     match check.passed {
         true => put!(out, "\n{}", paint(GREEN, "The check passes.")),
         false => put!(
