@@ -1,14 +1,15 @@
 //! Which types belong to which error system.
 
+mod catch_all;
 pub(crate) mod options;
 mod state;
 pub(crate) mod values;
 
 use std::collections::BTreeSet;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
-use crate::resolve::{Def, Namespace, Resolver, Type};
+use crate::resolve::{Namespace, Resolver, Type};
 use crate::source::*;
 use crate::workspace::Workspace;
 pub(crate) use state::{State, Verdict, error_of};
@@ -39,18 +40,7 @@ impl<'a> Systems<'a> {
         resolver: &'a Resolver<'a>,
         named: &[String],
     ) -> Result<Self> {
-        let named = if named.is_empty() {
-            &workspace.settings.legacy_types
-        } else {
-            named
-        };
-        let catch_alls = match named {
-            [] => default_catch_alls(workspace, resolver),
-            named => named
-                .iter()
-                .map(|path| named_catch_all(resolver, path))
-                .collect::<Result<_>>()?,
-        };
+        let catch_alls = catch_all::find(workspace, resolver, named)?;
         let mut systems = Self {
             resolver,
             catch_alls,
@@ -69,12 +59,7 @@ impl<'a> Systems<'a> {
         let is_finished =
             (is_adopted || !systems.view_errors.is_empty()) && systems.derived.is_empty();
         if systems.catch_alls.is_empty() && !is_finished {
-            bail!(
-                "found no `{CATCH_ALL}` that an `{LEGACY_TRAIT}` converts into; name your catch-all \
-                 error with --legacy-type{}{}",
-                suggestions(resolver, None),
-                unread(resolver.program),
-            );
+            return Err(catch_all::none_found(resolver));
         }
         Ok(systems)
     }
@@ -217,100 +202,4 @@ fn is_instance(ty: &Type, pattern: &Type) -> bool {
             .iter()
             .zip(pattern.parts())
             .all(|(a, b)| is_instance(a, b))
-}
-
-fn default_catch_alls(workspace: &Workspace, resolver: &Resolver<'_>) -> Vec<Type> {
-    let program = resolver.program;
-    let converts = |id: &ImplId| {
-        let block = &program[*id];
-        let is_legacy_trait = |ty: &Type| resolver.name_of(ty) == Some(LEGACY_TRAIT);
-        let bounds = block.generics.iter().flat_map(|generic| &generic.bounds);
-        let mut bounds = bounds.map(|bound| resolver.ty(block.module, bound, &Vec::new()));
-        resolver
-            .trait_of(*id)
-            .is_some_and(|of_trait| resolver.name_of(of_trait) == Some("From"))
-            && bounds.any(|bound| is_legacy_trait(&bound))
-    };
-    let named = TypeId::all(program).filter(|(_, definition)| definition.name == CATCH_ALL);
-    let mut found: Vec<_> = named.map(|(id, _)| Type::Local(id, Vec::new())).collect();
-    found.retain(|ty| resolver.impls_of(ty).iter().any(converts));
-
-    let uses_our_crate = workspace.packages.values().any(|package| {
-        let folder = package
-            .dependency("legacy")
-            .map(|(_, dependency)| &dependency.folder);
-        folder.is_some_and(|folder| {
-            folder
-                .as_ref()
-                .is_none_or(|f| !workspace.packages.contains_key(f))
-        })
-    });
-    found
-        .extend(uses_our_crate.then(|| Type::External(format!("legacy::{CATCH_ALL}"), Vec::new())));
-    found
-}
-
-fn named_catch_all(resolver: &Resolver<'_>, written: &str) -> Result<Type> {
-    let program = resolver.program;
-    let path = Path::parse(&written.replace('-', "_"));
-    let (first, rest) = path
-        .segments
-        .split_first()
-        .map_or(("", &[][..]), |(first, rest)| (first, rest));
-    // A library and a binary can share a name.
-    let crates = program
-        .crates
-        .iter()
-        .filter(|krate| krate.name == first || first == "crate");
-    let mut defs = crates
-        .filter_map(|k| resolver.descend(Def::Module(k.root), rest, Namespace::Types, k.root));
-    let is_guess = |ty: &Type| matches!(ty, Type::External(path, _) if path.contains('*'));
-    if let Some(ty) = defs.find_map(|def| resolver.type_of(def).filter(|ty| !is_guess(ty))) {
-        return Ok(ty);
-    }
-    // A type of another crate cannot be looked up, so it must at least be returned somewhere.
-    let external = Type::External(path.to_string(), Vec::new());
-    let returns_it = |id| {
-        error_of(&resolver.output(id, &Vec::new())).is_some_and(|e| is_instance(&e, &external))
-    };
-    if FunctionId::all(program).any(|(id, _)| returns_it(id)) {
-        return Ok(external);
-    }
-    bail!(
-        "the legacy type `{written}` is not found; give its full path, from the crate's name{}{}",
-        suggestions(resolver, Some(path.last())),
-        unread(program),
-    )
-}
-
-/// The types of that name; or else those that can become a response and look like errors.
-fn suggestions(resolver: &Resolver<'_>, name: Option<&str>) -> String {
-    let program = resolver.program;
-    let responds = |id: TypeId| {
-        let impls = resolver.impls_of(&Type::Local(id, Vec::new())).iter();
-        (impls.filter_map(|block| resolver.trait_of(*block)))
-            .any(|t| t.external_name() == Some("IntoResponse"))
-    };
-    let types = |keep: &dyn Fn(TypeId) -> bool| -> Vec<String> {
-        TypeId::all(program)
-            .map(|(id, _)| id)
-            .filter(|id| keep(*id))
-            .map(|id| program.type_path(id))
-            .take(5)
-            .collect()
-    };
-    let mut found = types(&|id| Some(program[id].name.as_str()) == name);
-    if found.is_empty() {
-        found = types(&|id| program[id].name.contains("Err") && responds(id));
-    }
-    found
-        .iter()
-        .map(|path| format!("\n  perhaps: --legacy-type {path}"))
-        .collect()
-}
-
-fn unread(program: &Program) -> String {
-    let gaps = program.gaps.iter().filter(|gap| gap.unread).take(5);
-    gaps.map(|gap| format!("\n  not read: {}: {}", gap.file, gap.reason))
-        .collect()
 }

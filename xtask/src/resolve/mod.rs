@@ -3,6 +3,7 @@
 mod known;
 mod members;
 mod names;
+mod scopes;
 mod types;
 
 use std::cell::RefCell;
@@ -34,7 +35,7 @@ pub(crate) enum Namespace {
 
 pub(crate) struct Resolver<'a> {
     pub(crate) program: &'a Program,
-    scopes: FxHashMap<ModuleId, names::Scope<'a>>,
+    scopes: FxHashMap<ModuleId, scopes::Scope<'a>>,
     twins: FxHashMap<TypeId, Vec<TypeId>>,
     /// The crates that each crate can name.
     externs: FxHashMap<(CrateId, &'a str), Def>,
@@ -48,9 +49,9 @@ impl<'a> Resolver<'a> {
     pub(crate) fn new(workspace: &'a Workspace, program: &'a Program) -> Self {
         let mut resolver = Self {
             program,
-            scopes: names::scopes(program),
-            twins: names::twins(program),
-            externs: names::externs(workspace, program),
+            scopes: scopes::scopes(program),
+            twins: scopes::twins(program),
+            externs: scopes::externs(workspace, program),
             dependencies: FxHashMap::default(),
             search: RefCell::default(),
             members: members::Members::default(),

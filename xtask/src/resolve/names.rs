@@ -4,18 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Def, Namespace, Resolver, known};
 use crate::source::*;
-use crate::workspace::Workspace;
 
 /// Real chains of re-exports are a few long.
 const LONGEST_CHAIN: usize = 512;
-
-#[derive(Default)]
-pub(super) struct Scope<'a> {
-    /// With whether each is public.
-    declared: FxHashMap<(&'a str, Namespace), (Def, bool)>,
-    imports: FxHashMap<&'a str, Vec<&'a Import>>,
-    globs: Vec<&'a Import>,
-}
 
 /// A name in a module, as seen from inside it (`true`) or from outside.
 type Question = (ModuleId, String, Namespace, bool);
@@ -26,119 +17,6 @@ pub(super) struct Search {
     /// What the current search has asked and not answered for good. Asking again ends a cycle.
     asked: FxHashSet<Question>,
     depth: usize,
-}
-
-pub(super) fn scopes(program: &Program) -> FxHashMap<ModuleId, Scope<'_>> {
-    let mut scopes: FxHashMap<_, Scope<'_>> = FxHashMap::default();
-    let mut declare = |module, name, namespace, def, public| {
-        let scope = scopes.entry(module).or_default();
-        scope
-            .declared
-            .entry((name, namespace))
-            .or_insert((def, public));
-    };
-    for (id, module) in ModuleId::all(program) {
-        if let (Some(parent), Some(name)) = (module.parent, &module.name) {
-            declare(
-                parent,
-                name.as_str(),
-                Namespace::Types,
-                Def::Module(id),
-                module.public,
-            );
-        }
-    }
-    for (id, item) in TypeId::all(program) {
-        declare(
-            item.module,
-            &item.name,
-            Namespace::Types,
-            Def::Type(id),
-            item.public,
-        );
-    }
-    for (id, item) in FunctionId::all(program).filter(|(_, item)| item.owner.is_none()) {
-        declare(
-            item.module,
-            &item.name,
-            Namespace::Values,
-            Def::Function(id),
-            item.public,
-        );
-    }
-    for (id, item) in ConstantId::all(program).filter(|(_, item)| item.owner.is_none()) {
-        declare(
-            item.module,
-            &item.name,
-            Namespace::Values,
-            Def::Constant(id),
-            item.public,
-        );
-    }
-    // A unit or tuple struct is a value too.
-    for (id, item) in
-        TypeId::all(program).filter(|(_, item)| matches!(item.kind, TypeKind::Data(_)))
-    {
-        declare(
-            item.module,
-            &item.name,
-            Namespace::Values,
-            Def::Type(id),
-            item.public,
-        );
-    }
-    for import in &program.imports {
-        let scope = scopes.entry(import.module).or_default();
-        match &import.name {
-            Some(name) => scope.imports.entry(name).or_default().push(import),
-            None => scope.globs.push(import),
-        }
-    }
-    scopes
-}
-
-/// For each type that is defined again under another `#[cfg]`: the later definitions.
-pub(super) fn twins(program: &Program) -> FxHashMap<TypeId, Vec<TypeId>> {
-    let (mut firsts, mut twins) = (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
-    for (id, item) in TypeId::all(program) {
-        let first = *firsts.entry((item.module, &item.name)).or_insert(id);
-        if first != id {
-            twins.entry(first).or_default().push(id);
-        }
-    }
-    twins
-}
-
-pub(super) fn externs<'a>(
-    workspace: &'a Workspace,
-    program: &'a Program,
-) -> FxHashMap<(CrateId, &'a str), Def> {
-    let libraries: FxHashMap<_, _> = (program.crates.iter())
-        .filter(|krate| krate.target.is_library)
-        .map(|krate| (&krate.folder, krate))
-        .collect();
-    let mut externs = FxHashMap::default();
-    for (id, krate) in CrateId::all(program) {
-        for (key, dependency) in &workspace.packages[&krate.folder].dependencies {
-            let (name, def) = match dependency
-                .folder
-                .as_ref()
-                .and_then(|folder| libraries.get(folder))
-            {
-                Some(library) if dependency.renamed => (key, Def::Module(library.root)),
-                Some(library) => (&library.name, Def::Module(library.root)),
-                None => (key, Def::External(dependency.package.clone())),
-            };
-            externs.insert((id, name.as_str()), def);
-        }
-        if let Some(library) = libraries
-            .get(&krate.folder)
-            .filter(|_| !krate.target.is_library)
-        {
-            externs.insert((id, &library.name), Def::Module(library.root));
-        }
-    }
-    externs
 }
 
 impl Resolver<'_> {

@@ -1,4 +1,4 @@
-//! Evaluates the language itself: blocks, branches, loops and assignments.
+//! Evaluates the language itself: blocks, literals, operators and assignments.
 
 use std::rc::Rc;
 
@@ -6,15 +6,10 @@ use quote::ToTokens;
 use syn::{Expr, Stmt};
 
 use super::machine::{Frame, Machine};
-use super::patterns::excludes;
-use super::value::{Closure, VARIANT, Value};
-use crate::resolve::{Def, Type};
-use crate::source::{Path, Ty, is_conditional, is_disabled, name_of};
+use super::value::{Closure, Value};
+use crate::source::{Ty, is_conditional, is_disabled, name_of};
 
-/// One arm of a branch, which runs in its own copy of the variables.
-type Arm<'m, 'a> = Box<dyn FnOnce(&mut Machine<'a>, &mut Frame) -> Value + 'm>;
-
-impl<'a> Machine<'a> {
+impl Machine<'_> {
     pub(super) fn block(&mut self, frame: &mut Frame, block: &syn::Block) -> Value {
         let outer = frame.variables.len();
         let last = self.statements(frame, &block.stmts);
@@ -202,157 +197,6 @@ impl<'a> Machine<'a> {
                 Value::Unknown
             }
             _ => Value::Unknown,
-        }
-    }
-
-    fn control(&mut self, frame: &mut Frame, expr: &Expr) -> Value {
-        let skip: Arm<'_, 'a> = Box::new(|_, _| Value::Unknown);
-        match expr {
-            Expr::If(branch) => {
-                let then: Arm<'_, 'a> = Box::new(|this, frame| {
-                    this.eval(frame, &branch.cond);
-                    this.block(frame, &branch.then_branch)
-                });
-                let otherwise = match &branch.else_branch {
-                    Some((_, otherwise)) => {
-                        Box::new(|this: &mut Self, frame: &mut Frame| this.eval(frame, otherwise))
-                    }
-                    None => skip,
-                };
-                match &*branch.cond {
-                    Expr::Macro(call)
-                        if call.mac.path.is_ident("cfg")
-                            && call.mac.tokens.to_string() == "test" =>
-                    {
-                        otherwise(self, frame)
-                    }
-                    _ => self.either(frame, vec![then, otherwise]),
-                }
-            }
-            Expr::While(repeat) => {
-                let once: Arm<'_, 'a> = Box::new(|this, frame| {
-                    this.eval(frame, &repeat.cond);
-                    this.block(frame, &repeat.body)
-                });
-                self.either(frame, vec![once, skip])
-            }
-            Expr::Match(choice) => {
-                let subject = &self.eval(frame, &choice.expr);
-                let arms = choice.arms.iter().filter(|arm| !is_disabled(&arm.attrs));
-                // Only a choice of text is narrowed: a variable may change in ways that are not
-                // followed, and an arm that is skipped could hide routes.
-                let is_text = |arm: &syn::Arm| matches!(*arm.body, Expr::Lit(_));
-                let arms = arms.filter(|arm| !(is_text(arm) && excludes(&arm.pat, subject)));
-                let arms = arms.map(|arm| -> Arm<'_, 'a> {
-                    Box::new(move |this, frame| {
-                        this.bind(frame, &arm.pat, subject.clone());
-                        this.eval(frame, &arm.body)
-                    })
-                });
-                self.either(frame, arms.collect())
-            }
-            Expr::ForLoop(repeat) => {
-                for item in elements(self.eval(frame, &repeat.expr)) {
-                    let outer = frame.variables.len();
-                    self.bind(frame, &repeat.pat, item);
-                    self.block(frame, &repeat.body);
-                    frame.variables.truncate(outer);
-                }
-                Value::Unknown
-            }
-            _ => Value::Unknown,
-        }
-    }
-
-    /// Runs every arm, and leaves each variable with what any of them gave it.
-    fn either(&mut self, frame: &mut Frame, arms: Vec<Arm<'_, 'a>>) -> Value {
-        let before = frame.variables.clone();
-        let (mut after, mut values): (Option<Vec<(String, Value)>>, _) = (None, Vec::new());
-        for arm in arms {
-            frame.variables.clone_from(&before);
-            values.push(arm(self, frame));
-            frame.variables.truncate(before.len());
-            let variables = std::mem::take(&mut frame.variables);
-            after = Some(match after {
-                None => variables,
-                Some(earlier) => (earlier.into_iter().zip(variables))
-                    .map(|((name, a), (_, b))| (name, a.join(b, &mut self.mounts)))
-                    .collect(),
-            });
-        }
-        frame.variables = after.unwrap_or(before);
-        self.join_all(values)
-    }
-
-    fn path(&mut self, frame: &mut Frame, expr: &syn::ExprPath) -> Value {
-        let mut path = Path::from(&expr.path);
-        if let [name] = &path.segments[..]
-            && let Some(value) = frame.variable(name).filter(|_| expr.qself.is_none())
-        {
-            return value.clone();
-        }
-        let mut bindings = frame.bindings.clone();
-        if let Some(owner) = &expr.qself {
-            // `<T as Trait>::name` is looked up as `Self::name` would be.
-            let owner = self
-                .resolver
-                .ty(frame.scope, &Ty::from(&*owner.ty), &bindings);
-            bindings.push(("Self".to_owned(), owner));
-            path = Path::parse(&format!("Self::{}", path.last()));
-        }
-        let Some((def, owner)) = self.resolver.value(frame.scope, &path, &bindings) else {
-            return Value::Unresolved(path.to_string());
-        };
-        let program = self.resolver.program;
-        match def {
-            Def::Function(id) => {
-                let arguments = Ty::arguments_of(&expr.path).into_iter();
-                let arguments =
-                    arguments.map(|ty| self.resolver.ty(frame.scope, &ty, &frame.bindings));
-                let names = program[id]
-                    .generics
-                    .iter()
-                    .map(|generic| generic.name.clone());
-                let own = owner.map(
-                    |owner| match (owner, expr.path.segments.iter().nth_back(1)) {
-                        // `Type::<A>::name`.
-                        (Type::Local(ty, known), Some(segment)) if known.is_empty() => {
-                            let given = Ty::arguments_in(segment).into_iter();
-                            Type::Local(
-                                ty,
-                                given
-                                    .map(|ty| self.resolver.ty(frame.scope, &ty, &frame.bindings))
-                                    .collect(),
-                            )
-                        }
-                        (owner, _) => owner,
-                    },
-                );
-                let own = own.iter().flat_map(|owner| self.bindings_on(id, owner));
-                Value::Function(id, names.zip(arguments).chain(own).collect())
-            }
-            Def::Constant(id) => self.constant(frame, id),
-            Def::Member(id, name) if name == "PATH" => {
-                program[id].typed_path.clone().map(text).unwrap_or_default()
-            }
-            Def::Member(_, name) if name.starts_with(char::is_lowercase) && name != "default" => {
-                Value::Unresolved(path.to_string())
-            }
-            // A name in capitals is a constant, which can be any variant.
-            Def::Member(id, name) if name != "default" && name.contains(char::is_lowercase) => {
-                let variant = (VARIANT.to_owned(), Value::Text(name));
-                Value::Data(Type::Local(id, Vec::new()), Rc::new(vec![variant]))
-            }
-            Def::Type(id) | Def::Member(id, _) => {
-                Value::Data(Type::Local(id, Vec::new()), Rc::default())
-            }
-            Def::External(path) => match path.rsplit_once("::") {
-                Some((owner, verb)) if owner.ends_with("MethodFilter") => {
-                    Value::Verbs(vec![verb.to_owned()])
-                }
-                _ => Value::External(path),
-            },
-            Def::Module(_) => Value::Unknown,
         }
     }
 }

@@ -5,12 +5,14 @@
 //! source, so constructs combine freely.
 
 mod axum;
+mod branches;
 mod calls;
 mod closures;
 mod expressions;
 mod machine;
 mod macros;
 mod mounts;
+mod names;
 mod patterns;
 mod roots;
 mod standard;

@@ -5,21 +5,10 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use syn::visit::{self, Visit};
 use syn::{Attribute, Data, DeriveInput, Expr, Fields, Ident};
 
-use super::options::Options;
-use super::reach::local_types;
-use super::{Case, Origin, Reader, Statuses};
-use crate::legacy::options as legacy;
+use super::{Case, Reader, Statuses};
 use crate::legacy::values::Evaluator;
 use crate::legacy::{LEGACY_TRAIT, VIEW_TRAIT};
-use crate::resolve::{Bindings, Type};
-use crate::source::{self, Ty, TypeId, is_disabled, is_forwarded, name_of};
-
-/// The cases of one `ViewError`, and the types that respond in its place.
-#[derive(Default)]
-struct View {
-    cases: Vec<Case>,
-    forwards: BTreeSet<TypeId>,
-}
+use crate::source::{self, TypeId, is_disabled, name_of};
 
 impl Reader<'_> {
     /// `roots` are the `ViewError`s that responses are made from.
@@ -66,129 +55,18 @@ impl Reader<'_> {
         }
     }
 
-    fn legacy_enum(&mut self, id: TypeId, input: &DeriveInput) -> Option<()> {
-        let top = legacy::Options::read(&input.attrs).ok()?;
-        let base_id = top.base_id?;
-        for (variant, attrs, fields) in variants(input) {
-            let (variant, own) = (variant?, legacy::Options::read(attrs).ok()?);
-            let statuses = match own.status.as_ref().or(top.status.as_ref()) {
-                Some(status) => self.statuses(id, &status.expr),
-                None => fixed(legacy::DEFAULT_STATUS),
-            };
-            let name = name_of(variant);
-            let context = own.context(fields).into_iter();
-            let case = Case {
-                origin: if own.forward {
-                    Origin::LegacyForward
-                } else {
-                    Origin::Own
-                },
-                implicit_name: Some(format!("Editoast{}{name}", self.program[id].name)),
-                fields: context
-                    .flat_map(|field| &field.ident)
-                    .map(name_of)
-                    .collect(),
-                ..self.case(id, Some(variant), &format!("{base_id}:{name}"), statuses)
-            };
-            self.add(case);
-        }
-        Some(())
-    }
-
-    fn view_error(&mut self, id: TypeId, input: &DeriveInput) -> Option<View> {
-        let top = Options::read(&input.attrs).ok()?;
-        let type_name = top.text("name").unwrap_or_else(|| name_of(&input.ident));
-        let mut view = View::default();
-        for (variant, attrs, fields) in variants(input) {
-            let own = Options::read(attrs).ok()?;
-            let statuses = match fields.iter().find(|field| is_forwarded(field)) {
-                None => [&own, &top]
-                    .into_iter()
-                    .find_map(|level| self.stated(id, level))
-                    .unwrap_or_else(|| fixed(500)),
-                // It relabels the inner error, whose statuses it keeps.
-                Some(_) if own.has("name") || own.has("error_type") => Statuses::default(),
-                Some(field) => {
-                    self.forward(id, field, &mut view.forwards);
-                    continue;
-                }
-            };
-            let last = own
-                .text("name")
-                .or(variant.map(name_of))
-                .unwrap_or_else(|| type_name.clone());
-            let explicit = (own.text("error_type").or_else(|| top.text("error_type")))
-                .or_else(|| Some(format!("{}:{last}", top.text("base_id")?)));
-            let default = if variant.is_some() {
-                format!("{type_name}::{last}")
-            } else {
-                last
-            };
-            let mut case = self.case(id, variant, explicit.as_ref().unwrap_or(&default), statuses);
-            case.implicit_name = explicit.is_none().then(|| case.error_type.clone());
-            view.cases.push(case);
-        }
-        Some(view)
-    }
-
-    fn forward(&mut self, id: TypeId, field: &syn::Field, forwards: &mut BTreeSet<TypeId>) {
-        let definition = &self.program[id];
-        let mut ty = &self
-            .resolver
-            .ty(definition.module, &Ty::from(&field.ty), &Bindings::new());
-        local_types(ty, forwards);
-        while let Some(inner) = ty.pointee() {
-            ty = inner;
-        }
-        if let Type::External(path, _) = ty
-            && !matches!(ty.package(), Some("view_error" | "bridge"))
-            && path.contains("::")
-        {
-            let why = format!(
-                "`{}` forwards to `{path}`, in a crate that is not read",
-                definition.name
-            );
-            self.cannot_read(
-                definition.module,
-                self.place(definition.file, definition.line),
-                why,
-            );
-        }
-    }
-
-    /// The statuses that one level of `#[view_error(...)]` gives.
-    fn stated(&self, id: TypeId, options: &Options) -> Option<Statuses> {
-        let Some(listed) = options.list("statuses") else {
-            let named = [("user", 400), ("internal", 500)]
-                .into_iter()
-                .find(|(key, _)| options.has(key));
-            return (options
-                .value("status")
-                .map(|status| self.statuses(id, status)))
-            .or(named.map(|(_, status)| fixed(status)));
-        };
-        let one = |expr: &Expr| self.statuses(id, expr).known.first().copied();
-        let span = |item: &Expr| match item {
-            Expr::Range(range) => {
-                let is_closed = matches!(range.limits, syn::RangeLimits::Closed(_));
-                let end = one(range.end.as_ref()?)?.min(600) + u16::from(is_closed);
-                Some(one(range.start.as_ref()?)?..end)
-            }
-            single => one(single).map(|status| status..status.saturating_add(1)),
-        };
-        let known = listed.iter().filter_map(span).flatten().collect();
-        Some(Statuses {
-            known,
-            is_computed: false,
-        })
-    }
-
-    fn statuses(&self, id: TypeId, expr: &Expr) -> Statuses {
+    pub(super) fn statuses(&self, id: TypeId, expr: &Expr) -> Statuses {
         Evaluator::in_module(self.resolver, self.program[id].module).statuses(expr)
     }
 
     /// `rest` is what follows the prefix.
-    fn case(&self, id: TypeId, variant: Option<&Ident>, rest: &str, statuses: Statuses) -> Case {
+    pub(super) fn case(
+        &self,
+        id: TypeId,
+        variant: Option<&Ident>,
+        rest: &str,
+        statuses: Statuses,
+    ) -> Case {
         let (definition, mut owner) = (&self.program[id], self.program.type_path(id));
         owner.extend(variant.map(|variant| format!("::{}", name_of(variant))));
         let line = variant.map_or(definition.line, |variant| variant.span().start().line);
@@ -201,7 +79,7 @@ impl Reader<'_> {
     }
 }
 
-fn fixed(status: u16) -> Statuses {
+pub(super) fn fixed(status: u16) -> Statuses {
     Statuses {
         known: [status].into(),
         is_computed: false,
@@ -209,7 +87,7 @@ fn fixed(status: u16) -> Statuses {
 }
 
 /// A struct counts as one variant without a name.
-fn variants(input: &DeriveInput) -> Vec<(Option<&Ident>, &[Attribute], &Fields)> {
+pub(super) fn variants(input: &DeriveInput) -> Vec<(Option<&Ident>, &[Attribute], &Fields)> {
     match &input.data {
         Data::Struct(data) => vec![(None, &input.attrs, &data.fields)],
         Data::Enum(data) => (data.variants.iter())

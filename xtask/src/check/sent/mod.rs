@@ -2,9 +2,11 @@
 
 mod derived;
 mod hand_written;
+mod legacy_derive;
 mod options;
 mod reach;
 mod set_status;
+mod view_derive;
 mod wrapped;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -5,13 +5,15 @@ mod html;
 mod markdown;
 mod picture;
 mod text;
+mod why;
 
 use super::model::Report;
 
 pub(super) use github::github;
 pub(super) use html::html;
 pub(super) use markdown::markdown;
-pub(super) use text::{progress, text, why};
+pub(super) use text::{progress, text};
+pub(super) use why::why;
 
 /// The innermost module that all handlers are in.
 fn shared_prefix(report: &Report) -> &str {

@@ -1,0 +1,83 @@
+//! The value that a name stands for: a variable, a function, a constant or a variant.
+
+use std::rc::Rc;
+
+use super::expressions::text;
+use super::machine::{Frame, Machine};
+use super::value::{VARIANT, Value};
+use crate::resolve::{Def, Type};
+use crate::source::{Path, Ty};
+
+impl Machine<'_> {
+    pub(super) fn path(&mut self, frame: &mut Frame, expr: &syn::ExprPath) -> Value {
+        let mut path = Path::from(&expr.path);
+        if let [name] = &path.segments[..]
+            && let Some(value) = frame.variable(name).filter(|_| expr.qself.is_none())
+        {
+            return value.clone();
+        }
+        let mut bindings = frame.bindings.clone();
+        if let Some(owner) = &expr.qself {
+            // `<T as Trait>::name` is looked up as `Self::name` would be.
+            let owner = self
+                .resolver
+                .ty(frame.scope, &Ty::from(&*owner.ty), &bindings);
+            bindings.push(("Self".to_owned(), owner));
+            path = Path::parse(&format!("Self::{}", path.last()));
+        }
+        let Some((def, owner)) = self.resolver.value(frame.scope, &path, &bindings) else {
+            return Value::Unresolved(path.to_string());
+        };
+        let program = self.resolver.program;
+        match def {
+            Def::Function(id) => {
+                let arguments = Ty::arguments_of(&expr.path).into_iter();
+                let arguments =
+                    arguments.map(|ty| self.resolver.ty(frame.scope, &ty, &frame.bindings));
+                let names = program[id]
+                    .generics
+                    .iter()
+                    .map(|generic| generic.name.clone());
+                let own = owner.map(
+                    |owner| match (owner, expr.path.segments.iter().nth_back(1)) {
+                        // `Type::<A>::name`.
+                        (Type::Local(ty, known), Some(segment)) if known.is_empty() => {
+                            let given = Ty::arguments_in(segment).into_iter();
+                            Type::Local(
+                                ty,
+                                given
+                                    .map(|ty| self.resolver.ty(frame.scope, &ty, &frame.bindings))
+                                    .collect(),
+                            )
+                        }
+                        (owner, _) => owner,
+                    },
+                );
+                let own = own.iter().flat_map(|owner| self.bindings_on(id, owner));
+                Value::Function(id, names.zip(arguments).chain(own).collect())
+            }
+            Def::Constant(id) => self.constant(frame, id),
+            Def::Member(id, name) if name == "PATH" => {
+                program[id].typed_path.clone().map(text).unwrap_or_default()
+            }
+            Def::Member(_, name) if name.starts_with(char::is_lowercase) && name != "default" => {
+                Value::Unresolved(path.to_string())
+            }
+            // A name in capitals is a constant, which can be any variant.
+            Def::Member(id, name) if name != "default" && name.contains(char::is_lowercase) => {
+                let variant = (VARIANT.to_owned(), Value::Text(name));
+                Value::Data(Type::Local(id, Vec::new()), Rc::new(vec![variant]))
+            }
+            Def::Type(id) | Def::Member(id, _) => {
+                Value::Data(Type::Local(id, Vec::new()), Rc::default())
+            }
+            Def::External(path) => match path.rsplit_once("::") {
+                Some((owner, verb)) if owner.ends_with("MethodFilter") => {
+                    Value::Verbs(vec![verb.to_owned()])
+                }
+                _ => Value::External(path),
+            },
+            Def::Module(_) => Value::Unknown,
+        }
+    }
+}
