@@ -10,6 +10,7 @@ use serde_json::{Map, Value};
 pub(crate) fn parse(text: &str) -> Result<Value> {
     match serde_json::from_str(text) {
         Ok(Strict(value)) => Ok(value),
+        Err(_) if text.trim().is_empty() => Err(anyhow!("it is empty; write `{{}}` in it")),
         Err(error) if error.is_data() => Err(anyhow!("{error}; remove or rename one")),
         Err(error) if error.to_string().starts_with("recursion limit") => Err(anyhow!(
             "line {}: it nests deeper than the limit of 127 levels",

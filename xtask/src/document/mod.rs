@@ -3,6 +3,7 @@
 pub(crate) mod json;
 mod yaml;
 
+use std::ffi::OsStr;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
@@ -19,19 +20,15 @@ pub(crate) fn load(path: &Path) -> Result<&'static Value> {
     Ok(Box::leak(Box::new(document)))
 }
 
+/// The first character chooses the parser. If that fails, the file's extension has the last word.
 fn parse(path: &Path, text: &str) -> Result<Value> {
-    if !text.trim_start().starts_with(['{', '[']) {
-        return yaml::parse(text);
+    let looks_like_json = text.trim_start().starts_with(['{', '[']);
+    match (looks_like_json, path.extension().and_then(OsStr::to_str)) {
+        (true, Some("yaml" | "yml")) => json::parse(text).or_else(|_| yaml::parse(text)),
+        (true, _) => json::parse(text),
+        (false, Some("json")) => yaml::parse(text).or_else(|_| json::parse(text)),
+        (false, _) => yaml::parse(text),
     }
-    // YAML may start with a brace too.
-    let is_yaml = path.extension().is_some_and(|e| e == "yaml" || e == "yml");
-    json::parse(text).or_else(|error| {
-        if is_yaml {
-            yaml::parse(text)
-        } else {
-            Err(error)
-        }
-    })
 }
 
 fn validate(document: &Value, text: &str) -> Result<()> {

@@ -52,10 +52,7 @@ impl<'a> Reader<'a> {
             let (line, cause) = (error.marker().line(), error.info());
             match cause.starts_with("recursion limit") {
                 true => too_deep(line),
-                false => anyhow!(
-                    "line {line}: it is not valid YAML: {}",
-                    cause.escape_debug()
-                ),
+                false => anyhow!("line {line}: it is not valid YAML: {cause}"),
             }
         })?;
         self.line = span.start.line();

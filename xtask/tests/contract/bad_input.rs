@@ -125,3 +125,20 @@ fn a_bad_locale_is_refused_and_left_as_it_is() {
     with(YAML).refuses("check api --locales gone", &["gone"]);
     with(YAML).refuses("check api --source .", &["no Cargo.toml"]);
 }
+
+#[test]
+fn a_file_is_refused_in_the_terms_of_its_own_format() {
+    let folder = Folder::of(&components(&[]))
+        .with(
+            "commented.json",
+            "// Generated\n{\n\"openapi\": \"3.1.0\"\n}",
+        )
+        .with("fenced.yaml", "```yaml\nopenapi: 3.1.0\n```")
+        .with("fr.json", "\n");
+    folder.refuses("check commented.json", &["not valid JSON", "line 1"]);
+    folder.refuses("check fenced.yaml", &["line 1", "character: ``'"]);
+    folder.refuses(
+        "check api.json --locales fr.json",
+        &["fr.json: it is empty; write `{}` in it"],
+    );
+}
