@@ -10,7 +10,7 @@ use super::Site;
 use super::mounts::{Mounts, Node};
 use super::value::{Closure, Running, Value};
 use crate::resolve::{Bindings, Resolver};
-use crate::source::{Code, ConstantId, FunctionId, Gap, ModuleId};
+use crate::source::{ConstantId, FunctionId, Gap, ModuleId};
 
 /// For each function that the evaluation starts from.
 const MOST_STEPS: usize = 2_000_000;
@@ -47,8 +47,6 @@ pub(super) struct Frame {
     pub(super) returned: Vec<Value>,
     /// What `break` has given to the loops and blocks that are running.
     pub(super) broken: Vec<Value>,
-    /// The line that the parsed text starts on.
-    first_line: usize,
 }
 
 impl Frame {
@@ -62,7 +60,7 @@ impl Frame {
 
 /// What a call gives back.
 #[derive(Default)]
-pub(super) struct Outcome {
+pub(super) struct Returned {
     pub(super) value: Value,
     /// The last value of each `&mut` parameter, by position.
     pub(super) written: Vec<(usize, Value)>,
@@ -98,15 +96,8 @@ impl<'a> Machine<'a> {
             vec![Value::Foreign; function.parameters.len() + usize::from(function.has_self)];
         let value = self.enter(id, &Bindings::new(), arguments).value;
         if self.steps > MOST_STEPS {
-            let frame = self.frame(id);
             let reason = format!("`{}` is too large to follow to its end", function.name);
-            self.gap(
-                Site {
-                    line: function.line,
-                    ..self.site(&frame, Span::call_site())
-                },
-                reason,
-            );
+            self.gap(Site::of(self.resolver.program, id), reason);
         }
         value
     }
@@ -135,10 +126,6 @@ impl<'a> Machine<'a> {
             variables: Vec::new(),
             returned: Vec::new(),
             broken: Vec::new(),
-            first_line: match function.body {
-                Some(Code::InFile(_, line)) => line,
-                _ => function.line,
-            },
         }
     }
 
@@ -148,17 +135,15 @@ impl<'a> Machine<'a> {
         id: FunctionId,
         given: &Bindings,
         arguments: Vec<Value>,
-    ) -> Outcome {
+    ) -> Returned {
         let program = self.resolver.program;
-        let body = self.bodies.entry(id).or_insert_with(|| {
-            let text = program.text_of(program[id].body.as_ref()?, program[id].file);
-            syn::parse_str(text).ok().map(Rc::new)
-        });
+        let parse = || program.parse_function(id).map(Rc::new);
+        let body = self.bodies.entry(id).or_insert_with(parse);
         let Some(body) = body
             .clone()
             .filter(|_| !self.stack.contains(&Running::Function(id)))
         else {
-            return Outcome::default();
+            return Returned::default();
         };
         self.entered.insert(id);
         let mut frame = self.frame(id);
@@ -183,7 +168,7 @@ impl<'a> Machine<'a> {
         });
         let last =
             |(index, slot): (usize, usize)| Some((index, frame.variables.get(slot)?.1.clone()));
-        Outcome {
+        Returned {
             value,
             written: borrowed.into_iter().filter_map(last).collect(),
         }
@@ -246,22 +231,17 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn site(&self, frame: &Frame, span: Span) -> Site {
+        let function = &self.resolver.program[frame.function];
         Site {
             function: frame.function,
-            file: self.resolver.program[frame.function].file,
-            line: frame.first_line + span.start().line.saturating_sub(1),
+            file: function.file,
+            line: function.line_in_file(span.start().line),
         }
     }
 
     pub(super) fn gap(&mut self, site: Site, reason: String) {
-        let gap = Gap::unread(
-            self.resolver.program[site.file].name.clone(),
-            Some(site.line),
-            reason,
-        );
-        self.gaps.push(Gap {
-            unread: false,
-            ..gap
-        });
+        let file = &self.resolver.program[site.file].name;
+        self.gaps
+            .push(Gap::unfollowed(file, Some(site.line), reason));
     }
 }

@@ -3,7 +3,9 @@
 use syn::{Attribute, Generics, Signature, UseTree, Visibility};
 
 use super::facts::*;
-use super::{Path, Ty, attributes, is_disabled, macros, name_of, uses};
+use super::{
+    Path, Ty, attributes, is_conditional, is_disabled, is_forwarded, macros, name_of, uses,
+};
 
 pub(super) fn lower<'a>(items: impl IntoIterator<Item = &'a syn::Item>) -> Vec<Item> {
     let mut out = Vec::new();
@@ -21,7 +23,7 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
                 global: item.leading_colon.is_some(),
                 segments: Vec::new(),
             };
-            imports(&item.tree, prefix, is_public(&item.vis), out);
+            imports(item, &item.tree, prefix, out);
         }
         Syn::ExternCrate(item) if !is_disabled(&item.attrs) => out.push(Item::Import(Import {
             name: Some(name_of(
@@ -33,6 +35,7 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
             }),
             public: is_public(&item.vis),
             is_crate: true,
+            is_conditional: is_conditional(&item.attrs),
         })),
         Syn::Mod(item) if !is_disabled(&item.attrs) => out.push(Item::Module(ModuleItem {
             name: name_of(&item.ident),
@@ -48,55 +51,57 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
             Some(&item.block),
         )),
         Syn::Struct(item) => {
-            out.extend(derived_extractor(&item.attrs, &item.ident, &item.generics));
             let labels = item
                 .fields
                 .members()
                 .map(|member| quote::quote!(#member).to_string());
             let fields = item.fields.iter().zip(labels).filter_map(field);
             let kind = TypeKind::Data(fields.collect());
-            out.extend(type_def(
+            type_def(
                 &item.attrs,
                 &item.vis,
                 &item.ident,
                 &item.generics,
                 kind,
-            ));
+                out,
+            );
         }
         Syn::Enum(item) => {
-            out.extend(derived_extractor(&item.attrs, &item.ident, &item.generics));
             let variants = item
                 .variants
                 .iter()
                 .filter(|variant| !is_disabled(&variant.attrs));
             let fields = variants.flat_map(|v| v.fields.iter().map(|f| (f, name_of(&v.ident))));
             let kind = TypeKind::Data(fields.filter_map(field).collect());
-            out.extend(type_def(
+            type_def(
                 &item.attrs,
                 &item.vis,
                 &item.ident,
                 &item.generics,
                 kind,
-            ));
+                out,
+            );
         }
         Syn::Type(item) => {
             let kind = TypeKind::Alias((&*item.ty).into());
-            out.extend(type_def(
+            type_def(
                 &item.attrs,
                 &item.vis,
                 &item.ident,
                 &item.generics,
                 kind,
-            ));
+                out,
+            );
         }
         Syn::Trait(item) if !is_disabled(&item.attrs) => {
-            out.extend(type_def(
+            type_def(
                 &item.attrs,
                 &item.vis,
                 &item.ident,
                 &item.generics,
                 TypeKind::Trait,
-            ));
+                out,
+            );
             out.push(trait_body(item));
         }
         Syn::Impl(item) if !is_disabled(&item.attrs) => out.push(impl_block(item)),
@@ -125,7 +130,7 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
     }
 }
 
-pub(super) fn line_of(ident: &syn::Ident) -> usize {
+fn line_of(ident: &syn::Ident) -> usize {
     ident.span().start().line
 }
 
@@ -138,17 +143,17 @@ fn is_public(visibility: &Visibility) -> bool {
     }
 }
 
-fn imports(tree: &UseTree, mut path: Path, public: bool, out: &mut Vec<Item>) {
+fn imports(item: &syn::ItemUse, tree: &UseTree, mut path: Path, out: &mut Vec<Item>) {
     let (last, rename) = match tree {
         UseTree::Path(tree) => {
             path.segments.push(name_of(&tree.ident));
-            return imports(&tree.tree, path, public, out);
+            return imports(item, &tree.tree, path, out);
         }
         UseTree::Group(group) => {
             return group
                 .items
                 .iter()
-                .for_each(|tree| imports(tree, path.clone(), public, out));
+                .for_each(|tree| imports(item, tree, path.clone(), out));
         }
         UseTree::Name(tree) => (Some(&tree.ident), None),
         UseTree::Rename(tree) => (Some(&tree.ident), Some(name_of(&tree.rename))),
@@ -161,8 +166,9 @@ fn imports(tree: &UseTree, mut path: Path, public: bool, out: &mut Vec<Item>) {
     out.push(Item::Import(Import {
         name: last.map(|_| rename.unwrap_or_else(|| path.last().to_owned())),
         path,
-        public,
+        public: is_public(&item.vis),
         is_crate: false,
+        is_conditional: is_conditional(&item.attrs),
     }));
 }
 
@@ -197,28 +203,27 @@ fn type_def(
     ident: &syn::Ident,
     parameters: &Generics,
     kind: TypeKind,
-) -> Option<Item> {
+    out: &mut Vec<Item>,
+) {
+    if is_disabled(attrs) {
+        return;
+    }
     let attributes = attributes(attrs);
-    (!is_disabled(attrs)).then(|| {
-        Item::Type(TypeDef {
-            name: name_of(ident),
-            line: line_of(ident),
-            public: is_public(visibility),
-            generics: generics(parameters),
-            derives: attributes::derives(&attributes),
-            typed_path: attributes::text(&attributes, "typed_path"),
-            kind,
-        })
-    })
+    let rejection = attributes::rejection(&attributes);
+    out.extend(rejection.map(|rejection| derived_extractor(rejection, ident, parameters)));
+    out.push(Item::Type(TypeDef {
+        name: name_of(ident),
+        line: line_of(ident),
+        public: is_public(visibility),
+        generics: generics(parameters),
+        derives: attributes::derives(&attributes),
+        typed_path: attributes::text(&attributes, "typed_path"),
+        kind,
+    }));
 }
 
 /// The impl that axum's derives write for a type that names its `rejection(...)`.
-fn derived_extractor(
-    attrs: &[Attribute],
-    ident: &syn::Ident,
-    parameters: &Generics,
-) -> Option<Item> {
-    let rejection = attributes::rejection(&attributes(attrs)).filter(|_| !is_disabled(attrs))?;
+fn derived_extractor(rejection: Ty, ident: &syn::Ident, parameters: &Generics) -> Item {
     let named = |path: &str| Some(Ty::Path(Path::parse(path), Vec::new()));
     let block = Impl {
         line: line_of(ident),
@@ -227,16 +232,14 @@ fn derived_extractor(
         of_trait: named("::axum::extract::FromRequest"),
         associated_types: vec![("Rejection".to_owned(), rejection)],
     };
-    Some(Item::Impl(block, Vec::new()))
+    Item::Impl(block, Vec::new())
 }
 
 fn field((field, label): (&syn::Field, String)) -> Option<Field> {
     (!is_disabled(&field.attrs)).then(|| Field {
         label,
         ty: (&field.ty).into(),
-        forwarded: attributes(&field.attrs)
-            .iter()
-            .any(|meta| meta.path().is_ident("view_error")),
+        forwarded: is_forwarded(field),
     })
 }
 

@@ -2,8 +2,11 @@
 
 mod derived;
 mod hand_written;
+mod legacy_derive;
 mod options;
 mod reach;
+mod set_status;
+mod view_derive;
 mod wrapped;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -12,13 +15,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use crate::findings::Finding;
-use crate::legacy::LEGACY_TRAIT;
-use crate::legacy::values::{Outcome, Value};
+use crate::legacy::values::Statuses;
+use crate::legacy::{LEGACY_TRAIT, VIEW_TRAIT};
 use crate::resolve::Resolver;
-use crate::source::{Expanded, FileId, ModuleId, Program};
+use crate::source::{Expanded, FileId, FunctionId, ModuleId, Program};
 use crate::workspace::Workspace;
-
-const VIEW_TRAIT: &str = "ViewError";
 
 #[derive(Default)]
 pub(super) struct Source {
@@ -50,13 +51,6 @@ pub(super) enum Origin {
     Own,
     /// It is declared, and sends the inner error instead.
     LegacyForward,
-}
-
-#[derive(Clone, Default, PartialEq)]
-pub(super) struct Statuses {
-    pub(super) known: BTreeSet<u16>,
-    /// It can take others, which only running the code would tell.
-    pub(super) is_computed: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -97,6 +91,7 @@ pub(super) fn read(path: &Path, prefix: &str) -> Result<Source> {
     let reachable = reader.reachable_view_errors();
     reader.derived(&reachable);
     reader.hand_written();
+    reader.set_status();
     reader.wrapped();
     reader.macros();
     Ok(reader.source)
@@ -120,6 +115,14 @@ impl Reader<'_> {
             file: self.program[file].path.clone(),
             line: Some(line),
         }
+    }
+
+    /// Spares parsing a body that has none of the words.
+    fn body_mentioning(&self, id: FunctionId, words: &[&str]) -> Option<syn::Block> {
+        let function = &self.program[id];
+        let text = self.program.text_of(function.body.as_ref()?, function.file);
+        let mentions = words.iter().any(|word| text.contains(word));
+        Some(*mentions.then(|| self.program.parse_function(id))??.block)
     }
 
     /// The generic code of this project's own crates sends only what a service gives it.
@@ -184,18 +187,5 @@ impl Case {
 impl Place {
     pub(super) fn mark(&self, finding: Finding) -> Finding {
         finding.at(&self.file, self.line)
-    }
-}
-
-impl<'a> FromIterator<&'a Outcome> for Statuses {
-    fn from_iter<T: IntoIterator<Item = &'a Outcome>>(outcomes: T) -> Self {
-        let mut statuses = Self::default();
-        for outcome in outcomes {
-            match outcome.value {
-                Value::Status(status) => drop(statuses.known.insert(status)),
-                _ => statuses.is_computed = true,
-            }
-        }
-        statuses
     }
 }

@@ -5,13 +5,15 @@ mod html;
 mod markdown;
 mod picture;
 mod text;
+mod why;
 
 use super::model::Report;
 
 pub(super) use github::github;
 pub(super) use html::html;
 pub(super) use markdown::markdown;
-pub(super) use text::{progress, text, why};
+pub(super) use text::{progress, text};
+pub(super) use why::why;
 
 /// The innermost module that all handlers are in.
 fn shared_prefix(report: &Report) -> &str {
@@ -31,9 +33,4 @@ fn module_label<'a>(module: &'a str, shared: &str) -> &'a str {
         .strip_prefix(shared)
         .and_then(|rest| rest.strip_prefix("::"));
     inner.unwrap_or(module)
-}
-
-/// `file:line`, or the file alone.
-fn place(file: &str, line: Option<usize>) -> String {
-    line.map_or_else(|| file.to_owned(), |line| format!("{file}:{line}"))
 }

@@ -1,14 +1,12 @@
 //! For a terminal.
 
-use std::collections::BTreeSet;
-
 use anstyle::Style;
 
-use super::place;
 use crate::escape::plain;
+use crate::files::place;
 use crate::legacy::State;
 use crate::report::Commands;
-use crate::report::model::{Check, Finding, Kind, Report, Row, Work, short_name};
+use crate::report::model::{Check, Kind, Remark, Report, Row, Work, short_name};
 use crate::terminal::{self, BOLD, DIM, GREEN, RED, YELLOW, count, paint, put, wrap};
 
 const BAR: usize = 40;
@@ -17,7 +15,7 @@ const MOST_ITEMS: usize = 8;
 pub(crate) fn text(report: &Report, commands: &Commands) -> String {
     let mut out = progress(report);
     if let Some(check) = &report.check {
-        findings(&mut out, "Warnings", &report.warnings);
+        remarks(&mut out, "Warnings", &report.warnings);
         verdict(&mut out, check, commands);
         return out;
     }
@@ -49,16 +47,11 @@ pub(crate) fn text(report: &Report, commands: &Commands) -> String {
         let later = |work: &&Work| !work.ready && work.kind != Kind::Handler;
         items(&mut out, report.plan.iter().filter(later));
     }
-    findings(&mut out, "Warnings", &report.warnings);
-    let gaps = report.gaps.iter().map(|gap| Finding {
-        file: gap.file.clone(),
-        line: gap.line,
-        message: gap.reason.clone(),
-    });
-    findings(
+    remarks(&mut out, "Warnings", &report.warnings);
+    remarks(
         &mut out,
-        "Not read, or not followed",
-        &gaps.collect::<Vec<_>>(),
+        "Gaps: not read, or not followed",
+        &report.gap_remarks(),
     );
     put!(
         out,
@@ -119,7 +112,7 @@ pub(crate) fn progress(report: &Report) -> String {
     out
 }
 
-fn style(state: State) -> Style {
+pub(super) fn style(state: State) -> Style {
     match state {
         State::Legacy => RED,
         State::Bridged | State::Unknown => YELLOW,
@@ -192,23 +185,23 @@ fn item(out: &mut String, work: &Work) {
     );
 }
 
-fn findings(out: &mut String, heading: &str, findings: &[Finding]) {
-    if !findings.is_empty() {
+fn remarks(out: &mut String, heading: &str, remarks: &[Remark]) {
+    if !remarks.is_empty() {
         put!(out, "\n{}", paint(BOLD, heading));
     }
-    for finding in findings {
+    for remark in remarks {
         put!(
             out,
             "  {}\n{}",
-            plain(&place(&finding.file, finding.line)),
-            wrap(&finding.message, 4)
+            plain(&place(&remark.file, remark.line)),
+            wrap(&remark.message, 4)
         );
     }
 }
 
 fn verdict(out: &mut String, check: &Check, commands: &Commands) {
-    findings(out, "Stale in the baseline", &check.stale);
-    findings(out, "Failures", &check.failures);
+    remarks(out, "Stale in the baseline", &check.stale);
+    remarks(out, "Failures", &check.failures);
     match check.passed {
         true => put!(out, "\n{}", paint(GREEN, "The check passes.")),
         false => put!(
@@ -265,63 +258,5 @@ fn next(report: &Report, commands: &Commands) -> String {
             crate::escape::shell(&row.handler)
         ),
         _ => format!("{} --format html > report.html", commands.report),
-    }
-}
-
-/// Everything that holds up each of the report's handlers, as a tree.
-pub(crate) fn why(report: &Report) -> String {
-    let mut out = String::new();
-    for row in &report.handlers {
-        let state = paint(style(row.state), row.state.name());
-        put!(out, "{} is {state}", paint(BOLD, plain(&row.route())));
-        put!(
-            out,
-            "  {}  {}",
-            plain(&row.handler),
-            paint(DIM, plain(&place(&row.file, Some(row.line))))
-        );
-        row.error
-            .iter()
-            .for_each(|error| put!(out, "  returns {}", plain(error)));
-        if !row.why().is_empty() {
-            put!(out, "{}", wrap(&row.why(), 2));
-        }
-        if !row.waits_on.is_empty() {
-            put!(out, "  waits on:");
-            tree(&mut out, report, &row.waits_on, 4, &mut BTreeSet::new());
-        } else if row.unfinished {
-            put!(out, "  It waits on nothing, and can move now.");
-        }
-        put!(out);
-    }
-    out.pop();
-    out
-}
-
-fn tree(
-    out: &mut String,
-    report: &Report,
-    items: &[usize],
-    indent: usize,
-    shown: &mut BTreeSet<usize>,
-) {
-    for index in items {
-        let (work, is_new) = (&report.plan[*index], shown.insert(*index));
-        let note = match (work.ready, is_new) {
-            (true, _) => " (can move now)",
-            (false, false) => " (as above)",
-            (false, true) => "",
-        };
-        let place = paint(DIM, plain(&place(&work.file, Some(work.line))));
-        put!(
-            out,
-            "{:indent$}{} {}{note}  {place}",
-            "",
-            work.kind.name(),
-            plain(short_name(&work.name))
-        );
-        if is_new {
-            tree(out, report, &work.waits_on, (indent + 2).min(40), shown);
-        }
     }
 }
