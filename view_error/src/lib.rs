@@ -38,8 +38,6 @@
 //! | `patterns` | no | regular expressions that give known texts an error type |
 //! | `testing` | no | snapshots of responses, and coverage of documented cases |
 
-extern crate self as view_error;
-
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
