@@ -17,6 +17,7 @@ pub use crate::openapi::versions::v5;
 pub use crate::openapi::versions::v6;
 #[cfg(feature = "axum")]
 pub use crate::response::respond;
+pub use crate::view::text_of;
 use crate::{ClientOnly, Context, Probe, ViewError};
 
 /// The error directly inside another.

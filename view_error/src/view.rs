@@ -193,7 +193,7 @@ pub(crate) fn sources(error: &dyn Error) -> Vec<String> {
 }
 
 /// Unlike `to_string`, this does not panic over a `Display` that fails.
-pub(crate) fn text_of(value: &dyn Display) -> String {
+pub fn text_of(value: &dyn Display) -> String {
     let mut text = String::new();
     let _ = fmt::write(&mut text, format_args!("{value}"));
     text

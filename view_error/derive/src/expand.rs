@@ -280,7 +280,7 @@ impl<'a> Expander<'a> {
         let (krate, out) = (&self.krate, &self.out);
         let body = self.match_own(quote!({}), |case, own| {
             let writes =
-                (own.headers.iter()).map(|(name, value)| quote!(#out.insert(#name, &#value);));
+                (own.headers.iter()).map(|(name, value)| quote!(#out.insert(#name, &(#value));));
             (!own.headers.is_empty()).then(|| arm(case, &all(case), quote!({ #(#writes)* })))
         });
         let signature = quote!(fn write_headers(&self, #out: &mut #krate::Headers<'_>));
@@ -288,14 +288,11 @@ impl<'a> Expander<'a> {
     }
 
     fn details(&self) -> TokenStream {
-        let option = quote!(::core::option::Option);
+        let (krate, option) = (&self.krate, quote!(::core::option::Option));
         let body = self.match_own(quote!(#option::None), |case, own| {
             let text = own.details.as_ref()?;
-            Some(arm(
-                case,
-                &all(case),
-                quote!(#option::Some(::std::format!(#text))),
-            ))
+            let text = quote!(#krate::__private::text_of(&::core::format_args!(#text)));
+            Some(arm(case, &all(case), quote!(#option::Some(#text))))
         });
         let signature = quote!(fn details(&self) -> #option<::std::string::String>);
         method(&signature, body)

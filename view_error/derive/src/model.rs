@@ -191,16 +191,6 @@ impl<'a> Declaration<'a, '_> {
 
     fn own_case(&self, fields: &[Field<'_>], mistakes: &mut Mistakes) -> Own {
         check_chosen_fields(self.own, &fields.iter().collect::<Vec<_>>(), mistakes);
-        let mut headers: Vec<(LitStr, Expr)> = Vec::new();
-        for header in self.levels().flat_map(|level| &level.headers) {
-            let name = header.0.value();
-            if !headers
-                .iter()
-                .any(|h| h.0.value().eq_ignore_ascii_case(&name))
-            {
-                headers.push(header.clone());
-            }
-        }
         Own {
             status: (self.levels().find_map(|level| level.status.clone()))
                 .unwrap_or_else(|| Status::fixed(500, self.ident.span())),
@@ -209,8 +199,19 @@ impl<'a> Declaration<'a, '_> {
             code: self.levels().find_map(|level| level.code.clone()),
             details: self.levels().find_map(|level| level.details.clone()),
             documentation_url: (self.levels()).find_map(|level| level.documentation_url.clone()),
-            headers,
+            headers: self.headers(),
         }
+    }
+
+    /// A name may repeat on one level, and hides the same name on the level around it.
+    fn headers(&self) -> Vec<(LitStr, Expr)> {
+        let is_hidden = |name: &LitStr| {
+            let mut own = self.own.headers.iter();
+            own.any(|(own, _)| own.value().eq_ignore_ascii_case(&name.value()))
+        };
+        let inherited = self.parent.iter().flat_map(|(_, parent)| &parent.headers);
+        let inherited = inherited.filter(|(name, _)| !is_hidden(name));
+        self.own.headers.iter().chain(inherited).cloned().collect()
     }
 
     fn context(&self, fields: &[Field<'_>], mistakes: &mut Mistakes) -> Context {

@@ -10,7 +10,7 @@ use serde_json::json;
 use thiserror::Error;
 use view_error::ViewError;
 
-use crate::observe::{body, check, log_of};
+use crate::observe::{body, log_of, payload};
 
 #[derive(Debug, Error, ViewError)]
 #[error("{0}")]
@@ -58,13 +58,16 @@ fn a_value_that_cannot_be_serialized_is_left_out_and_logged() {
 #[test]
 fn a_display_that_fails_gives_what_it_wrote() {
     #[derive(Debug, Error, ViewError)]
+    #[view_error(details = "{self} way")]
     struct Stammer;
     impl fmt::Display for Stammer {
         fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
             f.write_str("half").and(Err(fmt::Error))
         }
     }
-    check(Stammer, "Stammer", 500, "half", json!({}));
+    let payload = payload(Stammer);
+    assert_eq!(payload["message"], "half");
+    assert_eq!(payload["details"], "half");
 }
 
 #[test]

@@ -382,3 +382,29 @@ fn details_links_and_headers_are_sent_and_documented() {
     );
     assert!(document["components"]["schemas"]["Busy"]["properties"]["details"].is_object());
 }
+
+#[test]
+fn a_header_may_repeat_and_a_variants_replaces_its_enums() {
+    #[derive(Debug, Error, ViewError)]
+    #[error("m")]
+    #[view_error(
+        status = 401,
+        header("www-authenticate", "Digest"),
+        header("X-Realm", "rail")
+    )]
+    enum SignIn {
+        #[view_error(
+            header("WWW-Authenticate", "Bearer"),
+            header("WWW-Authenticate", "Basic")
+        )]
+        #[view_error(header("X-Tries-Left", 3 - *tries as i64))]
+        Either { tries: u8 },
+    }
+    let headers = SignIn::Either { tries: 1 }.view().headers();
+    assert_eq!(headers["x-tries-left"], "2");
+    assert_eq!(
+        Vec::from_iter(headers.get_all("www-authenticate")),
+        ["Bearer", "Basic"]
+    );
+    assert_eq!(headers["x-realm"], "rail");
+}
