@@ -9,8 +9,6 @@ mod rules;
 mod shape;
 mod status;
 
-use serde_json::Value;
-
 pub use read::{Contract, Declaration, Endpoint, Response, error_key};
 pub use references::each_reference;
 pub use rules::{Inconsistency, InconsistencyKind};
@@ -36,29 +34,6 @@ pub fn pascal_case(words: &str) -> String {
         }
     }
     name
-}
-
-/// Whether two schemas differ at most in their descriptions.
-pub(crate) fn same_but_for_prose(a: &Value, b: &Value) -> bool {
-    match (a, b) {
-        (Value::Object(a), Value::Object(b)) => {
-            a.keys()
-                .chain(b.keys())
-                .all(|key| match (a.get(key), b.get(key)) {
-                    (Some(Value::String(_)) | None, Some(Value::String(_)) | None)
-                        if key == "description" =>
-                    {
-                        true
-                    }
-                    (Some(a), Some(b)) => same_but_for_prose(a, b),
-                    _ => false,
-                })
-        }
-        (Value::Array(a), Value::Array(b)) => {
-            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same_but_for_prose(a, b))
-        }
-        _ => a == b,
-    }
 }
 
 /// Whether `key` holds an example or a value, in which `$ref` means nothing. `parent` tells a

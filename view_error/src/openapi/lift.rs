@@ -8,9 +8,7 @@ use super::marker::Marker;
 use super::schema;
 use crate::Settings;
 use crate::cases::Listed;
-use crate::contract::{
-    COMPONENTS, Contract, Inconsistency, InconsistencyKind, pascal_case, same_but_for_prose,
-};
+use crate::contract::{COMPONENTS, Contract, Inconsistency, InconsistencyKind, pascal_case};
 
 const LEGACY_UNION: &str = "EditoastError";
 
@@ -30,7 +28,7 @@ pub(super) fn lift(document: &mut Value, unattached: &[Listed]) -> Vec<Inconsist
         .collect();
     // Errors that share an error type share the first of their names.
     let mut case_names: BTreeMap<String, String> = BTreeMap::new();
-    for root in [&mut document.clone(), &mut unattached.clone()] {
+    for root in [&*document, &unattached] {
         for_each_marker(root, &mut |marker| match marker {
             Marker::Case {
                 name,
@@ -89,11 +87,12 @@ pub(super) fn lift(document: &mut Value, unattached: &[Listed]) -> Vec<Inconsist
     clashes
 }
 
-fn for_each_marker(value: &mut Value, visit: &mut dyn FnMut(Marker)) {
-    if let Some(marker) = Marker::take_from(value) {
-        visit(marker);
+fn for_each_marker(value: &Value, visit: &mut dyn FnMut(Marker)) {
+    Marker::of(value).into_iter().for_each(&mut *visit);
+    let members = value.as_object().into_iter().flat_map(|map| map.values());
+    for child in members.chain(value.as_array().into_iter().flatten()) {
+        for_each_marker(child, visit);
     }
-    children(value).for_each(|child| for_each_marker(child, visit));
 }
 
 fn children(value: &mut Value) -> Box<dyn Iterator<Item = &mut Value> + '_> {
@@ -189,7 +188,7 @@ fn reference(name: &str) -> Value {
 
 fn clash(name: &str, a: &Claim, b: &Claim) -> Option<Inconsistency> {
     let both = format!("{} and {}", a.origin, b.origin);
-    let same_schema = same_but_for_prose(&a.schema, &b.schema);
+    let same_schema = allow_the_same(&a.schema, &b.schema);
     if let (
         Marker::Case {
             error_type: Some(error_type),
@@ -223,6 +222,40 @@ fn clash(name: &str, a: &Claim, b: &Claim) -> Option<Inconsistency> {
     }
     let message = format!("{both} are different, but both named `{name}`; rename one");
     (!same_schema).then(|| Inconsistency::new(InconsistencyKind::NameClash, None, message))
+}
+
+/// Whether two schemas differ at most in their annotations. A context type loses some on its way
+/// here: those beside a `$ref`, and a `default` of `null`, which utoipa does not read back.
+fn allow_the_same(a: &Value, b: &Value) -> bool {
+    const ANNOTATIONS: [&str; 11] = [
+        "default",
+        "deprecated",
+        "description",
+        "example",
+        "examples",
+        "readOnly",
+        "read_only",
+        "summary",
+        "title",
+        "writeOnly",
+        "write_only",
+    ];
+    match (a, b) {
+        (Value::Object(x), Value::Object(y)) => (x.keys().chain(y.keys()))
+            .filter(|key| !ANNOTATIONS.contains(&key.as_str()))
+            .all(|key| match (key.as_str(), &a[key], &b[key]) {
+                ("enum" | "const", a, b) => a == b,
+                // Here a key is a field's name, whatever it spells.
+                ("properties", a @ Value::Object(x), b @ Value::Object(y)) => {
+                    (x.keys().chain(y.keys())).all(|key| allow_the_same(&a[key], &b[key]))
+                }
+                (_, a, b) => allow_the_same(a, b),
+            }),
+        (Value::Array(a), Value::Array(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| allow_the_same(a, b))
+        }
+        _ => a == b,
+    }
 }
 
 /// Adds the lifted cases to the union, in place of a legacy member with the same error type.

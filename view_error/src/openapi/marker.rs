@@ -30,8 +30,12 @@ impl Marker {
         schema
     }
 
+    pub(super) fn of(schema: &Value) -> Option<Self> {
+        Self::deserialize(schema.get(KEY)?).ok()
+    }
+
     pub(super) fn take_from(schema: &mut Value) -> Option<Self> {
-        let marker = Self::deserialize(schema.get(KEY)?).ok()?;
+        let marker = Self::of(schema)?;
         schema.as_object_mut()?.remove(KEY);
         Some(marker)
     }

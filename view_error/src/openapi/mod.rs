@@ -18,7 +18,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::cases::Listed;
-use crate::contract::Contract;
+use crate::contract::{Contract, METHODS, StatusKey};
 pub use crate::contract::{Inconsistency, InconsistencyKind};
 use crate::{Cases, View, ViewError};
 
@@ -76,13 +76,28 @@ pub fn finish_with(document: &impl Serialize, unattached: &[Listed]) -> Result<V
 
 pub(crate) fn to_document(document: &impl Serialize) -> Result<Value, FinishError> {
     let document = serde_json::to_value(document).ok();
-    let object_or_absent = |part: Option<&Value>| part.is_none_or(Value::is_object);
-    let well_formed = |document: &Value| {
-        document["openapi"].is_string()
-            && object_or_absent(document.get("components"))
-            && object_or_absent(document["components"].get("schemas"))
+    document
+        .filter(is_well_formed)
+        .ok_or(FinishError::NotOpenApi)
+}
+
+/// Whatever gets written into must be an object, or absent.
+fn is_well_formed(document: &Value) -> bool {
+    let writable = |root: &Value, pointers: &[&str]| {
+        (pointers.iter()).all(|pointer| root.pointer(pointer).is_none_or(Value::is_object))
     };
-    document.filter(well_formed).ok_or(FinishError::NotOpenApi)
+    let is_operation = |operation: &Value| {
+        let parts = ["", "/headers", "/content", "/content/application~1json"];
+        let responses = operation["responses"].as_object().into_iter().flatten();
+        let mut responses = responses.filter(|(key, _)| StatusKey::parse(key).is_some());
+        writable(operation, &["", "/responses"])
+            && responses.all(|(_, response)| writable(response, &parts))
+    };
+    let items = document["paths"].as_object().into_iter().flatten();
+    document["openapi"].is_string()
+        && writable(document, &["/components", "/components/schemas"])
+        && (items.flat_map(|(_, item)| METHODS.iter().filter_map(|method| item.get(method))))
+            .all(is_operation)
 }
 
 /// Why a document cannot be finished.

@@ -98,7 +98,7 @@ fn union(mut alternatives: Vec<Value>) -> Value {
     }
     let mut error_types = std::collections::BTreeSet::new();
     let exclusive = alternatives.iter().all(|alternative| {
-        let marker = Marker::take_from(&mut alternative.clone());
+        let marker = Marker::of(alternative);
         alternative.get(OPEN_ENDED).is_none()
             && matches!(marker, Some(Marker::Case { error_type, .. }) if error_types.insert(error_type.clone()))
     });

@@ -127,6 +127,11 @@ fn element<'a, 'b>(schema: &'a mut Value, rust_type: &'b str) -> (&'a mut Value,
     };
     let (pointer, inner) = match container.rsplit("::").next() {
         Some("Box" | "Arc" | "Rc") => ("", arguments),
+        // A `null` that matched both members of the `oneOf` would be refused.
+        Some("Option") if schema.pointer("/oneOf/1").is_some_and(allows_null) => {
+            *schema = schema["oneOf"][1].take();
+            ("", arguments)
+        }
         Some("Option") => ("/oneOf/1", arguments),
         Some("Vec" | "HashSet" | "BTreeSet") => ("/items", arguments),
         Some("HashMap" | "BTreeMap") => {
@@ -139,6 +144,19 @@ fn element<'a, 'b>(schema: &'a mut Value, rust_type: &'b str) -> (&'a mut Value,
         return (schema, rust_type);
     }
     element(schema.pointer_mut(pointer).expect("checked above"), inner)
+}
+
+/// Errs towards `false`.
+fn allows_null(schema: &Value) -> bool {
+    let members = schema["oneOf"].as_array().or(schema["anyOf"].as_array());
+    match (&schema["type"], members) {
+        (Value::Null, Some(members)) => members.iter().any(allows_null),
+        (Value::Null, None) => ["$ref", "allOf", "enum"]
+            .iter()
+            .all(|key| schema[key].is_null()),
+        (Value::Array(kinds), _) => kinds.iter().any(|kind| kind == "null"),
+        (kind, _) => kind == "null",
+    }
 }
 
 fn referred_name(schema: &Value) -> Option<&str> {
@@ -163,6 +181,7 @@ fn inline(schema: &mut Value, definitions: &Definitions, open: &mut Vec<String>)
             Value::Array(items) => items.iter_mut().for_each(|v| inline(v, definitions, open)),
             _ => {}
         }
+        keep_null_apart(schema);
         return;
     };
     let versions = definitions.get(&name).filter(|_| !open.contains(&name));
@@ -179,4 +198,17 @@ fn inline(schema: &mut Value, definitions: &Definitions, open: &mut Vec<String>)
         // Two types share the name, and a `$ref` does not say which it means. `lift` refuses this.
         _ => json!({ "anyOf": versions }),
     };
+}
+
+/// The stand-in for a type that contains itself allows anything, so in the `oneOf` of an `Option` a
+/// `null` would match twice.
+fn keep_null_apart(schema: &mut Value) {
+    if let Some(Value::Array(members)) = schema.get_mut("oneOf")
+        && members.iter().any(|member| member["type"] == "null")
+    {
+        let is_stand_in = |m: &&mut Value| matches!(Marker::of(m), Some(Marker::Reference { .. }));
+        for member in members.iter_mut().filter(is_stand_in) {
+            member["type"] = json!(["object", "array", "string", "number", "boolean"]);
+        }
+    }
 }

@@ -186,6 +186,133 @@ fn a_context_type_may_also_be_a_component_of_the_document() {
 }
 
 #[test]
+fn what_stands_beside_a_reference_makes_no_clash() {
+    #[derive(Debug, Serialize, ToSchema)]
+    struct Gate {
+        #[schema(read_only, default = json!({ "up": true }))]
+        arm: Arm,
+    }
+    #[derive(Debug, Serialize, ToSchema)]
+    struct Arm {
+        up: bool,
+    }
+    #[derive(Debug, Error, ViewError)]
+    #[error("m")]
+    #[view_error(context)]
+    struct Stuck(Gate);
+    #[utoipa::path(get, path = "/", responses((status = 200, body = Gate), Stuck))]
+    fn get() {}
+    #[derive(utoipa::OpenApi)]
+    #[openapi(paths(get))]
+    struct Api;
+
+    let document = finish(&<Api as utoipa::OpenApi>::openapi()).unwrap();
+    let arm = &document["components"]["schemas"]["Gate"]["properties"]["arm"];
+    assert_eq!(arm["default"], json!({ "up": true }));
+}
+
+#[test]
+fn an_absent_value_matches_its_schema() {
+    #[derive(Debug, Serialize, ToSchema)]
+    struct Wagon {
+        next: Option<Box<Wagon>>,
+    }
+    #[derive(Debug, Error, ViewError)]
+    #[error("m")]
+    #[view_error(context)]
+    struct Absent(Option<Value>, Option<Option<u8>>, Vec<Option<Value>>, Wagon);
+
+    let sent = payload(Absent(None, None, vec![None], Wagon { next: None }));
+    assert_eq!(
+        sent["context"],
+        json!({ "0": null, "1": null, "2": [null], "3": { "next": null } })
+    );
+}
+
+/// Schemas reach utoipa as JSON, and it does not read back everything that it writes.
+#[test]
+fn every_form_of_schema_passes_through_utoipa() {
+    #[derive(Debug, Default, Serialize, ToSchema)]
+    struct Empty {}
+    #[derive(Debug, Default, Serialize, ToSchema)]
+    struct Unit;
+    #[derive(Debug, Default, Serialize, ToSchema)]
+    struct Page<T> {
+        items: Vec<T>,
+    }
+    #[derive(Debug, Default, Serialize, ToSchema)]
+    #[serde(untagged)]
+    enum Untagged {
+        #[default]
+        Nothing,
+        Number(f32),
+        Pair(u8, String),
+    }
+    #[derive(Debug, Default, Serialize, ToSchema, PartialEq, Eq, Hash)]
+    enum Side {
+        #[default]
+        Left,
+    }
+    #[derive(Debug, Default, Serialize, ToSchema)]
+    #[serde(tag = "kind", content = "is")]
+    enum Adjacent {
+        #[default]
+        Nothing,
+        Side(Side),
+    }
+    #[derive(Debug, Default, Serialize, ToSchema)]
+    #[schema(as = rail::Flat, examples(json!({ "items": [] })))]
+    struct Flat {
+        #[serde(flatten)]
+        page: Page<u8>,
+        #[serde(flatten)]
+        rest: HashMap<String, Value>,
+    }
+    #[derive(Debug, Default, Serialize, ToSchema)]
+    struct Forms {
+        #[schema(minimum = -1.5, multiple_of = 0.5, format = "gauge")]
+        number: f64,
+        #[schema(value_type = Object)]
+        object: Empty,
+        #[schema(inline)]
+        inline: Option<Side>,
+        #[schema(max_items = 2)]
+        list: Option<Vec<Value>>,
+        #[schema(content_encoding = "base64", pattern = "^$")]
+        text: String,
+        array: [u8; 2],
+        pair: (Side, Value),
+        by_side: HashMap<Side, Untagged>,
+        unit: (),
+        named: Unit,
+        adjacent: Adjacent,
+        flat: Flat,
+        page: Page<Side>,
+    }
+    #[derive(Debug, Default, Error, ViewError)]
+    #[error("m")]
+    #[view_error(context)]
+    struct All(
+        Forms,
+        Vec<Flat>,
+        HashMap<Side, Side>,
+        Page<Side>,
+        Untagged,
+        Value,
+        Unit,
+    );
+    #[utoipa::path(get, path = "/", responses((status = 200, body = Forms), All))]
+    fn get() {}
+    #[derive(utoipa::OpenApi)]
+    #[openapi(paths(get))]
+    struct Api;
+
+    let sent = payload(All::default());
+    let plain = <Api as utoipa::OpenApi>::openapi();
+    assert!(allows(&finish(&plain).unwrap(), &sent));
+}
+
+#[test]
 fn recursion_ends() {
     #[derive(Debug, Serialize, ToSchema)]
     struct Branch {
@@ -234,7 +361,7 @@ macro_rules! twin {
             pub struct Gone(pub $detail);
             #[derive(Debug, Serialize, ToSchema)]
             pub struct Detail {
-                $module: u8,
+                title: $detail,
             }
         }
     };
@@ -281,7 +408,7 @@ fn two_context_types_with_one_name_are_both_named() {
     #[derive(Debug, Error, ViewError)]
     #[error("m")]
     #[view_error(context)]
-    struct B(Vec<same::Detail>);
+    struct B(Vec<other_shape::Detail>);
     let (kind, message) = refusal(responses::<A>(), responses::<B>());
     assert_eq!(kind, InconsistencyKind::NameClash);
     assert!(

@@ -3,7 +3,7 @@
 use axum::http::StatusCode;
 use serde_json::{Value, json};
 use view_error::layer::ErrorLayer;
-use view_error::openapi::{Merge, finish};
+use view_error::openapi::{FinishError, Merge, finish};
 use view_error::validation::ValidationError;
 
 use super::{Depot, fetch, routes};
@@ -97,4 +97,22 @@ fn the_document_allows_what_the_options_send() {
         payload[key] = wrong;
         assert!(!allows(&document, &payload), "{payload}");
     }
+}
+
+#[test]
+fn a_malformed_operation_is_refused() {
+    for operation in [
+        json!(5),
+        json!({ "responses": [] }),
+        json!({ "responses": { "500": "text" } }),
+        json!({ "responses": { "4XX": [] } }),
+        json!({ "responses": { "500": { "content": [] } } }),
+        json!({ "responses": { "500": { "content": { "application/json": 1 } } } }),
+    ] {
+        let document = json!({ "openapi": "3.1.0", "paths": { "/": { "get": operation } } });
+        let result = ErrorLayer::new().document(&document);
+        assert_eq!(result, Err(FinishError::NotOpenApi), "{operation}");
+    }
+    let extended = document([("/", json!({ "x-note": "text" }))]);
+    assert!(ErrorLayer::new().document(&extended).is_ok());
 }
