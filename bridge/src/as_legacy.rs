@@ -4,8 +4,8 @@ use std::any::{Any, TypeId};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, PoisonError};
 
-use view_error::__private::{Listed, list};
-use view_error::{Cases, Settings, ViewError};
+use view_error::__private::{Listed, error_type_parts, list};
+use view_error::{Cases, ViewError};
 
 use crate::__private::Context;
 
@@ -25,7 +25,7 @@ pub(crate) fn registered_cases() -> Vec<Listed> {
 
 #[doc(hidden)]
 pub fn error_type(error: &dyn ViewError) -> &str {
-    match error.view().error_type_parts(Settings::current()) {
+    match error_type_parts(&error.view()) {
         ["", whole] => whole,
         parts => intern(&parts.concat()),
     }

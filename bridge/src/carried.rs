@@ -37,7 +37,7 @@ pub struct Legacy {
     context: HashMap<String, Value>,
 }
 
-static CASE: Case = Case::open("AnyLegacyError")
+static CASE: Case = Case::open_ended("AnyLegacyError")
     .description("An error from code that is not migrated yet. It can be of any error type.");
 
 impl Legacy {

@@ -3,6 +3,7 @@
 use http::StatusCode;
 
 use crate::Code;
+use crate::status::Statuses;
 
 /// One response that an error can become: what a unit struct or one variant stands for.
 ///
@@ -27,13 +28,6 @@ pub struct Case {
     pub(crate) headers: &'static [&'static str],
 }
 
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Statuses {
-    One(u16),
-    /// Inclusive.
-    Ranges(&'static [(u16, u16)]),
-}
-
 impl Case {
     /// A case with this error type, given without the prefix.
     ///
@@ -44,7 +38,7 @@ impl Case {
     pub const fn new(error_type: &'static str, status: StatusCode) -> Self {
         let status = status.as_u16();
         assert!(matches!(status, 400..=599), "use a 4xx or 5xx status");
-        let mut case = Self::open(error_type);
+        let mut case = Self::open_ended(error_type);
         case.error_type = Some(error_type);
         case.statuses = Statuses::One(status);
         case
@@ -54,7 +48,7 @@ impl Case {
     /// run time; see [`View::relayed`](crate::View::relayed). OpenAPI marks it as open-ended, under
     /// this name.
     #[track_caller]
-    pub const fn open(name: &'static str) -> Self {
+    pub const fn open_ended(name: &'static str) -> Self {
         let caller = std::panic::Location::caller();
         let (file, line) = (caller.file(), caller.line() as usize);
         let mut case = derived("", true, name, "", &[(400, 599)], "", file, line);
@@ -102,26 +96,6 @@ impl Case {
     pub const fn headers(mut self, names: &'static [&'static str]) -> Self {
         self.headers = names;
         self
-    }
-}
-
-impl Statuses {
-    pub(crate) fn contains(self, status: u16) -> bool {
-        match self {
-            Self::One(only) => only == status,
-            Self::Ranges(ranges) => ranges.iter().any(|(a, b)| (*a..=*b).contains(&status)),
-        }
-    }
-
-    /// The status to send when none was computed, or one that was not declared.
-    #[inline]
-    pub(crate) fn fallback(self) -> StatusCode {
-        let status = match self {
-            Self::One(only) => only,
-            Self::Ranges([(first, _), ..]) if !self.contains(500) => *first,
-            Self::Ranges(_) => 500,
-        };
-        StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
     }
 }
 

@@ -1,8 +1,7 @@
 //! Collects the cases of a type, forwarding included.
 
-use crate::case::Statuses;
-use crate::openapi::probe::Schema;
-use crate::{Case, Settings, ViewError};
+use crate::status::Statuses;
+use crate::{Case, Schema, Settings, ViewError};
 
 /// The list that [`ViewError::list_cases`] fills.
 #[derive(Debug)]

@@ -3,7 +3,8 @@
 use std::error::Error;
 use std::sync::Arc;
 
-use crate::__private::Wrapped;
+use crate::__private::Inner;
+use crate::chain::chain;
 use crate::{Cases, Context, Headers, View};
 
 /// An error that can become an HTTP response, and that knows every response it can become.
@@ -63,11 +64,11 @@ pub trait ViewError: Error + Send + Sync {
     }
 
     #[doc(hidden)]
-    fn __wrapped(&self) -> Wrapped<'_>
+    fn __inner(&self) -> Inner<'_>
     where
         Self: 'static,
     {
-        Wrapped::Nothing
+        Inner::Nothing
     }
 
     // The derive reaches a forwarded field through this trait alone, so that a missing impl gives
@@ -82,11 +83,11 @@ pub trait ViewError: Error + Send + Sync {
     }
 
     #[doc(hidden)]
-    fn __as_wrapped(&self) -> Wrapped<'_>
+    fn __as_inner(&self) -> Inner<'_>
     where
         Self: Sized + 'static,
     {
-        Wrapped::View(self)
+        Inner::View(self)
     }
 }
 
@@ -142,19 +143,18 @@ impl dyn ViewError {
     /// assert_eq!(io.kind(), std::io::ErrorKind::NotFound);
     /// ```
     pub fn find<T: Error + 'static>(&self) -> Option<&T> {
-        let down_from = |first: Option<_>| {
-            std::iter::successors(first, |error: &&(dyn Error + 'static)| (*error).source())
-                .find_map(|error| {
-                    let boxed = || error.downcast_ref::<Box<T>>().map(AsRef::as_ref);
-                    let shared = || error.downcast_ref::<Arc<T>>().map(AsRef::as_ref);
-                    error.downcast_ref().or_else(boxed).or_else(shared)
-                })
+        let down_from = |first| {
+            chain(first).find_map(|error| {
+                let boxed = || error.downcast_ref::<Box<T>>().map(AsRef::as_ref);
+                let shared = || error.downcast_ref::<Arc<T>>().map(AsRef::as_ref);
+                error.downcast_ref().or_else(boxed).or_else(shared)
+            })
         };
         self.downcast_ref()
-            .or_else(|| match self.__wrapped() {
-                Wrapped::View(inner) => inner.find(),
-                Wrapped::Plain(inner) => down_from(Some(inner)),
-                Wrapped::Nothing => None,
+            .or_else(|| match self.__inner() {
+                Inner::View(inner) => inner.find(),
+                Inner::Plain(inner) => down_from(Some(inner)),
+                Inner::Nothing => None,
             })
             .or_else(|| down_from(self.source()))
     }
@@ -179,11 +179,11 @@ macro_rules! forward_through {
                 cases.forward::<E>();
             }
 
-            fn __wrapped(&self) -> Wrapped<'_>
+            fn __inner(&self) -> Inner<'_>
             where
                 Self: 'static,
             {
-                E::__as_wrapped(self)
+                E::__as_inner(self)
             }
         }
 
@@ -193,19 +193,3 @@ macro_rules! forward_through {
 }
 
 forward_through!(Box, Arc);
-
-/// Implements axum's `IntoResponse` and utoipa's `IntoResponses`, as far as their features are on,
-/// for a type with a hand-written [`ViewError`](trait@ViewError).
-///
-/// A generic type is written `impl_responses!([<T>] Wrapper<T> [where T: ViewError])`.
-#[macro_export]
-macro_rules! impl_responses {
-    ([$($generics:tt)*] $error:ty [$($bounds:tt)*]) => {
-        $crate::__impl_axum!([$($generics)*] $error [$($bounds)*]);
-        $crate::__impl_utoipa6!([$($generics)*] $error [$($bounds)*]);
-        $crate::__impl_utoipa5!([$($generics)*] $error [$($bounds)*]);
-    };
-    ($error:ty) => {
-        $crate::impl_responses!([] $error []);
-    };
-}

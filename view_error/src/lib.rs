@@ -37,22 +37,29 @@
 //! | `client` | no | `client` and `upstream`: reading and relaying the errors of other services |
 //! | `patterns` | no | regular expressions that give known texts an error type |
 //! | `testing` | no | snapshots of responses, and coverage of documented cases |
+//!
+//! A release promises what this documentation shows. The hidden items, `contract` and every name
+//! that starts with `__`, serve the derive and this project's other crates: any release may change
+//! them.
 
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
 mod case;
 mod cases;
+mod chain;
 #[cfg(feature = "client")]
 pub mod client;
 mod code;
 mod context;
+// Public only so that `cargo view-error` can share its rules. Any release may change it.
 #[doc(hidden)]
 pub mod contract;
 mod error;
 #[cfg(feature = "extract")]
 pub mod extract;
 mod headers;
+mod impl_responses;
 #[cfg(feature = "layer")]
 pub mod layer;
 #[cfg(any(feature = "client", feature = "extract", feature = "layer"))]
@@ -65,6 +72,7 @@ mod rejection;
 #[cfg(feature = "axum")]
 mod response;
 mod settings;
+mod status;
 #[cfg(feature = "testing")]
 pub mod testing;
 #[cfg(feature = "client")]
@@ -87,9 +95,8 @@ pub use context::Context;
 pub use error::{ClientOnly, ViewError};
 pub use headers::{Headers, ToHeader};
 pub use http::StatusCode;
-#[doc(hidden)]
-pub use openapi::probe::Probe;
-pub use openapi::probe::Schema;
+pub use openapi::context_schema::Schema;
 pub use settings::{AlreadyInstalled, PayloadKey, Settings};
-pub use view::{ErrorStatus, View};
+pub use status::ErrorStatus;
+pub use view::View;
 pub use view_error_derive::ViewError;

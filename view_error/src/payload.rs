@@ -4,6 +4,11 @@ use std::fmt;
 
 use crate::{Context, PayloadKey, Settings, View};
 
+/// The two spellings of the key that holds the error type. Every reader takes either.
+pub(crate) const TYPE_KEYS: [&str; 2] = ["error_type", "type"];
+/// The other keys that every payload has.
+pub(crate) const OTHER_KEYS: [&str; 3] = ["status", "message", "context"];
+
 /// Holds most payloads without growing.
 const CAPACITY: usize = 256;
 
@@ -36,7 +41,7 @@ pub(crate) fn write(view: &View<'_>) -> Vec<u8> {
         write_extra(&mut json, "documentation_url", url);
     }
     for (key, value) in view.original.into_iter().flatten() {
-        if !["error_type", "type", "status", "message", "context"].contains(&key.as_str()) {
+        if !TYPE_KEYS.iter().chain(&OTHER_KEYS).any(|own| own == key) {
             Context::after_open_brace(&mut json).insert(key, value);
         }
     }
@@ -49,6 +54,11 @@ pub(crate) fn write(view: &View<'_>) -> Vec<u8> {
     }
     json.push(b'}');
     json
+}
+
+#[cfg(any(feature = "client", feature = "testing"))]
+pub(crate) fn error_type_of(payload: &serde_json::Value) -> Option<&str> {
+    TYPE_KEYS.iter().find_map(|key| payload.get(key)?.as_str())
 }
 
 fn write_extra(json: &mut Vec<u8>, key: &str, value: &str) {

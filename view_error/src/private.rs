@@ -10,18 +10,24 @@ use serde::Serialize;
 
 pub use crate::case::derived as case;
 pub use crate::cases::{Listed, list};
-pub use crate::openapi::finish_with;
+pub use crate::chain::text_of;
+pub use crate::openapi::finish::finish_with;
+pub use crate::openapi::probe::Probe;
 #[cfg(feature = "utoipa5")]
 pub use crate::openapi::versions::v5;
 #[cfg(feature = "utoipa6")]
 pub use crate::openapi::versions::v6;
 #[cfg(feature = "axum")]
 pub use crate::response::respond;
-pub use crate::view::text_of;
-use crate::{ClientOnly, Context, Probe, ViewError};
+use crate::{ClientOnly, Context, Settings, View, ViewError};
+
+/// The prefix and the rest, borrowed.
+pub fn error_type_parts<'a>(view: &View<'a>) -> [&'a str; 2] {
+    view.error_type_parts(Settings::current())
+}
 
 /// The error directly inside another.
-pub enum Wrapped<'a> {
+pub enum Inner<'a> {
     View(&'a (dyn ViewError + 'static)),
     Plain(&'a (dyn Error + 'static)),
     Nothing,
@@ -29,18 +35,18 @@ pub enum Wrapped<'a> {
 
 /// Called as a method, so that `anyhow::Error` and boxes reach it through `Deref`.
 pub trait AsError {
-    fn __as_error(&self) -> Wrapped<'_>;
+    fn __as_error(&self) -> Inner<'_>;
 }
 
 impl<E: Error + 'static> AsError for E {
-    fn __as_error(&self) -> Wrapped<'_> {
-        Wrapped::Plain(self)
+    fn __as_error(&self) -> Inner<'_> {
+        Inner::Plain(self)
     }
 }
 
 impl AsError for dyn Error + Send + Sync {
-    fn __as_error(&self) -> Wrapped<'_> {
-        Wrapped::Plain(self)
+    fn __as_error(&self) -> Inner<'_> {
+        Inner::Plain(self)
     }
 }
 
@@ -122,65 +128,3 @@ impl<E: Error> IsError for E {}
 pub fn is_error<E: IsError>() {}
 
 pub fn is_client_only<E: ClientOnly>() {}
-
-// The derive cannot see this crate's features, so these macros decide for it.
-
-#[cfg(feature = "axum")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __impl_axum {
-    ([$($generics:tt)*] $error:ty [$($bounds:tt)*]) => {
-        impl $($generics)* $crate::__private::IntoResponse for $error $($bounds)* {
-            fn into_response(self) -> $crate::__private::Response {
-                $crate::__private::respond(&self)
-            }
-        }
-    };
-}
-
-#[cfg(feature = "utoipa6")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __impl_utoipa6 {
-    ($($input:tt)*) => { $crate::__impl_utoipa!(v6 $($input)*); };
-}
-
-#[cfg(feature = "utoipa5")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __impl_utoipa5 {
-    ($($input:tt)*) => { $crate::__impl_utoipa!(v5 $($input)*); };
-}
-
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __impl_utoipa {
-    ($version:ident [$($generics:tt)*] $error:ty [$($bounds:tt)*]) => {
-        impl $($generics)* $crate::__private::$version::IntoResponses for $error $($bounds)* {
-            fn responses() -> $crate::__private::$version::Responses {
-                $crate::__private::$version::responses($crate::Cases::forward::<Self>)
-            }
-        }
-    };
-}
-
-#[cfg(not(feature = "axum"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __impl_axum {
-    ($($input:tt)*) => {};
-}
-
-#[cfg(not(feature = "utoipa6"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __impl_utoipa6 {
-    ($($input:tt)*) => {};
-}
-
-#[cfg(not(feature = "utoipa5"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __impl_utoipa5 {
-    ($($input:tt)*) => {};
-}

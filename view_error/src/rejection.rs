@@ -6,6 +6,7 @@ use std::fmt;
 use http::StatusCode;
 
 use crate::case::derived;
+use crate::status::reason;
 use crate::validation::{INVALID, ValidationError, Violation};
 use crate::{Case, Cases, Context, View, ViewError};
 
@@ -142,8 +143,4 @@ impl Error for Rejection {
     fn source(&self) -> Option<&(dyn Error + 'static)> {
         Some(self.cause.as_deref()?)
     }
-}
-
-pub(crate) fn reason(status: StatusCode) -> &'static str {
-    status.canonical_reason().unwrap_or("Error")
 }

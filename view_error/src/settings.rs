@@ -26,7 +26,7 @@ impl PayloadKey {
         match self {
             Self::ErrorType => &["error_type"],
             Self::Type => &["type"],
-            Self::Both => &["error_type", "type"],
+            Self::Both => &crate::payload::TYPE_KEYS,
         }
     }
 }

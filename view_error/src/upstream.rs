@@ -24,7 +24,7 @@ use http::StatusCode;
 use crate::client::{Kind, ReceivedError};
 use crate::{Case, Cases, Context, Headers, Schema, View, ViewError};
 
-static RELAYED: Case = Case::open("AnyUpstreamError")
+static RELAYED: Case = Case::open_ended("AnyUpstreamError")
     .description("The error of a service behind this one, under that service's own error type.")
     .headers(&["Retry-After"]);
 static BAD_ANSWER: Case = Case::new("upstream:BadAnswer", StatusCode::BAD_GATEWAY)

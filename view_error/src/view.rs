@@ -1,12 +1,12 @@
 //! An error as its client will see it.
 
-use std::error::Error;
 use std::fmt::{self, Display};
 
 use http::{HeaderMap, StatusCode};
 use serde_json::{Map, Value};
 
-use crate::{Case, Class, Code, Context, Headers, Settings, ViewError};
+use crate::chain::{sources, text_of};
+use crate::{Case, Class, Code, Context, ErrorStatus, Headers, Settings, ViewError};
 
 /// What an error responds as: a borrowed value together with its [`Case`].
 ///
@@ -31,35 +31,6 @@ pub(crate) enum ErrorType<'a> {
     Whole(&'a str),
 }
 
-/// What `#[view_error(status = EXPRESSION)]` can evaluate to: a `StatusCode` or a `u16`.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a status",
-    label = "this must give a `StatusCode` or a `u16`"
-)]
-pub trait ErrorStatus {
-    /// The status as a number.
-    fn number(&self) -> u16;
-}
-
-impl ErrorStatus for u16 {
-    fn number(&self) -> u16 {
-        *self
-    }
-}
-
-impl ErrorStatus for StatusCode {
-    fn number(&self) -> u16 {
-        self.as_u16()
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: ErrorStatus> ErrorStatus for &T {
-    fn number(&self) -> u16 {
-        T::number(self)
-    }
-}
-
 impl<'a> View<'a> {
     /// The view of `error` as `case`, with its `Display` as the message.
     #[inline]
@@ -76,7 +47,7 @@ impl<'a> View<'a> {
         }
     }
 
-    /// Gives an [open-ended](Case::open) case the whole error type and the status of the error
+    /// Gives an [open-ended](Case::open_ended) case the whole error type and the status of the error
     /// that it relays.
     #[must_use]
     pub fn relayed(mut self, error_type: &'a str, status: StatusCode) -> Self {
@@ -176,27 +147,12 @@ impl<'a> View<'a> {
     }
 
     /// The prefix and the rest, borrowed.
-    #[doc(hidden)]
-    pub fn error_type_parts(&self, settings: &'a Settings) -> [&'a str; 2] {
+    pub(crate) fn error_type_parts(&self, settings: &'a Settings) -> [&'a str; 2] {
         match self.error_type {
             ErrorType::AfterPrefix(rest) => [settings.separated_prefix(), rest],
             ErrorType::Whole(whole) => ["", whole],
         }
     }
-}
-
-pub(crate) fn sources(error: &dyn Error) -> Vec<String> {
-    /// Ends a chain that loops.
-    const MOST: usize = 64;
-    let chain = std::iter::successors(error.source(), |error| (*error).source());
-    chain.take(MOST).map(|error| text_of(error)).collect()
-}
-
-/// Unlike `to_string`, this does not panic over a `Display` that fails.
-pub fn text_of(value: &dyn Display) -> String {
-    let mut text = String::new();
-    let _ = fmt::write(&mut text, format_args!("{value}"));
-    text
 }
 
 impl fmt::Debug for View<'_> {

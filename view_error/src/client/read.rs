@@ -11,8 +11,8 @@ use http_body_util::BodyExt;
 use serde_json::{Map, Value};
 
 use super::{Kind, Received, ReceivedError};
-use crate::contract::error_key;
-use crate::view::{sources, text_of};
+use crate::chain::{chain, sources, text_of};
+use crate::payload::error_type_of;
 use crate::{ViewError, media};
 
 /// In characters. A longer text is a page or a dump; it stays whole in `original`.
@@ -22,8 +22,8 @@ impl ReceivedError {
     /// How many bytes of a body [`read`](Self::read) takes: 1 MiB.
     pub const BODY_LIMIT: usize = 1 << 20;
 
-    /// Reads a response of hyper or axum; one of reqwest goes through `http::Response::from`. It does not time
-    /// out by itself.
+    /// Reads a response of hyper or axum; one of reqwest goes through `http::Response::from`. It
+    /// does not time out by itself.
     pub async fn read<B: Body>(response: Response<B>) -> Self {
         Self::read_up_to(response, Self::BODY_LIMIT).await
     }
@@ -82,14 +82,15 @@ impl ReceivedError {
 
     /// Takes any error. If a `ReceivedError` is among its sources, that one is returned.
     pub fn from_error(error: &(dyn Error + 'static)) -> Self {
-        let known = chain(error).find_map(|error| error.downcast_ref::<Self>());
+        let known = chain(Some(error)).find_map(|error| error.downcast_ref::<Self>());
         (known.cloned()).unwrap_or_else(|| Self::unanswered(Kind::Local, error))
     }
 
     /// Takes the error of an HTTP client that got no answer. An `io::ErrorKind::TimedOut` among its
     /// sources makes it a timeout.
     pub fn from_transport(error: &(dyn Error + 'static)) -> Self {
-        let mut io_errors = chain(error).filter_map(|error| error.downcast_ref::<io::Error>());
+        let mut io_errors =
+            chain(Some(error)).filter_map(|error| error.downcast_ref::<io::Error>());
         match io_errors.any(|error| error.kind() == io::ErrorKind::TimedOut) {
             true => Self::unanswered(Kind::Timeout, error),
             false => Self::unanswered(Kind::Transport, error),
@@ -109,11 +110,6 @@ impl ReceivedError {
     }
 }
 
-/// Bounded, in case it loops.
-fn chain<'a>(error: &'a (dyn Error + 'static)) -> impl Iterator<Item = &'a (dyn Error + 'static)> {
-    std::iter::successors(Some(error), |error| (*error).source()).take(64)
-}
-
 fn interpret(original: Value, media_type: &str) -> Received {
     let field = |key: &str| original[key].as_str();
     let first_of = |keys: &[&str]| keys.iter().find_map(|key| field(key)).map(str::to_owned);
@@ -130,12 +126,14 @@ fn interpret(original: Value, media_type: &str) -> Received {
         Value::String(text) => (Kind::Text, None, short(text)),
         Value::Object(members) if media_type == "application/problem+json" || has_problem_keys => {
             context = context.or_else(|| Some(extensions(members)));
-            let error_type = error_key(&original).filter(|uri| *uri != "about:blank");
+            let error_type = error_type_of(&original).filter(|uri| *uri != "about:blank");
             (Kind::Problem, error_type, first_of(&["detail", "title"]))
         }
-        _ if error_key(&original).is_some() && field("message").is_some() => {
-            (Kind::Payload, error_key(&original), first_of(&["message"]))
-        }
+        _ if error_type_of(&original).is_some() && field("message").is_some() => (
+            Kind::Payload,
+            error_type_of(&original),
+            first_of(&["message"]),
+        ),
         _ => {
             let nested = original["error"]["message"].as_str().map(str::to_owned);
             let message = first_of(&["message", "error_description", "detail", "error"]);

@@ -1,18 +1,24 @@
 //! The errors that an OpenAPI document declares, and the rules they must follow.
 //!
-//! `openapi::finish`, the parity harness and the command line all read documents through this
-//! module, so they cannot disagree. It is not part of the public API.
+//! `openapi::finish`, `Coverage` and the command line all read documents through this
+//! module, so they cannot disagree.
+//!
+//! **Not part of the public API: any release may change this module.** Only `Inconsistency` and
+//! `InconsistencyKind` are promised, under `view_error::openapi`.
 
+mod changes;
+mod model;
 mod read;
 mod references;
 mod rules;
 mod shape;
 mod status;
 
-pub use read::{Contract, Declaration, Endpoint, Response, error_key};
+pub use changes::{Change, ChangeKind};
+pub use model::{Contract, Declaration, Endpoint, Response};
 pub use references::each_reference;
 pub use rules::{Inconsistency, InconsistencyKind};
-pub use shape::{Change, ChangeKind, Shape};
+pub use shape::Shape;
 pub use status::{StatusKey, StatusSet};
 
 pub const COMPONENTS: &str = "#/components/schemas/";

@@ -4,53 +4,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use serde_json::Value;
 
-use super::{Change, METHODS, Shape, StatusKey, StatusSet};
-
-const KEYS: [&str; 2] = ["error_type", "type"];
-
-pub struct Contract<'a> {
-    pub(super) document: &'a Value,
-    pub declarations: Vec<Declaration<'a>>,
-    pub endpoints: Vec<Endpoint<'a>>,
-    /// The payload keys that hold the error type, in the schemas that take any error.
-    pub catch_all_keys: BTreeSet<&'static str>,
-}
-
-/// One schema's account of one error type.
-pub struct Declaration<'a> {
-    pub error_type: &'a str,
-    /// The payload keys that hold the error type.
-    pub keys: Vec<&'static str>,
-    pub statuses: StatusSet,
-    pub context: Shape<'a>,
-    /// Sorted.
-    pub context_keys: Vec<&'a str>,
-    pub description: Option<&'a str>,
-    pub component: Option<&'a str>,
-    /// The component, or else the response, for messages.
-    pub place: String,
-    /// A legacy heap leaves `context` optional, and guesses the types in it.
-    legacy: bool,
-}
-
-pub struct Endpoint<'a> {
-    pub method: &'static str,
-    pub path: &'a str,
-    pub responses: Vec<Response>,
-}
-
-pub struct Response {
-    pub key: StatusKey,
-    /// Indexes into the declarations.
-    pub cases: Vec<usize>,
-    /// It allows errors that it does not list.
-    pub open: bool,
-}
-
-/// The error type of a payload, under either key.
-pub fn error_key(payload: &Value) -> Option<&str> {
-    KEYS.iter().find_map(|key| payload.get(key)?.as_str())
-}
+use super::{Contract, Declaration, Endpoint, METHODS, Response, Shape, StatusKey, StatusSet};
+use crate::payload::TYPE_KEYS;
 
 impl<'a> Contract<'a> {
     pub fn read(document: &'a Value) -> Self {
@@ -68,7 +23,7 @@ impl<'a> Contract<'a> {
         reader.heap = reader.declarations.iter().map(|d| d.error_type).collect();
         let mut endpoints = Vec::new();
         for (path, item) in entries(&document["paths"]) {
-            let item = Shape::new(document, item).node();
+            let item = Shape::new(document, item).node;
             for method in METHODS
                 .into_iter()
                 .filter(|method| item[method].is_object())
@@ -97,67 +52,8 @@ impl<'a> Contract<'a> {
         }
     }
 
-    /// The declarations of each error type, exact ones before those of a legacy heap.
-    pub fn by_error_type(&self) -> BTreeMap<&'a str, Vec<&Declaration<'a>>> {
-        let mut types: BTreeMap<_, Vec<&Declaration<'a>>> = BTreeMap::new();
-        for declaration in &self.declarations {
-            types
-                .entry(declaration.error_type)
-                .or_default()
-                .push(declaration);
-        }
-        for declarations in types.values_mut() {
-            declarations.sort_by_key(|declaration| declaration.legacy);
-        }
-        types
-    }
-
-    /// The error types that an endpoint lists.
-    pub fn listed_by(&self, endpoint: &Endpoint<'_>) -> BTreeSet<&'a str> {
-        let cases = endpoint
-            .responses
-            .iter()
-            .flat_map(|response| &response.cases);
-        cases
-            .map(|case| self.declarations[*case].error_type)
-            .collect()
-    }
-
     pub(crate) fn error_types_of(document: &'a Value, schema: &'a Value) -> Vec<&'a str> {
         Payload::read(Shape::new(document, schema)).map_or_else(Vec::new, |p| p.error_types)
-    }
-}
-
-impl Declaration<'_> {
-    /// Whether it is as loose as the schemas of a legacy heap.
-    pub fn is_legacy(&self) -> bool {
-        self.legacy
-    }
-
-    /// A legacy heap declares one status for a case that computes its own.
-    pub fn agrees_on_status(&self, other: &Declaration<'_>) -> bool {
-        let within = |one: &Declaration<'_>, many: &Declaration<'_>| {
-            one.legacy && !many.legacy && many.statuses.0.len() > 1
-        };
-        let unspecified = self.statuses.0.is_empty() || other.statuses.0.is_empty();
-        unspecified || self.statuses == other.statuses || within(self, other) || within(other, self)
-    }
-
-    /// What a client of this declaration would notice in the context of `new`.
-    pub fn context_changes(&self, new: &Declaration<'_>) -> Vec<Change> {
-        self.context.changes(new.context, self.legacy != new.legacy)
-    }
-}
-
-impl Endpoint<'_> {
-    pub fn name(&self) -> String {
-        format!("{} {}", self.method.to_uppercase(), self.path)
-    }
-
-    /// Whether it lists errors and allows no others.
-    pub fn lists_all_its_cases(&self) -> bool {
-        let responses = &self.responses;
-        responses.iter().any(|r| !r.cases.is_empty()) && !responses.iter().any(|r| r.open)
     }
 }
 
@@ -175,7 +71,7 @@ impl<'a> Payload<'a> {
         let status = shape.property("status")?;
         shape.property("message")?;
         let has = |key: &&str| shape.property(key).is_some();
-        let keys: Vec<_> = KEYS.into_iter().filter(has).collect();
+        let keys: Vec<_> = TYPE_KEYS.into_iter().filter(has).collect();
         let values = shape.property(keys.first()?)?.values().unwrap_or_default();
         // A success body can have these keys too, with a status such as "running".
         (!status.is_text()).then(|| Self {
@@ -223,7 +119,7 @@ impl<'a> Reader<'a> {
         component: Option<&'a str>,
         place: &dyn Fn() -> String,
     ) -> Option<std::ops::Range<usize>> {
-        let identity = std::ptr::from_ref(shape.node());
+        let identity = std::ptr::from_ref(shape.node);
         if let Some(known) = self.read.get(&identity) {
             return Some(known.clone());
         }
@@ -241,7 +137,7 @@ impl<'a> Reader<'a> {
                 statuses: StatusSet::read(payload.status),
                 context,
                 context_keys: context.keys(),
-                description: shape.node()["description"].as_str(),
+                description: shape.node["description"].as_str(),
                 component,
                 place: place(),
                 legacy: !shape.requires("context"),
@@ -257,12 +153,12 @@ impl<'a> Reader<'a> {
         node: &'a Value,
         place: &dyn Fn() -> String,
     ) -> Response {
-        let content = &Shape::new(self.document, node).node()["content"];
+        let content = &Shape::new(self.document, node).node["content"];
         let (mut cases, mut open) = (Vec::new(), false);
         for (_, media) in entries(content).filter(|(name, _)| name.contains("json")) {
-            let schema = &Shape::new(self.document, media).node()["schema"];
+            let schema = &Shape::new(self.document, media).node["schema"];
             let shape = Shape::new(self.document, schema);
-            let identity = std::ptr::from_ref(shape.node());
+            let identity = std::ptr::from_ref(shape.node);
             if !self.unions.contains_key(&identity) {
                 let union = self.union(shape, schema.get("$ref").is_some(), place);
                 self.unions.insert(identity, union);

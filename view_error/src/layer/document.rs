@@ -11,17 +11,18 @@ use super::negotiate::Format;
 use crate::Case;
 use crate::cases::list;
 use crate::contract::{COMPONENTS, Contract, METHODS, StatusKey};
+use crate::openapi::finish::{FinishError, finish_with, to_document};
 use crate::openapi::operation::{JSON, add_cases};
-use crate::openapi::{FinishError, finish_with, to_document};
-use crate::rejection::{Rejection, reason};
+use crate::rejection::Rejection;
+use crate::status::reason;
 
 const PROBLEM: &str = "ErrorProblemDetails";
 
-static UNLISTED: Case = Case::open("AnyUnlistedError")
+static UNLISTED: Case = Case::open_ended("AnyUnlistedError")
     .description("The operation does not list its handler's errors. This can be any of them.");
 
 impl ErrorLayer {
-    /// Adds the layer's errors and formats to a document, and [finishes](crate::openapi::finish) it.
+    /// Adds the layer's errors and formats to a document, and [finishes](crate::openapi::finish()) it.
     /// It may have been finished before, by that function or by the bridge.
     ///
     /// | An operation with | Gets |

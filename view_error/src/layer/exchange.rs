@@ -13,7 +13,7 @@ use super::recognise::{Failure, Recognised, panic_text, recognise};
 use super::{ErrorLayer, Report, render};
 use crate::Class;
 use crate::presentation::Presentation;
-use crate::rejection::reason;
+use crate::status::reason;
 
 /// Marks a response that a layer has handled.
 #[derive(Clone)]

@@ -8,6 +8,8 @@ use serde::de::DeserializeOwned;
 use serde_json::Map;
 use serde_json::value::{RawValue, to_raw_value};
 
+use crate::payload::TYPE_KEYS;
+
 /// Values stay as the text that they were written in, so no number loses a digit on the way.
 #[derive(Default)]
 pub(super) struct Fields {
@@ -28,7 +30,7 @@ impl Fields {
                 .raw(key)
                 .is_some_and(|raw: &str| raw.starts_with(with))
         };
-        let is_payload = (opens("error_type", '"') || opens("type", '"'))
+        let is_payload = TYPE_KEYS.iter().any(|key| opens(key, '"'))
             && opens("message", '"')
             && opens("context", '{')
             && fields.get::<u16>("status").is_some();
@@ -44,7 +46,7 @@ impl Fields {
     }
 
     pub(super) fn error_type(&self) -> String {
-        (self.get("error_type").or_else(|| self.get("type"))).unwrap_or_default()
+        (TYPE_KEYS.iter().find_map(|key| self.get(key))).unwrap_or_default()
     }
 
     pub(super) fn set<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) {
@@ -64,7 +66,7 @@ impl Fields {
 
     /// Keeps what is known to be harmless: a relayed error can have any keys.
     pub(super) fn redact(&mut self, message: &str) {
-        let kept = ["error_type", "type", "status", "documentation_url"];
+        let kept = [TYPE_KEYS, ["status", "documentation_url"]].concat();
         self.values.retain(|key, _| kept.contains(&key.as_str()));
         self.set("message", message);
         self.set("context", &Map::new());

@@ -12,7 +12,7 @@ use http::{HeaderValue, StatusCode};
 use super::fields::Fields;
 use super::negotiate::Format;
 use crate::headers::BODY_HEADERS;
-use crate::rejection::reason;
+use crate::status::reason;
 
 pub(super) fn response(format: Format, mut head: Parts, fields: Fields) -> Response {
     let (status, headers) = (head.status, &mut head.headers);

@@ -6,11 +6,11 @@ use super::marker::Marker;
 use super::schema;
 use crate::cases::Listed;
 use crate::contract::{OPEN_ENDED, StatusKey};
+use crate::status::reason;
 
 pub(crate) const JSON: &str = "application/json";
 
 /// Adds to what `responses` lists already.
-#[cfg_attr(not(any(feature = "utoipa5", feature = "utoipa6")), allow(dead_code))]
 pub(crate) fn add_cases(responses: &mut Map<String, Value>, cases: &[Listed]) {
     for key in cases.iter().flat_map(own_keys) {
         if !responses.contains_key(&key.to_string()) {
@@ -65,9 +65,7 @@ fn belongs_under(listed: &Listed, key: StatusKey) -> bool {
 
 fn describe(key: StatusKey) -> &'static str {
     match key {
-        StatusKey::Exact(status) => (http::StatusCode::from_u16(status).ok())
-            .and_then(|status| status.canonical_reason())
-            .unwrap_or("Error"),
+        StatusKey::Exact(status) => http::StatusCode::from_u16(status).map_or("Error", reason),
         StatusKey::Range(4) => "Any other client error",
         _ => "Any other server error",
     }

@@ -4,9 +4,10 @@ use serde_json::{Map, Value, json};
 
 use super::marker::Marker;
 use crate::Settings;
-use crate::case::Statuses;
 use crate::cases::{ContextSchema, Listed};
 use crate::contract::{OPEN_ENDED, pascal_case};
+use crate::payload::OTHER_KEYS;
+use crate::status::Statuses;
 
 pub(crate) fn of_case(listed: &Listed) -> Value {
     let (case, settings) = (&listed.case, Settings::current());
@@ -33,7 +34,7 @@ pub(crate) fn of_case(listed: &Listed) -> Value {
         properties.insert((*key).to_owned(), json!({ "type": "string" }));
     }
 
-    let required = [keys, &["status", "message", "context"]].concat();
+    let required = [keys, &OTHER_KEYS].concat();
     let mut schema = json!({ "type": "object", "required": required, "properties": properties });
     if !case.description.is_empty() {
         schema["description"] = case.description.into();

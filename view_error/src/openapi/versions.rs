@@ -14,9 +14,9 @@ macro_rules! version {
             use $utoipa::ToSchema;
             use $utoipa::openapi::{RefOr, Response};
 
-            use crate::Cases;
             use crate::openapi::operation;
-            use crate::openapi::probe::{Schema, $probe};
+            use crate::openapi::probe::$probe;
+            use crate::{Cases, Schema};
 
             pub type Responses = BTreeMap<String, RefOr<Response>>;
 

@@ -88,7 +88,7 @@ impl Snapshot {
 
     /// The error type, under either payload key.
     pub fn error_type(&self) -> Option<&str> {
-        crate::contract::error_key(self.body())
+        crate::payload::error_type_of(self.body())
     }
 }
 

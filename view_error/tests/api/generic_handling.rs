@@ -66,3 +66,23 @@ fn a_source_that_cannot_be_displayed_does_not_panic_in_the_log() {
 
     assert!(log_of(|| drop(body(Failed(Mute)))).contains("outer"));
 }
+
+#[test]
+fn a_chain_of_sources_that_loops_ends() {
+    #[derive(Debug, ViewError)]
+    struct Circle;
+    impl std::fmt::Display for Circle {
+        fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            f.write_str("again")
+        }
+    }
+    impl std::error::Error for Circle {
+        fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+            Some(self)
+        }
+    }
+
+    let error: &dyn ViewError = &Circle;
+    assert_eq!(error.view().sources().len(), 64);
+    assert!(error.find::<Deep>().is_none());
+}

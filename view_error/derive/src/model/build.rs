@@ -1,11 +1,11 @@
-//! The error as the runtime will see it: each variant with its type's defaults applied.
+//! Builds the model: what a variant inherits from its enum, and which keys may stand where.
 
-use proc_macro2::Span;
-use quote::format_ident;
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Attribute, Data, DeriveInput, Expr, Ident, LitStr, Member, Meta, Type};
+use syn::{Attribute, Data, DeriveInput, Expr, Ident, LitStr, Meta};
 
+use super::field::{is_transparent, key_of};
+use super::{Case, Context, Field, Kind, Label, Model, Own};
 use crate::attributes::{Attributes, ContextChoice};
 use crate::mistakes::{Mistakes, suggest};
 use crate::status::Status;
@@ -23,77 +23,6 @@ const FORWARDED_KEYS: [&str; 10] = [
     "documentation_url",
     "header",
 ];
-
-pub(crate) struct Model<'a> {
-    pub(crate) input: &'a DeriveInput,
-    pub(crate) client_only: bool,
-    /// A struct has exactly one.
-    pub(crate) cases: Vec<Case<'a>>,
-}
-
-pub(crate) struct Case<'a> {
-    pub(crate) variant: Option<&'a Ident>,
-    pub(crate) span: Span,
-    pub(crate) fields: Vec<Field<'a>>,
-    pub(crate) label: Label,
-    pub(crate) transparent: bool,
-    pub(crate) tags: Vec<LitStr>,
-    pub(crate) silent: bool,
-    pub(crate) kind: Kind,
-}
-
-pub(crate) struct Label {
-    pub(crate) error_type: String,
-    pub(crate) type_name: String,
-    pub(crate) variant_name: String,
-    /// The error type was spelled out, so other errors may share it on purpose.
-    pub(crate) explicit: bool,
-    pub(crate) span: Span,
-}
-
-pub(crate) enum Kind {
-    Own(Box<Own>),
-    Forward {
-        field: usize,
-        relabel: bool,
-        keep_message: bool,
-    },
-}
-
-pub(crate) struct Own {
-    pub(crate) status: Status,
-    pub(crate) description: String,
-    pub(crate) context: Context,
-    pub(crate) code: Option<Ident>,
-    pub(crate) details: Option<LitStr>,
-    pub(crate) documentation_url: Option<LitStr>,
-    pub(crate) headers: Vec<(LitStr, Expr)>,
-}
-
-pub(crate) enum Context {
-    /// Each key with the index of its field.
-    Fields(Vec<(String, usize)>),
-    Provider(Expr),
-}
-
-pub(crate) struct Field<'a> {
-    pub(crate) member: Member,
-    /// The name that attribute expressions use: the field's own, or `_0`.
-    pub(crate) binding: Ident,
-    pub(crate) ty: &'a Type,
-    /// A source or a backtrace.
-    hidden: bool,
-    forward: Option<Span>,
-}
-
-/// A variant or a struct, with the attributes of the enum around it.
-struct Declaration<'a, 'b> {
-    ident: &'a Ident,
-    attrs: &'a [Attribute],
-    fields: &'a syn::Fields,
-    own: &'b Attributes,
-    parent: Option<(&'a DeriveInput, &'b Attributes)>,
-}
 
 impl<'a> Model<'a> {
     pub(crate) fn build(input: &'a DeriveInput, mistakes: &mut Mistakes) -> Self {
@@ -140,6 +69,15 @@ impl<'a> Model<'a> {
             cases,
         }
     }
+}
+
+/// A variant or a struct, with the attributes of the enum around it.
+struct Declaration<'a, 'b> {
+    ident: &'a Ident,
+    attrs: &'a [Attribute],
+    fields: &'a syn::Fields,
+    own: &'b Attributes,
+    parent: Option<(&'a DeriveInput, &'b Attributes)>,
 }
 
 impl<'a> Declaration<'a, '_> {
@@ -268,43 +206,6 @@ impl<'a> Declaration<'a, '_> {
     }
 }
 
-impl<'a> Field<'a> {
-    fn read(
-        field: &'a syn::Field,
-        member: Member,
-        transparent: bool,
-        mistakes: &mut Mistakes,
-    ) -> Self {
-        let marked = |name| field.attrs.iter().find(|attr| attr.path().is_ident(name));
-        let forward = marked("view_error");
-        if let Some(attr) = forward.filter(|attr| !matches!(attr.meta, Meta::Path(_))) {
-            mistakes.add(
-                attr.path().span(),
-                "on a field, write a bare `#[view_error]` to forward to it; \
-                 options go on the variant or the type",
-            );
-        }
-        // Comparing an identifier with text tells `r#source` from `source`, as thiserror does.
-        let named = |name| field.ident.as_ref().is_some_and(|ident| ident == name);
-        Self {
-            hidden: transparent
-                || named("source")
-                || ["source", "from", "backtrace"]
-                    .map(marked)
-                    .iter()
-                    .any(Option::is_some)
-                || is_backtrace(&field.ty),
-            binding: match &member {
-                Member::Named(ident) => ident.clone(),
-                Member::Unnamed(index) => format_ident!("_{}", index.index, span = field.ty.span()),
-            },
-            forward: forward.map(|attr| attr.path().span()),
-            member,
-            ty: &field.ty,
-        }
-    }
-}
-
 fn refuse(attributes: &Attributes, keys: &[&str], advice: &str, mistakes: &mut Mistakes) {
     for key in keys.iter().filter_map(|key| attributes.key(key)) {
         mistakes.add(key.span(), format!("`{key}` {advice}"));
@@ -327,38 +228,6 @@ fn check_chosen_fields(attributes: &Attributes, fields: &[&Field<'_>], mistakes:
             mistakes.add(choice.member.span(), format!("no field `{name}`; {advice}"));
         }
     }
-}
-
-fn key_of(member: &Member) -> String {
-    match member {
-        Member::Named(ident) => ident.unraw().to_string(),
-        Member::Unnamed(index) => index.index.to_string(),
-    }
-}
-
-/// `None` without an `#[error]` attribute.
-fn is_transparent(attrs: &[Attribute]) -> Option<bool> {
-    let attr = attrs.iter().find(|attr| attr.path().is_ident("error"))?;
-    Some(
-        attr.parse_args::<Ident>()
-            .is_ok_and(|word| word == "transparent"),
-    )
-}
-
-/// `Backtrace`, bare or inside `Option`, `Box` or `Arc`.
-fn is_backtrace(ty: &Type) -> bool {
-    let last = match ty {
-        Type::Group(group) => return is_backtrace(&group.elem),
-        Type::Path(path) => path.path.segments.last(),
-        _ => None,
-    };
-    last.is_some_and(|last| match &last.arguments {
-        syn::PathArguments::AngleBracketed(generics) => {
-            ["Option", "Box", "Arc"].iter().any(|name| last.ident == name)
-                && matches!(generics.args.first(), Some(syn::GenericArgument::Type(inner)) if is_backtrace(inner))
-        }
-        _ => last.ident == "Backtrace",
-    })
 }
 
 fn doc_comment(attrs: &[Attribute]) -> String {

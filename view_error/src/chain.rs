@@ -1,0 +1,25 @@
+//! An error's sources, and their texts.
+
+use std::error::Error;
+use std::fmt::{self, Display};
+
+/// Ends a chain that loops.
+const LONGEST: usize = 64;
+
+/// `first`, and then its sources, outermost first.
+pub(crate) fn chain<'a>(
+    first: Option<&'a (dyn Error + 'static)>,
+) -> impl Iterator<Item = &'a (dyn Error + 'static)> {
+    std::iter::successors(first, |error| (*error).source()).take(LONGEST)
+}
+
+pub(crate) fn sources(error: &dyn Error) -> Vec<String> {
+    chain(error.source()).map(|error| text_of(error)).collect()
+}
+
+/// Unlike `to_string`, this does not panic over a `Display` that fails.
+pub fn text_of(value: &dyn Display) -> String {
+    let mut text = String::new();
+    let _ = fmt::write(&mut text, format_args!("{value}"));
+    text
+}

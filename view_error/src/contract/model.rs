@@ -1,0 +1,107 @@
+//! What a document says of its errors.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::Value;
+
+use super::{Change, Shape, StatusKey, StatusSet};
+
+pub struct Contract<'a> {
+    pub(super) document: &'a Value,
+    pub declarations: Vec<Declaration<'a>>,
+    pub endpoints: Vec<Endpoint<'a>>,
+    /// The payload keys that hold the error type, in the schemas that take any error.
+    pub catch_all_keys: BTreeSet<&'static str>,
+}
+
+/// One schema's account of one error type.
+pub struct Declaration<'a> {
+    pub error_type: &'a str,
+    /// The payload keys that hold the error type.
+    pub keys: Vec<&'static str>,
+    pub statuses: StatusSet,
+    pub context: Shape<'a>,
+    /// Sorted.
+    pub context_keys: Vec<&'a str>,
+    pub description: Option<&'a str>,
+    pub component: Option<&'a str>,
+    /// The component, or else the response, for messages.
+    pub place: String,
+    /// A legacy heap leaves `context` optional, and guesses the types in it.
+    pub(super) legacy: bool,
+}
+
+pub struct Endpoint<'a> {
+    pub method: &'static str,
+    pub path: &'a str,
+    pub responses: Vec<Response>,
+}
+
+pub struct Response {
+    pub key: StatusKey,
+    /// Indexes into the declarations.
+    pub cases: Vec<usize>,
+    /// It allows errors that it does not list.
+    pub open: bool,
+}
+
+impl<'a> Contract<'a> {
+    /// The declarations of each error type, exact ones before those of a legacy heap.
+    pub fn by_error_type(&self) -> BTreeMap<&'a str, Vec<&Declaration<'a>>> {
+        let mut types: BTreeMap<_, Vec<&Declaration<'a>>> = BTreeMap::new();
+        for declaration in &self.declarations {
+            types
+                .entry(declaration.error_type)
+                .or_default()
+                .push(declaration);
+        }
+        for declarations in types.values_mut() {
+            declarations.sort_by_key(|declaration| declaration.legacy);
+        }
+        types
+    }
+
+    /// The error types that an endpoint lists.
+    pub fn listed_by(&self, endpoint: &Endpoint<'_>) -> BTreeSet<&'a str> {
+        let cases = endpoint
+            .responses
+            .iter()
+            .flat_map(|response| &response.cases);
+        cases
+            .map(|case| self.declarations[*case].error_type)
+            .collect()
+    }
+}
+
+impl Declaration<'_> {
+    /// Whether it is as loose as the schemas of a legacy heap.
+    pub fn is_legacy(&self) -> bool {
+        self.legacy
+    }
+
+    /// A legacy heap declares one status for a case that computes its own.
+    pub fn agrees_on_status(&self, other: &Declaration<'_>) -> bool {
+        let within = |one: &Declaration<'_>, many: &Declaration<'_>| {
+            one.legacy && !many.legacy && many.statuses.0.len() > 1
+        };
+        let unspecified = self.statuses.0.is_empty() || other.statuses.0.is_empty();
+        unspecified || self.statuses == other.statuses || within(self, other) || within(other, self)
+    }
+
+    /// What a client of this declaration would notice in the context of `new`.
+    pub fn context_changes(&self, new: &Declaration<'_>) -> Vec<Change> {
+        self.context.changes(new.context, self.legacy != new.legacy)
+    }
+}
+
+impl Endpoint<'_> {
+    pub fn name(&self) -> String {
+        format!("{} {}", self.method.to_uppercase(), self.path)
+    }
+
+    /// Whether it lists errors and allows no others.
+    pub fn lists_all_its_cases(&self) -> bool {
+        let responses = &self.responses;
+        responses.iter().any(|r| !r.cases.is_empty()) && !responses.iter().any(|r| r.open)
+    }
+}

@@ -1,0 +1,85 @@
+//! Whether two schemas can share one component.
+
+use serde_json::Value;
+
+use super::marker::Marker;
+use crate::contract::{Inconsistency, InconsistencyKind};
+
+/// A schema that wants a name, and where it comes from.
+pub(super) struct Claim {
+    pub(super) marker: Marker,
+    pub(super) schema: Value,
+    pub(super) origin: String,
+}
+
+pub(super) fn clash(name: &str, a: &Claim, b: &Claim) -> Option<Inconsistency> {
+    let both = format!("{} and {}", a.origin, b.origin);
+    let same_schema = allow_the_same(&a.schema, &b.schema);
+    if let (
+        Marker::Case {
+            error_type: Some(error_type),
+            owner,
+            explicit,
+            ..
+        },
+        Marker::Case {
+            error_type: Some(other_type),
+            owner: other_owner,
+            explicit: other_explicit,
+            ..
+        },
+    ) = (&a.marker, &b.marker)
+        && error_type == other_type
+    {
+        let status = |claim: &Claim| claim.schema["properties"]["status"].clone();
+        let (kind, how) = if status(a) != status(b) {
+            (InconsistencyKind::TwoStatuses, "with different statuses")
+        } else if !same_schema {
+            (InconsistencyKind::TwoShapes, "with different shapes")
+        } else if owner != other_owner && !(*explicit && *other_explicit) {
+            (InconsistencyKind::NameClash, "by accident of their names")
+        } else {
+            return None;
+        };
+        let message = format!(
+            "{both} are both `{error_type}`, {how}; give one another `name` or `error_type`"
+        );
+        return Some(Inconsistency::new(kind, Some(error_type), message));
+    }
+    let message = format!("{both} are different, but both named `{name}`; rename one");
+    (!same_schema).then(|| Inconsistency::new(InconsistencyKind::NameClash, None, message))
+}
+
+/// Whether two schemas differ at most in their annotations. A context type loses some on its way
+/// here: those beside a `$ref`, and a `default` of `null`, which utoipa does not read back.
+fn allow_the_same(a: &Value, b: &Value) -> bool {
+    const ANNOTATIONS: [&str; 11] = [
+        "default",
+        "deprecated",
+        "description",
+        "example",
+        "examples",
+        "readOnly",
+        "read_only",
+        "summary",
+        "title",
+        "writeOnly",
+        "write_only",
+    ];
+    match (a, b) {
+        (Value::Object(x), Value::Object(y)) => (x.keys().chain(y.keys()))
+            .filter(|key| !ANNOTATIONS.contains(&key.as_str()))
+            .all(|key| match (key.as_str(), &a[key], &b[key]) {
+                ("enum" | "const", a, b) => a == b,
+                // Here a key is a field's name, whatever it spells.
+                ("properties", a @ Value::Object(x), b @ Value::Object(y)) => {
+                    (x.keys().chain(y.keys())).all(|key| allow_the_same(&a[key], &b[key]))
+                }
+                (_, a, b) => allow_the_same(a, b),
+            }),
+        (Value::Array(a), Value::Array(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| allow_the_same(a, b))
+        }
+        _ => a == b,
+    }
+}

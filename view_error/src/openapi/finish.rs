@@ -1,0 +1,111 @@
+//! The last step on a document: name its cases, and check it.
+
+use std::fmt;
+
+use serde::Serialize;
+use serde_json::Value;
+
+use super::lift;
+use crate::cases::Listed;
+use crate::contract::{Contract, Inconsistency, METHODS, StatusKey};
+
+/// Lifts every error case into a named component, keeps the union of them all, and checks the
+/// result.
+///
+/// The union is named after the prefix: `EditoastError` by default. If the document has that
+/// union already, or a legacy system's, it is extended. The document is anything that serializes as
+/// OpenAPI, such as any version of `utoipa::openapi::OpenApi`.
+///
+/// ```
+/// # #[cfg(feature = "utoipa6")] {
+/// # use utoipa6 as utoipa;
+/// use utoipa::OpenApi;
+/// use view_error::ViewError;
+///
+/// #[derive(Debug, thiserror::Error, ViewError)]
+/// #[error("the line is closed")]
+/// #[view_error(status = CONFLICT)]
+/// struct LineClosed;
+///
+/// #[utoipa::path(post, path = "/trains", responses((status = 201), LineClosed))]
+/// async fn depart() {}
+///
+/// #[derive(OpenApi)]
+/// #[openapi(paths(depart))]
+/// struct Api;
+///
+/// let document = view_error::openapi::finish(&Api::openapi()).unwrap();
+/// assert!(document["components"]["schemas"]["LineClosed"].is_object());
+/// # }
+/// ```
+///
+/// # Errors
+///
+/// With every inconsistency found: see [`InconsistencyKind`](super::InconsistencyKind).
+pub fn finish(document: &impl Serialize) -> Result<Value, FinishError> {
+    finish_with(document, &[])
+}
+
+/// `unattached` are cases for the union that no operation needs to list.
+pub fn finish_with(document: &impl Serialize, unattached: &[Listed]) -> Result<Value, FinishError> {
+    let mut document = to_document(document)?;
+    let mut found = lift::lift(&mut document, unattached);
+    if found.is_empty() {
+        found = Contract::read(&document).inconsistencies();
+    }
+    if !found.is_empty() {
+        return Err(FinishError::Inconsistent(found));
+    }
+    document.sort_all_objects();
+    Ok(document)
+}
+
+pub(crate) fn to_document(document: &impl Serialize) -> Result<Value, FinishError> {
+    let document = serde_json::to_value(document).ok();
+    document
+        .filter(is_well_formed)
+        .ok_or(FinishError::NotOpenApi)
+}
+
+/// Whatever gets written into must be an object, or absent.
+fn is_well_formed(document: &Value) -> bool {
+    let writable = |root: &Value, pointers: &[&str]| {
+        (pointers.iter()).all(|pointer| root.pointer(pointer).is_none_or(Value::is_object))
+    };
+    let is_operation = |operation: &Value| {
+        let parts = ["", "/headers", "/content", "/content/application~1json"];
+        let responses = operation["responses"].as_object().into_iter().flatten();
+        let mut responses = responses.filter(|(key, _)| StatusKey::parse(key).is_some());
+        writable(operation, &["", "/responses"])
+            && responses.all(|(_, response)| writable(response, &parts))
+    };
+    let items = document["paths"].as_object().into_iter().flatten();
+    document["openapi"].is_string()
+        && writable(document, &["/components", "/components/schemas"])
+        && (items.flat_map(|(_, item)| METHODS.iter().filter_map(|method| item.get(method))))
+            .all(is_operation)
+}
+
+/// Why a document cannot be finished.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FinishError {
+    /// The value does not serialize as an OpenAPI 3 document.
+    NotOpenApi,
+    /// Its errors contradict each other. The list is sorted, and never empty.
+    Inconsistent(Vec<Inconsistency>),
+}
+
+impl fmt::Display for FinishError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotOpenApi => f.write_str("this is not an OpenAPI 3 document"),
+            Self::Inconsistent(found) => {
+                f.write_str("the errors of the OpenAPI document are inconsistent:")?;
+                found.iter().try_for_each(|one| write!(f, "\n- {one}"))
+            }
+        }
+    }
+}
+
+impl std::error::Error for FinishError {}
