@@ -53,6 +53,12 @@ macro_rules! dereference {
                 &self.0
             }
         }
+
+        impl<T> std::ops::DerefMut for $extractor<T> {
+            fn deref_mut(&mut self) -> &mut T {
+                &mut self.0
+            }
+        }
     )*};
 }
 

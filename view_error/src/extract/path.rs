@@ -20,17 +20,39 @@ impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Path<T>
     async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Rejection> {
         match axum::extract::Path::from_request_parts(parts, state).await {
             Ok(axum::extract::Path(value)) => Ok(Self(value)),
-            Err(PathRejection::FailedToDeserializePathParams(error))
-                if error.status().is_client_error() =>
-            {
-                let raw = RawPathParams::from_request_parts(parts, state).await;
-                let parameters = Vec::from_iter(raw.iter().flatten());
-                let violation = violation(error.kind(), &parameters);
-                Err(Rejection::new(StatusCode::BAD_REQUEST, violation))
-            }
-            // The route and the handler disagree.
-            Err(error) => Err(Rejection::bare(error.status()).with_cause(error.body_text())),
+            Err(error) => Err(refuse(error, parts).await),
         }
+    }
+}
+
+/// As with axum's, `Option<Path<T>>` is `None` on a route that has no parameter.
+impl<T, S> axum::extract::OptionalFromRequestParts<S> for Path<T>
+where
+    T: DeserializeOwned + Send + 'static,
+    S: Send + Sync,
+{
+    type Rejection = Rejection;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Option<Self>, Rejection> {
+        match Option::<axum::extract::Path<T>>::from_request_parts(parts, state).await {
+            Ok(path) => Ok(path.map(|path| Self(path.0))),
+            Err(error) => Err(refuse(error, parts).await),
+        }
+    }
+}
+
+async fn refuse(error: PathRejection, parts: &mut Parts) -> Rejection {
+    match error {
+        PathRejection::FailedToDeserializePathParams(error) if error.status().is_client_error() => {
+            let raw = RawPathParams::from_request_parts(parts, &()).await;
+            let parameters = Vec::from_iter(raw.iter().flatten());
+            Rejection::new(
+                StatusCode::BAD_REQUEST,
+                violation(error.kind(), &parameters),
+            )
+        }
+        // The route and the handler disagree.
+        error => Rejection::bare(error.status()).with_cause(error.body_text()),
     }
 }
 

@@ -17,7 +17,7 @@
 //! |---|---|
 //! | A payload, typed or legacy | The same payload |
 //! | A rejection of axum's | `request:Malformed` or `request:Invalid`, with the location |
-//! | Empty, text or HTML | An error named after its status, such as `http:NotFound` |
+//! | Empty, or not JSON | An error named after its status, such as `http:NotFound` |
 //! | A panic | `http:InternalServerError`; its text is only logged and reported |
 //! | Other JSON, or a stream | Itself, unless it is a 5xx to redact |
 //!

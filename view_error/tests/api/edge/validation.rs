@@ -187,6 +187,52 @@ fn headers_and_unnamed_path_parameters_are_located() {
 }
 
 #[test]
+fn a_path_and_a_body_may_be_optional() {
+    let handler = async |path: Option<Path<u8>>, mut body: Option<Json<u8>>| {
+        let body = body.as_deref_mut().map(std::mem::take);
+        format!("{:?} {body:?}", path.as_deref())
+    };
+    let app = Router::new()
+        .route("/", post(handler))
+        .route("/{id}", post(handler));
+    let answer = |request, headers, body| send(&app, request, headers, body).0;
+    assert_eq!(answer("POST /", &[], "").body(), "None None");
+    assert_eq!(answer("POST /1", &[JSON], "2").body(), "Some(1) Some(2)");
+    let location = |response: view_error::testing::Snapshot| {
+        response.body()["context"]["errors"][0]["location"].clone()
+    };
+    assert_eq!(location(answer("POST /x", &[], "")), json!(["path", "id"]));
+    assert_eq!(location(answer("POST /", &[JSON], "[]")), json!(["body"]));
+}
+
+/// The layer knows these by axum's wording, which nothing promises.
+#[test]
+fn axums_forms_and_path_tuples_are_located_too() {
+    let form = async |_: axum::Form<Pin>| {};
+    let app = Router::new()
+        .route("/", get(form).post(form))
+        .route(
+            "/{line}/{stop}",
+            get(async |_: axum::extract::Path<(String, u8)>| {}),
+        )
+        .layer(ErrorLayer::new());
+    let encoded = [("content-type", "application/x-www-form-urlencoded")];
+    for (request, status, location) in [
+        ("GET /?pin=SECRET", 400, json!(["query", "pin"])),
+        ("POST /", 422, json!(["body", "pin"])),
+        ("GET /a/SECRET", 400, json!(["path", 1])),
+    ] {
+        let (response, log) = send(&app, request, &encoded, "pin=SECRET");
+        assert_eq!(response.status(), status);
+        assert_eq!(
+            response.body()["context"]["errors"][0]["location"],
+            location
+        );
+        assert!(!format!("{response}{log}").contains("SECRET"), "{response}");
+    }
+}
+
+#[test]
 fn the_rules_of_validator_become_an_ordered_list() {
     let methods = post(async |_: Valid<Json<Form>>| {}).get(async |_: Valid<Query<Pin>>| {});
     let app = Router::new().route("/", methods);
