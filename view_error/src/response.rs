@@ -12,6 +12,9 @@ pub fn respond(error: &dyn ViewError) -> Response {
     let view = error.view();
     log(&view);
     let payload = payload::write(&view);
+    // The note shares the body's bytes.
+    #[cfg(feature = "layer")]
+    let payload = bytes::Bytes::from(payload);
     #[cfg(feature = "layer")]
     let note = crate::layer::Note::if_wanted(&view, &payload);
     let mut response = Response::new(Body::from(payload));

@@ -57,9 +57,9 @@ impl Note {
     }
 
     #[inline]
-    pub(crate) fn if_wanted(view: &View<'_>, payload: &[u8]) -> Option<Self> {
+    pub(crate) fn if_wanted(view: &View<'_>, payload: &Bytes) -> Option<Self> {
         WANTED.load(Ordering::Relaxed).then(|| Self {
-            payload: Bytes::copy_from_slice(payload),
+            payload: payload.clone(),
             code: view.code(),
             tags: view.tags(),
             sources: view.sources(),
