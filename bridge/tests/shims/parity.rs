@@ -1,7 +1,7 @@
-use axum::http::{Method, Request, StatusCode};
+use axum::http::{Request, StatusCode};
 use axum::routing::get;
 use axum::{Json, Router};
-use bridge::parity::{Coverage, Parity, Snapshot};
+use bridge::parity::Parity;
 use serde_json::{Value, json};
 
 fn payload(status: u16, error_type: &str, context: Value) -> (StatusCode, Json<Value>) {
@@ -87,37 +87,5 @@ async fn routers_are_compared_request_by_request() {
             .routers(router(400, 1), router(400, 1), none)
             .await
             .is_err()
-    );
-}
-
-#[tokio::test]
-async fn a_snapshot_is_sorted_and_redacted() {
-    let body = Json(json!({ "trains": [{ "id": 1 }, { "id": 2 }] }));
-    let snapshot = Snapshot::of(([("x-trace", "9"), ("date", "today")], body)).await;
-    let text = snapshot
-        .redact("headers.x-trace")
-        .redact("body.trains.*.id")
-        .to_string();
-    assert!(text.starts_with("200 OK\ncontent-type: application/json\nx-trace: [redacted]\n\n{"));
-    assert_eq!(text.matches(r#""id": "[redacted]""#).count(), 2);
-}
-
-#[tokio::test]
-async fn coverage_tells_which_cases_were_never_produced() {
-    let case =
-        |name| json!({ "properties": { "type": { "enum": [name] }, "status": {}, "message": {} } });
-    let lists = |name| json!({ "get": { "responses": { "404": { "content": { "application/json": { "schema": case(name) } } } } } });
-    let mut coverage = Coverage::new(&json!({
-        "paths": { "/lines/{id}": lists("a"), "/lines/first": lists("a") },
-        "components": { "schemas": { "Seen": case("seen"), "Unseen": case("unseen") } },
-    }));
-    for (uri, error_type) in [("/lines/first?x=1", "a"), ("/elsewhere", "seen")] {
-        let response = Snapshot::of(payload(404, error_type, json!({}))).await;
-        coverage.record(&Method::GET, uri, &response);
-    }
-    let missing: Vec<_> = coverage.missing().iter().map(ToString::to_string).collect();
-    assert_eq!(
-        missing,
-        ["unseen from any endpoint", "a from GET /lines/{id}"]
     );
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use http::Method;
+use http::{Method, Uri};
 use serde_json::Value;
 
 use super::Snapshot;
@@ -67,25 +67,49 @@ impl Coverage {
     }
 
     /// The path of the document that serves a request. As in a router, a literal segment wins over
-    /// a parameter.
+    /// a parameter, and that over a `{*wildcard}`.
     pub fn template(&self, method: &Method, uri: &str) -> Option<&str> {
-        let path = uri.split('?').next().unwrap_or(uri);
-        let is_parameter = |segment: &str| segment.contains('{');
+        let uri: Uri = uri.parse().ok()?;
         let matches = |template: &&str| {
-            template.split('/').count() == path.split('/').count()
-                && (template.split('/').zip(path.split('/')))
-                    .all(|(t, p)| t == p || is_parameter(t))
+            let mut segments = uri.path().split('/');
+            for part in template.split('/').map(|text| (Part::of(text), text)) {
+                match (part, segments.next()) {
+                    ((Part::Wildcard, _), Some(_)) => return true,
+                    ((Part::Parameter, _), Some(_)) => {}
+                    ((Part::Literal, text), Some(segment)) if text == segment => {}
+                    _ => return false,
+                }
+            }
+            segments.next().is_none()
         };
         (self.endpoints.iter())
             .filter(|(documented, _)| method.as_str().eq_ignore_ascii_case(documented))
             .map(|(_, template)| template.as_str())
             .filter(matches)
-            .min_by_key(|template| template.split('/').map(is_parameter).collect::<Vec<_>>())
+            .min_by_key(|template| template.split('/').map(Part::of).collect::<Vec<_>>())
     }
 
     /// The cases that were never recorded, sorted.
     pub fn missing(&self) -> Vec<MissingCase> {
         self.missing.iter().cloned().collect()
+    }
+}
+
+/// What a segment of a path template is, in the order that a router prefers.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Part {
+    Literal,
+    Parameter,
+    Wildcard,
+}
+
+impl Part {
+    fn of(segment: &str) -> Self {
+        match segment.split_once('{') {
+            None => Self::Literal,
+            Some((_, name)) if name.starts_with('*') => Self::Wildcard,
+            Some(_) => Self::Parameter,
+        }
     }
 }
 

@@ -10,7 +10,8 @@ use serde_json::json;
 use thiserror::Error;
 use view_error::ViewError;
 
-use crate::observe::{body, log_of, payload};
+use crate::log::log_of;
+use crate::observe::{body, payload};
 
 #[derive(Debug, Error, ViewError)]
 #[error("{0}")]

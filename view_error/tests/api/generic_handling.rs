@@ -3,7 +3,8 @@ use std::io;
 use thiserror::Error;
 use view_error::ViewError;
 
-use crate::observe::{body, log_of};
+use crate::log::log_of;
+use crate::observe::body;
 
 #[derive(Debug, Error)]
 #[error("deep")]

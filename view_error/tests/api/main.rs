@@ -21,5 +21,6 @@ mod documents;
 ))]
 mod edge;
 mod generic_handling;
+mod log;
 mod observe;
 mod patterns;

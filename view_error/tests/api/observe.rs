@@ -1,6 +1,4 @@
-//! What a client or an operator sees of an error.
-
-use std::io::Seek;
+//! What a client sees of an error.
 
 use axum::response::IntoResponse;
 use http_body_util::BodyExt;
@@ -74,14 +72,4 @@ where
         payload(error),
         json!({ "error_type": error_type, "status": status, "message": message, "context": context })
     );
-}
-
-pub fn log_of(action: impl FnOnce()) -> String {
-    // With one subscriber alone, tracing lets any thread decide that nobody wants an event.
-    let _second = tracing::Dispatch::new(tracing::subscriber::NoSubscriber::new());
-    let mut file = tempfile::tempfile().unwrap();
-    let subscriber = tracing_subscriber::fmt().with_writer(file.try_clone().unwrap());
-    tracing::subscriber::with_default(subscriber.finish(), action);
-    file.rewind().unwrap();
-    std::io::read_to_string(file).unwrap()
 }

@@ -7,6 +7,7 @@ mod options;
 mod presentation;
 mod reading;
 mod rejections;
+mod testing;
 mod upstream;
 mod validation;
 
@@ -20,7 +21,7 @@ use view_error::ViewError;
 use view_error::layer::ErrorLayer;
 use view_error::testing::Snapshot;
 
-use crate::observe::log_of;
+use crate::log::log_of;
 
 const JSON: (&str, &str) = ("content-type", "application/json");
 

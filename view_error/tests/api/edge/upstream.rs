@@ -6,7 +6,8 @@ use view_error::client::{Kind, ReceivedError};
 use view_error::upstream::{StatusPolicy, UpstreamError};
 
 use super::reading::received;
-use crate::observe::{body, check, log_of, payload};
+use crate::log::log_of;
+use crate::observe::{body, check, payload};
 
 #[derive(Debug, thiserror::Error, ViewError)]
 #[error(transparent)]
