@@ -1,7 +1,9 @@
 //! A legacy error under a migrated handler.
 
 use std::collections::HashMap;
+use std::error::Error;
 use std::fmt;
+use std::sync::Arc;
 
 use serde_json::Value;
 use view_error::{Case, Cases, Context, StatusCode, View, ViewError};
@@ -29,12 +31,23 @@ use view_error::{Case, Cases, Context, StatusCode, View, ViewError};
 /// }
 /// # }
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct Legacy {
     status: StatusCode,
     error_type: String,
     message: String,
     context: HashMap<String, Value>,
+    source: Option<Arc<dyn Error + Send + Sync>>,
+}
+
+/// Converts legacy errors into the variant that holds a [`Legacy`], so that `?` works on them:
+/// `carry!(InternalError, SignalError => DepartError::Legacy)`.
+///
+/// Each must convert into `Legacy`. Those of the `legacy` crate do; for another catch-all, write
+/// that `From`.
+#[macro_export]
+macro_rules! carry {
+    ($($input:tt)*) => { $crate::__carry!($crate::Legacy; $($input)*); };
 }
 
 static CASE: Case = Case::open_ended("AnyLegacyError")
@@ -53,7 +66,28 @@ impl Legacy {
             error_type: error_type.into(),
             message: message.into(),
             context: context.into_iter().collect(),
+            source: None,
         }
+    }
+
+    /// Keeps the cause, such as an `anyhow::Error`, for the log of a 5xx. It is not in the payload.
+    #[must_use]
+    pub fn with_source(mut self, source: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        self.source = Some(source.into().into());
+        self
+    }
+}
+
+/// Compares the payloads.
+impl PartialEq for Legacy {
+    fn eq(&self, other: &Self) -> bool {
+        (self.status, &self.error_type, &self.message, &self.context)
+            == (
+                other.status,
+                &other.error_type,
+                &other.message,
+                &other.context,
+            )
     }
 }
 
@@ -79,4 +113,8 @@ impl fmt::Display for Legacy {
     }
 }
 
-impl std::error::Error for Legacy {}
+impl Error for Legacy {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Some(self.source.as_deref()?)
+    }
+}

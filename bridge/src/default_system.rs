@@ -7,7 +7,15 @@ use serde_json::Value;
 use view_error::Settings;
 use view_error::openapi::FinishError;
 
-crate::__impls!(legacy::EditoastError, legacy::InternalError);
+crate::__impl_wrapped!(legacy::EditoastError);
+
+/// The catch-all, and whatever converts into it.
+impl<E: Into<legacy::InternalError>> From<E> for crate::Legacy {
+    fn from(error: E) -> Self {
+        let error = error.into();
+        Self::new(error.status, error.error_type, error.message, error.context)
+    }
+}
 
 // Legacy errors follow the service's one set of settings.
 inventory::submit!(WireSource(|| Wire {
@@ -34,13 +42,6 @@ inventory::submit!(WireSource(|| Wire {
 #[macro_export]
 macro_rules! as_legacy {
     ($($input:tt)*) => { $crate::__as_legacy!($crate::__private::legacy::EditoastError; $($input)*); };
-}
-
-/// Converts legacy errors into the variant that holds a [`Legacy`](crate::Legacy), so that `?`
-/// works on them: `carry!(InternalError, SignalError => DepartError::Legacy)`.
-#[macro_export]
-macro_rules! carry {
-    ($($input:tt)*) => { $crate::__carry!($crate::__private::legacy::InternalError; $($input)*); };
 }
 
 /// One document for both systems: the legacy heap, the `as_legacy!` errors and the cases of each

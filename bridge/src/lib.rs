@@ -4,7 +4,7 @@
 //! |---|---|
 //! | A plain error under a legacy caller | [`WrapLegacy::wrap_legacy`] |
 //! | A `ViewError` under legacy callers | `as_legacy!` |
-//! | A legacy helper under a migrated handler | [`Legacy`] and `carry!` |
+//! | A legacy helper under a migrated handler | [`Legacy`] and [`carry!`] |
 //! | Both kinds in one document | `openapi`, or [`definitions`] |
 //!
 //! With default features these work with the `legacy` crate. A service that owns its legacy trait

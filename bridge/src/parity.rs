@@ -1,7 +1,6 @@
 //! Proves, in a service's own tests, that a migration changes nothing for clients.
 //!
-//! [`Snapshot`] and [`Coverage`] come from `view_error::testing`. Import them from there in tests
-//! that are to outlive the bridge.
+//! For tests that are to outlive the bridge, see [`view_error::testing`].
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -12,7 +11,7 @@ use axum::http::Request;
 use axum::response::IntoResponse;
 use serde_json::{Value, json};
 use tower::ServiceExt;
-pub use view_error::testing::{Coverage, Snapshot};
+use view_error::testing::Snapshot;
 
 /// Compares old and new responses by status, headers and body.
 ///

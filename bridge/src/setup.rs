@@ -37,7 +37,13 @@
 #[macro_export]
 macro_rules! setup {
     ($legacy_trait:path, $catch_all:path $(,)?) => {
-        $crate::__impls!($legacy_trait, $catch_all);
+        impl ::core::convert::From<$catch_all> for $crate::Legacy {
+            fn from(error: $catch_all) -> Self {
+                Self::new(error.status, error.error_type, error.message, error.context)
+            }
+        }
+
+        $crate::__impl_wrapped!($legacy_trait);
         $crate::__local_macros!(($) $legacy_trait, $catch_all);
     };
 }
@@ -62,8 +68,8 @@ macro_rules! __local_macros {
 
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __impls {
-    ($legacy_trait:path, $catch_all:path) => {
+macro_rules! __impl_wrapped {
+    ($legacy_trait:path) => {
         impl<E> $legacy_trait for $crate::Wrapped<E>
         where
             E: ::core::error::Error + ::core::marker::Send + ::core::marker::Sync,
@@ -78,12 +84,6 @@ macro_rules! __impls {
 
             fn context(&self) -> $crate::__private::Context {
                 ::core::default::Default::default()
-            }
-        }
-
-        impl ::core::convert::From<$catch_all> for $crate::Legacy {
-            fn from(error: $catch_all) -> Self {
-                Self::new(error.status, error.error_type, error.message, error.context)
             }
         }
     };

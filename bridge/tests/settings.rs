@@ -1,8 +1,8 @@
 //! Settings are per process, so this is a test binary of its own.
 
 use bridge::WrapLegacy;
-use bridge::parity::Snapshot;
 use legacy::{EditoastError, InternalError};
+use view_error::testing::Snapshot;
 use view_error::{PayloadKey, Settings, StatusCode, ViewError};
 
 view_error::settings!(

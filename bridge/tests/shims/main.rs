@@ -1,6 +1,9 @@
 //! The same proofs, over the `legacy` crate and over a service that owns its legacy trait.
 
+mod another_catch_all;
 mod errors;
+#[path = "../../../view_error/tests/api/log.rs"]
+mod log;
 mod own_system;
 mod parity;
 

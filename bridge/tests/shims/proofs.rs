@@ -2,8 +2,9 @@
 
 use axum::response::IntoResponse;
 use bridge::WrapLegacy;
-use bridge::parity::{Parity, Snapshot};
+use bridge::parity::Parity;
 use serde_json::json;
+use view_error::testing::Snapshot;
 use view_error::{StatusCode, ViewError};
 
 use crate::errors::Track;
@@ -80,7 +81,7 @@ const WAYS: [fn(Track) -> axum::response::Response; 3] = [
 fn an_error_is_logged_once_however_it_travels() {
     for way in WAYS {
         for (track, level) in tracks().into_iter().zip(["INFO", "ERROR"]) {
-            let log = crate::errors::log_of(|| drop(way(track)));
+            let log = crate::log::log_of(|| drop(way(track)));
             assert_eq!(log.lines().count(), 1, "{log}");
             assert!(log.contains(level), "{log}");
         }
@@ -99,7 +100,7 @@ fn under_the_layer_an_error_is_logged_once_and_redacted_alike() {
                 let track = tracks().into_iter().nth(index).unwrap();
                 Ok::<_, std::convert::Infallible>(way(track))
             });
-            let log = crate::errors::log_of(|| {
+            let log = crate::log::log_of(|| {
                 let response = layer.layer(handler).oneshot(axum::http::Request::new(()));
                 let response = runtime.block_on(async { Snapshot::of(response.await).await });
                 assert!(response.error_type().unwrap().starts_with("editoast:track:"));
