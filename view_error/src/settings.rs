@@ -189,7 +189,8 @@ impl fmt::Display for UrlPath<'_> {
 /// Installs [`Settings`] when the program loads, so that `main` and every test get them alike.
 ///
 /// Write it once, as an item. The expression runs before `main`: keep it to the builder's methods.
-/// Two that disagree stop the program at start.
+/// Two that disagree stop the program at start. Running before `main` takes a linker section, which
+/// `#![forbid(unsafe_code)]` refuses: there, write `deny`, or call [`Settings::install`].
 ///
 /// ```standalone_crate
 /// use view_error::{PayloadKey, Settings};
