@@ -310,6 +310,11 @@ fn every_form_of_schema_passes_through_utoipa() {
     let sent = payload(All::default());
     let plain = <Api as utoipa::OpenApi>::openapi();
     assert!(allows(&finish(&plain).unwrap(), &sent));
+    #[cfg(feature = "utoipa5")]
+    assert_eq!(
+        json!(<All as utoipa5::IntoResponses>::responses()),
+        responses::<All>()
+    );
 }
 
 #[test]
