@@ -1,20 +1,24 @@
 //! The errors that an OpenAPI document declares, and the rules they must follow.
 //!
-//! `openapi::finish`, the parity harness and the command line all read documents through this
-//! module, so they cannot disagree. It is not part of the public API.
+//! `openapi::finish`, `Coverage` and the command line all read documents through this
+//! module, so they cannot disagree.
+//!
+//! **Not part of the public API: any release may change this module.** Only `Inconsistency` and
+//! `InconsistencyKind` are promised, under `view_error::openapi`.
 
+mod changes;
+mod model;
 mod read;
 mod references;
 mod rules;
 mod shape;
 mod status;
 
-use serde_json::Value;
-
-pub use read::{Contract, Declaration, Endpoint, Response, error_key};
+pub use changes::{Change, ChangeKind};
+pub use model::{Contract, Declaration, Endpoint, Response};
 pub use references::each_reference;
 pub use rules::{Inconsistency, InconsistencyKind};
-pub use shape::{Change, ChangeKind, Shape};
+pub use shape::Shape;
 pub use status::{StatusKey, StatusSet};
 
 pub const COMPONENTS: &str = "#/components/schemas/";
@@ -36,29 +40,6 @@ pub fn pascal_case(words: &str) -> String {
         }
     }
     name
-}
-
-/// Whether two schemas differ at most in their descriptions.
-pub(crate) fn same_but_for_prose(a: &Value, b: &Value) -> bool {
-    match (a, b) {
-        (Value::Object(a), Value::Object(b)) => {
-            a.keys()
-                .chain(b.keys())
-                .all(|key| match (a.get(key), b.get(key)) {
-                    (Some(Value::String(_)) | None, Some(Value::String(_)) | None)
-                        if key == "description" =>
-                    {
-                        true
-                    }
-                    (Some(a), Some(b)) => same_but_for_prose(a, b),
-                    _ => false,
-                })
-        }
-        (Value::Array(a), Value::Array(b)) => {
-            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same_but_for_prose(a, b))
-        }
-        _ => a == b,
-    }
 }
 
 /// Whether `key` holds an example or a value, in which `$ref` means nothing. `parent` tells a

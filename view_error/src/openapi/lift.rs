@@ -4,23 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
+use super::clash::{Claim, clash};
 use super::marker::Marker;
 use super::schema;
 use crate::Settings;
 use crate::cases::Listed;
-use crate::contract::{
-    COMPONENTS, Contract, Inconsistency, InconsistencyKind, pascal_case, same_but_for_prose,
-};
+use crate::contract::{COMPONENTS, Contract, Inconsistency, InconsistencyKind, pascal_case};
 
 const LEGACY_UNION: &str = "EditoastError";
-
-/// A schema that wants a name, and where it comes from.
-#[derive(Clone)]
-struct Claim {
-    marker: Marker,
-    schema: Value,
-    origin: String,
-}
 
 /// Returns the name clashes; with any, the document is left half done.
 pub(super) fn lift(document: &mut Value, unattached: &[Listed]) -> Vec<Inconsistency> {
@@ -30,7 +21,7 @@ pub(super) fn lift(document: &mut Value, unattached: &[Listed]) -> Vec<Inconsist
         .collect();
     // Errors that share an error type share the first of their names.
     let mut case_names: BTreeMap<String, String> = BTreeMap::new();
-    for root in [&mut document.clone(), &mut unattached.clone()] {
+    for root in [&*document, &unattached] {
         for_each_marker(root, &mut |marker| match marker {
             Marker::Case {
                 name,
@@ -89,11 +80,12 @@ pub(super) fn lift(document: &mut Value, unattached: &[Listed]) -> Vec<Inconsist
     clashes
 }
 
-fn for_each_marker(value: &mut Value, visit: &mut dyn FnMut(Marker)) {
-    if let Some(marker) = Marker::take_from(value) {
-        visit(marker);
+fn for_each_marker(value: &Value, visit: &mut dyn FnMut(Marker)) {
+    Marker::of(value).into_iter().for_each(&mut *visit);
+    let members = value.as_object().into_iter().flat_map(|map| map.values());
+    for child in members.chain(value.as_array().into_iter().flatten()) {
+        for_each_marker(child, visit);
     }
-    children(value).for_each(|child| for_each_marker(child, visit));
 }
 
 fn children(value: &mut Value) -> Box<dyn Iterator<Item = &mut Value> + '_> {
@@ -185,44 +177,6 @@ impl Lifter {
 
 fn reference(name: &str) -> Value {
     json!({ "$ref": format!("{COMPONENTS}{name}") })
-}
-
-fn clash(name: &str, a: &Claim, b: &Claim) -> Option<Inconsistency> {
-    let both = format!("{} and {}", a.origin, b.origin);
-    let same_schema = same_but_for_prose(&a.schema, &b.schema);
-    if let (
-        Marker::Case {
-            error_type: Some(error_type),
-            owner,
-            explicit,
-            ..
-        },
-        Marker::Case {
-            error_type: Some(other_type),
-            owner: other_owner,
-            explicit: other_explicit,
-            ..
-        },
-    ) = (&a.marker, &b.marker)
-        && error_type == other_type
-    {
-        let status = |claim: &Claim| claim.schema["properties"]["status"].clone();
-        let (kind, how) = if status(a) != status(b) {
-            (InconsistencyKind::TwoStatuses, "with different statuses")
-        } else if !same_schema {
-            (InconsistencyKind::TwoShapes, "with different shapes")
-        } else if owner != other_owner && !(*explicit && *other_explicit) {
-            (InconsistencyKind::NameClash, "by accident of their names")
-        } else {
-            return None;
-        };
-        let message = format!(
-            "{both} are both `{error_type}`, {how}; give one another `name` or `error_type`"
-        );
-        return Some(Inconsistency::new(kind, Some(error_type), message));
-    }
-    let message = format!("{both} are different, but both named `{name}`; rename one");
-    (!same_schema).then(|| Inconsistency::new(InconsistencyKind::NameClash, None, message))
 }
 
 /// Adds the lifted cases to the union, in place of a legacy member with the same error type.
