@@ -1,34 +1,34 @@
-//! How this service reaches the bridge, and the set-up that it still lacks.
+//! What the service's legacy system looks like, and how its code reaches the bridge.
 
 use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
 use syn::spanned::Spanned;
 
-use super::edits::{Edit, past_comment};
 use super::syntax::{self, range_of};
 use super::{Context, constant};
 use crate::legacy::{LEGACY_TRAIT, Systems};
 use crate::resolve::Type;
-use crate::source::{FileId, ModuleId, Program, TypeId};
+use crate::source::{ModuleId, Program, TypeId};
 use crate::workspace::Workspace;
 
-const DEFAULT_PREFIX: &str = "editoast";
+pub(super) const DEFAULT_PREFIX: &str = "editoast";
 
 pub(super) struct Bridge {
     pub(super) catch_all: Type,
     /// What hand-written impls put before their error types.
     pub(super) prefix: String,
     /// `None` for the `legacy` crate, which needs no set-up.
-    owned: Option<Owned>,
+    pub(super) owned: Option<Owned>,
 }
 
-struct Owned {
-    catch_all: TypeId,
-    legacy_trait: TypeId,
+/// A legacy system that is the service's own code.
+pub(super) struct Owned {
+    pub(super) catch_all: TypeId,
+    pub(super) legacy_trait: TypeId,
     /// The module that has, or will have, `setup!`.
-    home: ModuleId,
-    key_is_type: bool,
+    pub(super) home: ModuleId,
+    pub(super) key_is_type: bool,
 }
 
 impl Bridge {
@@ -72,14 +72,10 @@ impl Bridge {
         });
         Ok(bridge)
     }
-
-    pub(super) fn is_owned(&self) -> bool {
-        self.owned.is_some()
-    }
 }
 
 /// The module that calls one of the libraries' macros.
-fn macro_call(program: &Program, name: &str, library: &str) -> Option<ModuleId> {
+pub(super) fn macro_call(program: &Program, name: &str, library: &str) -> Option<ModuleId> {
     let mut calls = program
         .macros
         .iter()
@@ -201,99 +197,5 @@ impl Context<'_> {
             let home = self.program.module_path(owned.home);
             format!("the bridge's macros, in `{home}`, are out of its reach; move it into that crate, or write the shim by hand")
         })
-    }
-
-    /// The set-up that is still missing, and the module that it goes in.
-    pub(super) fn set_up(&self) -> Option<(ModuleId, Vec<(FileId, Edit)>)> {
-        let (owned, program) = (self.bridge.owned.as_ref()?, self.program);
-        let (bridge, view_error) = (
-            self.library(owned.home, "bridge"),
-            self.library(owned.home, "view_error"),
-        );
-        let full_path = |id: TypeId| {
-            let path = program.type_path(id);
-            format!(
-                "crate::{}",
-                path.split_once("::").map_or(&*path, |(_, rest)| rest)
-            )
-        };
-        let (mut code, mut edits) = (String::new(), Vec::new());
-        if macro_call(program, "setup", bridge).is_none() {
-            let (legacy_trait, catch_all) =
-                (full_path(owned.legacy_trait), full_path(owned.catch_all));
-            code += &format!(
-                "\n\n// Defines `as_legacy!` and `carry!`, which join the two error systems.\n{bridge}::setup!({legacy_trait}, {catch_all});"
-            );
-            edits = self.keep_in_heap(bridge);
-        }
-        let mut settings = String::new();
-        settings.extend(
-            owned
-                .key_is_type
-                .then(|| format!(".with_key({view_error}::PayloadKey::Type)")),
-        );
-        settings.extend(
-            (self.bridge.prefix != DEFAULT_PREFIX)
-                .then(|| format!(".with_prefix({:?})", self.bridge.prefix)),
-        );
-        let is_set = macro_call(program, "settings", view_error).is_some()
-            || program.files.iter().any(|file| {
-                file.text.contains(&format!("{view_error}::"))
-                    && file.text.contains("Settings::new()")
-                    && file.text.contains(".install()")
-            });
-        if !settings.is_empty() && !is_set {
-            code += &format!(
-                "\n\n// Migrated errors send what the others always have.\n{view_error}::settings!({view_error}::Settings::new(){settings});"
-            );
-        }
-        let file = program[owned.catch_all].file;
-        let at = past_comment(
-            &program[file].text,
-            range_of(self.syntax.data(owned.catch_all)?).end,
-        );
-        edits.push((
-            file,
-            Edit {
-                range: at..at,
-                text: code,
-                author: None,
-            },
-        ));
-        Some((owned.home, edits))
-    }
-
-    /// Makes the service's OpenAPI code list migrated errors among its own definitions.
-    fn keep_in_heap(&self, bridge: &str) -> Vec<(FileId, Edit)> {
-        const ITERATION: &str = "inventory::iter::<";
-        let mut edits = Vec::new();
-        for (id, file) in FileId::all(self.program) {
-            for (start, _) in file.text.match_indices(ITERATION) {
-                let Some((name, after)) = file.text[start + ITERATION.len()..].split_once('>')
-                else {
-                    continue;
-                };
-                let after = after.strip_prefix("()").unwrap_or(after);
-                let after = after.strip_prefix(".into_iter()").unwrap_or(after);
-                if name.ends_with("ErrorDefinition") {
-                    let text = format!("{bridge}::definitions({name}::new)");
-                    let start = start
-                        - if file.text[..start].ends_with("::") {
-                            2
-                        } else {
-                            0
-                        };
-                    edits.push((
-                        id,
-                        Edit {
-                            range: start..file.text.len() - after.len(),
-                            text,
-                            author: None,
-                        },
-                    ));
-                }
-            }
-        }
-        edits
     }
 }

@@ -74,14 +74,7 @@ fn method(resolver: &Resolver<'_>, block: ImplId, name: &str) -> Option<(Functio
     let Def::Function(id) = resolver.defined_in(block, name)? else {
         return None;
     };
-    let function = &resolver.program[id];
-    let parsed: syn::ItemFn = syn::parse_str(
-        resolver
-            .program
-            .text_of(function.body.as_ref()?, function.file),
-    )
-    .ok()?;
-    Some((id, *parsed.block))
+    Some((id, *resolver.program.parse_function(id)?.block))
 }
 
 fn returned(resolver: &Resolver<'_>, block: ImplId, name: &str) -> Option<Value> {

@@ -74,7 +74,7 @@ pub(super) fn with_libraries(
 /// Those that replace the defaults.
 fn features(context: &Context<'_>, package: &Package, name: &str) -> Option<Vec<&'static str>> {
     match (name, package.utoipa_major()) {
-        ("bridge", _) if context.bridge.is_owned() => Some(vec!["parity"]),
+        ("bridge", _) if context.bridge.owned.is_some() => Some(vec!["parity"]),
         ("view_error", Some(6)) => Some(vec!["axum", "utoipa6"]),
         ("view_error", Some(5)) => Some(vec!["axum", "utoipa5"]),
         ("view_error", _) => Some(vec!["axum"]),
@@ -97,7 +97,7 @@ pub(super) fn edition(folder: &Path, root: &Path) -> String {
         .unwrap_or_else(|| "2015".to_owned())
 }
 
-fn read(folder: &Path) -> Result<DocumentMut> {
+pub(super) fn read(folder: &Path) -> Result<DocumentMut> {
     Ok(files::read_text(&folder.join("Cargo.toml"))?.parse()?)
 }
 

@@ -2,8 +2,9 @@
 
 use super::Context;
 use super::edits::{Author, Changes};
+use super::syntax::range_of;
 use crate::resolve::{Def, Namespace, Type};
-use crate::source::{ModuleId, Path};
+use crate::source::{ModuleId, Path, name_of};
 
 impl Context<'_> {
     /// The type as `from` can write it, without a new import. `None` if it is out of reach.
@@ -45,12 +46,54 @@ impl Context<'_> {
 
     /// The full path of `name` in `home`, if `from` can see into that module.
     pub(super) fn item_path(&self, home: ModuleId, name: &str, from: ModuleId) -> Option<String> {
+        let is_visible = self.hidden_modules(home, from).next().is_none();
+        self.full_path(home, name, from).filter(|_| is_visible)
+    }
+
+    /// The same, where private modules on the way may be opened to their crate.
+    pub(super) fn opened_path(
+        &self,
+        changes: &mut Changes,
+        home: ModuleId,
+        name: &str,
+        from: ModuleId,
+        author: Author,
+    ) -> Option<String> {
         let program = self.program;
-        let is_visible = |module: ModuleId| {
-            let around = |parent| program.ancestors(from).any(|ancestor| ancestor == parent);
-            program[module].name.is_some()
-                && (program[module].public || program[module].parent.is_none_or(around))
-        };
+        for module in self.hidden_modules(home, from) {
+            let parent = program[module]
+                .parent
+                .filter(|_| program[home].krate == program[from].krate)?;
+            let own_name = program[module].name.as_ref()?;
+            for item in self.syntax.module(parent)? {
+                if let syn::Item::Mod(item) = item
+                    && name_of(&item.ident) == *own_name
+                {
+                    changes.insert(
+                        program[parent].file,
+                        range_of(&item.mod_token).start,
+                        "pub(crate) ",
+                        author,
+                    );
+                }
+            }
+        }
+        self.full_path(home, name, from)
+    }
+
+    /// Those around `home` that `from` cannot see into.
+    fn hidden_modules(&self, home: ModuleId, from: ModuleId) -> impl Iterator<Item = ModuleId> {
+        let program = self.program;
+        let around = move |parent| program.ancestors(from).any(|ancestor| ancestor == parent);
+        program.ancestors(home).filter(move |module| {
+            let module = &program[*module];
+            home != from
+                && !(module.name.is_some() && (module.public || module.parent.is_none_or(around)))
+        })
+    }
+
+    fn full_path(&self, home: ModuleId, name: &str, from: ModuleId) -> Option<String> {
+        let program = self.program;
         if home == from {
             return Some(name.to_owned());
         }
@@ -69,10 +112,7 @@ impl Context<'_> {
             .skip(1)
             .map(escape_keyword)
             .collect::<String>();
-        program
-            .ancestors(home)
-            .all(is_visible)
-            .then(|| format!("{root}{inner}::{name}"))
+        Some(format!("{root}{inner}::{name}"))
     }
 
     /// Imports `path` into `module` and gives its last segment, unless that would hide something, or

@@ -55,6 +55,7 @@ impl<'a> Rounds<'a> {
     /// Refuses a tree that is not committed, or does not compile.
     pub(super) fn begin(&mut self) -> Result<()> {
         let root = &self.context.workspace.root;
+        self.context.require_room_for_set_up()?;
         vcs::require_clean(root, self.context.options)?;
         self.tree.watch(&root.join("Cargo.lock"))?;
         self.compile(Texts::new(), "the code as it is")?;

@@ -10,7 +10,7 @@ use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 
 use super::edits::line_start;
-use crate::source::{self, FileId, FunctionId, ModuleId, Program, TypeId, name_of};
+use crate::source::{self, FileId, FunctionId, ImplId, ModuleId, Program, TypeId, name_of};
 
 pub(super) struct Files<'a> {
     program: &'a Program,
@@ -100,6 +100,19 @@ impl<'a> Files<'a> {
             }
             _ => false,
         })
+    }
+
+    /// `None` inside a macro.
+    pub(super) fn impl_block(&self, id: ImplId) -> Option<(&syn::Item, &syn::ItemImpl)> {
+        let fact = &self.program[id];
+        self.items(fact.file)
+            .into_iter()
+            .find_map(|item| match item {
+                syn::Item::Impl(block) if block.impl_token.span.start().line == fact.line => {
+                    Some((item, block))
+                }
+                _ => None,
+            })
     }
 
     /// The items of a module, in its own file.

@@ -81,6 +81,7 @@ pub(crate) fn analyse(
             ready: kind.moves() && graph.depths[node] == 0,
             holds_up: holds_up(node),
             waits_on: indexes(&graph.waits_on[node]),
+            belongs_to_trait: matches!(node, Node::Function(id) if program.belongs_to_trait(*id)),
         }
     });
     let plan: Vec<_> = plan.collect();

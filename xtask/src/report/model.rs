@@ -87,6 +87,9 @@ pub(super) struct Work {
     pub(super) holds_up: usize,
     /// Indexes into the plan.
     pub(super) waits_on: Vec<usize>,
+    /// `migrate` leaves these.
+    #[serde(skip)]
+    pub(super) belongs_to_trait: bool,
 }
 
 /// A sentence about one place. Unlike a finding of `check`, it has no rule and no excuse.

@@ -215,6 +215,13 @@ impl Program {
         syn::parse_str(self.text_of(self[id].body.as_ref()?, self[id].file)).ok()
     }
 
+    /// Whether a trait fixes its signature: it is in a trait, or in an impl of one.
+    pub(crate) fn belongs_to_trait(&self, id: FunctionId) -> bool {
+        self[id]
+            .owner
+            .is_some_and(|owner| self[owner].of_trait.is_some())
+    }
+
     pub(crate) fn text_of<'a>(&'a self, code: &'a Code, file: FileId) -> &'a str {
         match code {
             Code::InFile(range, _) => self[file].text.get(range.clone()).unwrap_or_default(),

@@ -294,3 +294,134 @@ fn main() {
     let said = service.run("migrate fn --all", 0);
     assert!(said.contains("Handlers: 2 migrated."), "{said}");
 }
+
+#[test]
+fn an_error_is_recognised_however_rustc_prints_it_and_wherever_it_hides() {
+    // rustc prints `serde_json::Error`, and `deep::Twin` or `Twin`.
+    let error = ERROR
+        .replace("for serde_json::Error", "for serde_json::error::Error")
+        .replace("    fn context(&self) -> HashMap<String, Value> {\n        [(\"line\".into(), self.line().into())].into()\n    }\n", "");
+    let store = r#"pub mod deep {
+    #[derive(Debug, thiserror::Error)]
+    #[error("twin")]
+    pub struct Twin;
+
+    impl crate::error::EditoastError for Twin {
+        fn get_status(&self) -> axum::http::StatusCode {
+            axum::http::StatusCode::CONFLICT
+        }
+        fn get_type(&self) -> &str {
+            "rail:Twin"
+        }
+    }
+}
+
+pub struct Twin;
+
+mod private {
+    impl super::Twin {
+        pub fn both() -> crate::error::Result<u8> {
+            let _: u8 = serde_json::from_str("{")?;
+            Ok("".parse()?)
+        }
+    }
+}
+"#;
+    let main = format!(
+        r#"#[allow(dead_code)]
+mod error;
+mod store;
+
+use std::task::{{Context, Poll, Waker}};
+
+use axum::response::IntoResponse;
+
+use crate::error::Result;
+
+async fn handler(twin: String) -> Result<String> {{
+    if !twin.is_empty() {{
+        return Err(store::deep::Twin.into());
+    }}
+    Ok(store::Twin::both()?.to_string())
+}}
+
+{}
+fn main() {{
+    let _: axum::Router = axum::Router::new().route("/", axum::routing::get(handler));
+    show(now(handler(String::new())));
+    show(now(handler("twin".into())));
+}}
+"#,
+        &MAIN[MAIN.find("fn now").unwrap()..MAIN.find("\nfn main").unwrap()]
+    );
+    let files = [
+        ("src/main.rs", &*main),
+        ("src/error.rs", &error),
+        ("src/store.rs", store),
+    ];
+    let service = Service::new("hidden", &[], &files);
+    let before = service.output();
+    let said = service.run("migrate fn --all", 0);
+    assert!(
+        said.contains("in 3 compiler rounds.\nHandlers: 1 migrated."),
+        "{said}"
+    );
+    assert!(
+        service
+            .read("src/store.rs")
+            .contains("pub(crate) mod private")
+    );
+    assert!(!service.read("src/main.rs").contains("error::Result"));
+    assert_eq!(service.output(), before);
+}
+
+#[test]
+fn an_error_that_another_hides_from_rustc_keeps_its_payload() {
+    // After the mismatch rustc says nothing of the `?`, and `Typed` could convert that error itself.
+    let main = r#"
+#[derive(Debug, thiserror::Error, view_error::ViewError)]
+#[error(transparent)]
+#[view_error(error_type = "Wrong")]
+struct Typed(#[from] Other);
+bridge::as_legacy!(Typed);
+
+#[derive(Debug, thiserror::Error, view_error::ViewError)]
+#[error("other")]
+#[view_error(error_type = "Right")]
+struct Other;
+bridge::as_legacy!(Other);
+
+fn typed() -> legacy::Result<()> {
+    Err(Typed(Other).into())
+}
+
+fn both(early: bool) -> legacy::Result<()> {
+    if early {
+        return typed();
+    }
+    Err(Other)?
+}
+
+fn main() {
+    print!("{}", legacy::InternalError::from(both(false).unwrap_err()).error_type);
+}
+"#;
+    let libraries = ["bridge", "legacy", "view_error"];
+    let service = Service::new("masked", &libraries, &[("src/main.rs", main)]);
+    assert!(
+        service
+            .run("migrate fn typed both", 0)
+            .contains("Migrated 2 functions")
+    );
+    assert_eq!(service.output(), "editoast:Right");
+}
+
+#[test]
+fn a_crate_that_forbids_unsafe_code_is_told_what_to_do() {
+    let service = service("forbidding");
+    service.write("src/main.rs", &format!("#![forbid(unsafe_code)]\n{MAIN}"));
+    service.commit();
+    let said = service.run("migrate fn --all", 2);
+    assert!(said.contains("Change `forbid` to `deny`"), "{said}");
+    assert_eq!(service.changes(), "");
+}

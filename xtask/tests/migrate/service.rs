@@ -37,7 +37,8 @@ impl Service {
             "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n[dependencies]\n\
              axum = {{ version = \"0.8\", default-features = false, features = [\"json\"] }}\n\
              inventory = \"0.3\"\nserde = {{ version = \"1\", features = [\"derive\"] }}\nserde_json = \"1\"\n\
-             thiserror = \"2\"\n{}",
+             thiserror = \"2\"\n{}\n[lints.rust]\n\
+             unexpected_cfgs = {{ level = \"warn\", check-cfg = ['cfg(target_os, values(\"qnx\"))'] }}\n",
             libraries.collect::<String>()
         );
         service.write("Cargo.toml", &manifest);

@@ -5,6 +5,7 @@ use super::variants;
 use crate::migrate::Context;
 use crate::migrate::failure::Failure;
 use crate::migrate::syntax::mentions;
+use crate::source::is_conditional;
 
 /// The active slot that wrote the code of an error, or whose function holds it.
 pub(super) fn owner(context: &Context<'_>, plan: &Plan<'_>, failure: &Failure) -> Option<usize> {
@@ -75,7 +76,7 @@ pub(super) fn give_up_on(context: &Context<'_>, plan: &mut Plan<'_>, failure: &F
         said = said.replace(&format!("{PLACEHOLDER}{index}"), "NewError");
     }
     for slot in &suspects {
-        plan.slots[*slot].left = Some(format!(
+        plan.leave(*slot, format!(
             "with an error type of its own, this fails: {said}. Make that code take any error, or change both by hand"
         ));
     }
@@ -107,30 +108,20 @@ pub(super) fn undo_giving_way(
     changed
 }
 
-/// Leaves the functions that can fail and yet met no error: the compiler did not look at them.
-/// Gives whether there were any.
-pub(super) fn drop_unseen(plan: &mut Plan<'_>) -> bool {
-    let mut changed = false;
-    for slot in plan
-        .slots
-        .iter_mut()
-        .filter(|slot| slot.left.is_none() && slot.needs.is_empty())
-    {
-        let is_conditional =
-            |attrs: &[syn::Attribute]| attrs.iter().any(|attr| attr.path().is_ident("cfg"));
-        let names = mentions(slot.syntax.block);
-        let returns_a_call = !["Ok", "todo", "unimplemented"]
-            .iter()
-            .any(|name| names.contains_key(*name));
-        let can_fail = slot.sites.fails || returns_a_call;
-        if is_conditional(slot.syntax.attrs) || (can_fail && matches!(slot.kind, Kind::New(_))) {
-            slot.left = Some(
-                "the compiler does not look at it; pass the --features that turn it on".to_owned(),
-            );
-            changed = true;
-        }
-    }
-    changed
+/// The functions that can fail and yet met no error: the compiler has not looked at them.
+pub(super) fn unseen(plan: &Plan<'_>) -> Vec<usize> {
+    let unseen = plan.active().filter(|(_, slot)| {
+        let returns_a_call = || {
+            let names = mentions(slot.syntax.block);
+            !["Ok", "todo", "unimplemented"]
+                .iter()
+                .any(|name| names.contains_key(*name))
+        };
+        let can_fail =
+            || matches!(slot.kind, Kind::New(_)) && (slot.sites.fails || returns_a_call());
+        slot.needs.is_empty() && (is_conditional(slot.syntax.attrs) || can_fail())
+    });
+    unseen.map(|(index, _)| index).collect()
 }
 
 /// Under `--all`, a helper that would still carry the catch-all waits: an enum for it would add code
@@ -149,6 +140,6 @@ pub(super) fn drop_pointless(context: &Context<'_>, plan: &mut Plan<'_>) {
             return;
         };
         let reason = "it passes on an error from code that stays legacy; migrate that first, or name this helper to have it bridged";
-        plan.slots[index].left = Some(reason.to_owned());
+        plan.leave(index, reason);
     }
 }

@@ -8,9 +8,10 @@ use super::variants;
 use crate::legacy::LEGACY_TRAIT;
 use crate::migrate::Context;
 use crate::migrate::compiler::{last_segment, split_type};
+use crate::migrate::edits::Changes;
 use crate::migrate::failure::Failure;
-use crate::resolve::{Def, Namespace, Type};
-use crate::source::{FileId, Path, TypeId};
+use crate::resolve::Type;
+use crate::source::FileId;
 
 /// Whether the plan changed.
 pub(super) fn learn(context: &Context<'_>, plan: &mut Plan<'_>, failures: &[Failure]) -> bool {
@@ -228,7 +229,7 @@ impl Lesson<'_, '_> {
             let [home, from] =
                 [other, slot].map(|index| variants::module_of(context, &self.plan.slots[index]));
             return context
-                .item_path(home, PLACEHOLDER, from)
+                .opened_path(&mut Changes::default(), home, PLACEHOLDER, from, slot)
                 .map(|_| Need::Slot(other));
         }
         if self.is_catch_all(printed) {
@@ -244,40 +245,8 @@ impl Lesson<'_, '_> {
         }
     }
 
-    /// The type that rustc means, if the slot's module can name it. rustc drops the path of a name
-    /// that is unique, and knows nothing of aliases. A wrong guess costs a round, and no more: the
-    /// conversion is then still missing.
     fn nameable(&self, slot: usize, printed: &str) -> Option<Type> {
-        let (context, program) = (self.context, self.context.program);
-        let module = variants::module_of(context, &self.plan.slots[slot]);
-        let (path, arguments) = split_type(printed);
-        let by_path = |root| {
-            context
-                .resolver
-                .resolve(root, &Path::parse(path), Namespace::Types)
-        };
-        let by_path = [program.crate_of(module).root, module]
-            .into_iter()
-            .filter_map(by_path);
-        let by_path =
-            by_path.filter(|def| !matches!(def, Def::External(path) if path.contains('*')));
-        let by_path = by_path.filter_map(|def| context.resolver.type_of(def));
-
-        let written = context
-            .systems
-            .hand_written
-            .iter()
-            .map(|(_, ty)| ty.clone());
-        let local = TypeId::all(program).map(|(id, _)| Type::Local(id, Vec::new()));
-        let by_name = written
-            .chain(local)
-            .filter(|ty| !path.contains("::") && context.resolver.name_of(ty) == Some(path));
-        let found: Vec<_> = by_name.chain(by_path).collect();
-        let is_error = |ty: &&Type| {
-            context.systems.is_view_error(ty) || context.systems.legacy_impl(ty).is_some()
-        };
-        let ty = found.iter().find(is_error).or(found.first())?;
-        (ty.parts().len() == arguments.len() && context.path_to(ty, module).is_some())
-            .then(|| ty.clone())
+        let module = variants::module_of(self.context, &self.plan.slots[slot]);
+        self.plan.printed.type_of(self.context, printed, module)
     }
 }

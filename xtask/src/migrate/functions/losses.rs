@@ -6,7 +6,7 @@ use super::plan::{Need, Plan};
 use crate::migrate::Context;
 use crate::migrate::syntax::has_own_message;
 use crate::resolve::Type;
-use crate::source::{TypeId, split_commas};
+use crate::source::{TypeId, is_forwarded, split_commas};
 
 #[derive(Default)]
 pub(super) struct Differences {
@@ -65,10 +65,7 @@ fn search(context: &Context<'_>, ty: &Type, seen: &mut BTreeSet<TypeId>, found: 
             .flat_map(|list| split_commas(list.tokens.clone()));
         let keys: Vec<_> = options.map(|option| option[0].to_string()).collect();
         let has = |key: &str| keys.iter().any(|written| written == key);
-        let forwards = fields
-            .iter()
-            .flat_map(|field| &field.attrs)
-            .any(|attr| attr.path().is_ident("view_error"));
+        let forwards = fields.iter().any(is_forwarded);
         found.message |= forwards
             && !has("keep_message")
             && has_own_message(attrs).or(has_own_message(outer)) != Some(false);

@@ -11,6 +11,7 @@ mod learn;
 mod losses;
 mod names;
 mod plan;
+mod printed;
 mod settle;
 mod sites;
 mod targets;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::printed::Printed;
 use super::sites::Sites;
 use crate::migrate::constant::Payload;
 use crate::migrate::syntax::FunctionSyntax;
@@ -15,6 +16,7 @@ pub(super) struct Plan<'s> {
     /// Functions that never got a slot, with the reason.
     pub(super) refused: Vec<(FunctionId, String)>,
     pub(super) fixes: Vec<Fix>,
+    pub(super) printed: Printed,
     /// The plan has compiled, so enums get their names, or give way to their single error.
     pub(super) is_final: bool,
 }
@@ -118,6 +120,28 @@ impl<'s> Plan<'s> {
     /// Whether anything is new.
     pub(super) fn need(&mut self, slot: usize, need: Need) -> bool {
         add(&mut self.slots[slot].needs, need)
+    }
+
+    /// Leaves a function untouched, which makes it a legacy caller of the helpers that it uses.
+    pub(super) fn leave(&mut self, index: usize, reason: impl Into<String>) {
+        self.slots[index].left = Some(reason.into());
+        for need in self.slots[index].needs.clone() {
+            if let Need::Slot(helper) = need {
+                self.slots[helper].has_legacy_callers = true;
+            }
+        }
+        let returned = self.fixes.iter().filter_map(|fix| match fix.kind {
+            FixKind::MapErr(Need::Slot(helper)) if fix.slot == index => Some(Fix {
+                file: fix.file,
+                range: fix.range.clone(),
+                slot: helper,
+                kind: FixKind::MapErrToLegacy,
+            }),
+            _ => None,
+        });
+        for fix in returned.collect::<Vec<_>>() {
+            self.fix(fix);
+        }
     }
 
     pub(super) fn fix(&mut self, fix: Fix) -> bool {

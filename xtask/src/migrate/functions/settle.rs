@@ -2,12 +2,15 @@
 
 use anyhow::Result;
 
-use super::plan::Plan;
-use super::{blame, learn, variants, write};
+use super::plan::{Plan, Slot};
+use super::{blame, learn, printed, variants, write};
 use crate::migrate::Context;
 use crate::migrate::failure::Failure;
 use crate::migrate::rounds::Rounds;
 use crate::terminal::count;
+
+/// How often the real names are tried before the numbered enums compile. A miss costs a round.
+const CHANCES_TO_SKIP_AHEAD: usize = 2;
 
 /// Ends with a clean round, under the real names.
 pub(super) fn settle(
@@ -15,31 +18,41 @@ pub(super) fn settle(
     plan: &mut Plan<'_>,
     rounds: &mut Rounds<'_>,
 ) -> Result<()> {
-    let mut may_skip_ahead = true;
+    let (mut is_first, mut chances) = (true, CHANCES_TO_SKIP_AHEAD);
     loop {
         plan.is_final = false;
-        let active = plan.active().count();
-        let failures = rounds.attempt(write::write(context, plan), &doing(plan))?;
-        match failures.first() {
-            None => _ = blame::drop_unseen(plan),
-            Some(first) if !learn::learn(context, plan, &failures) => return Err(first.give_up()),
-            Some(_) => {}
+        let mut changes = write::write(context, plan);
+        let has_probes =
+            std::mem::take(&mut is_first) && printed::add_probes(context, &mut changes);
+        let mut failures = rounds.attempt(changes, &doing(plan))?;
+        failures.retain(|failure| !plan.printed.read_probe(context, failure));
+
+        let mut is_proven = failures.is_empty() && !has_probes;
+        if is_proven {
+            for index in blame::unseen(plan) {
+                plan.leave(
+                    index,
+                    "the compiler does not look at it; pass the --features that turn it on",
+                );
+                is_proven = false;
+            }
+        } else if let Some(first) = failures.first()
+            && !learn::learn(context, plan, &failures)
+        {
+            return Err(first.give_up());
         }
         blame::drop_pointless(context, plan);
-        if plan.active().count() < active {
-            continue;
-        }
+
         plan.is_final = true;
-        let is_done = if failures.is_empty() {
-            name(context, plan, rounds)?
-        } else {
-            is_safe_to_name(context, plan, &failures)
-                && std::mem::take(&mut may_skip_ahead)
-                && rounds.attempt_finished(write::write(context, plan), &doing(plan))?
-                && !blame::drop_unseen(plan)
-        };
-        if is_done {
-            return Ok(());
+        if is_proven {
+            if name(context, plan, rounds)? {
+                return Ok(());
+            }
+        } else if chances > 0 && is_safe_to_name(context, plan, &failures) {
+            chances -= 1;
+            if rounds.attempt_finished(write::write(context, plan), &doing(plan))? {
+                return Ok(());
+            }
         }
     }
 }
@@ -73,36 +86,37 @@ fn name(context: &Context<'_>, plan: &mut Plan<'_>, rounds: &mut Rounds<'_>) -> 
     }
 }
 
-/// Whether the real names can be tried although the last round had errors, all of them answered.
+/// Whether the real names can be tried although the last round had errors.
 ///
 /// An error may hide another. In a function with an enum, the hidden one then fails to compile. In
-/// one that gives way, its single error might convert it, and change its payload unnoticed. So each of
-/// those must have compiled already: with no error in it, or in another crate, which may come first.
+/// one that gives way, its single error might convert it, and change its payload unnoticed. So rustc
+/// must have seen all of each such function.
 fn is_safe_to_name(context: &Context<'_>, plan: &Plan<'_>, failures: &[Failure]) -> bool {
     let program = context.program;
-    let crate_of = |failure: &Failure| {
-        let (file, _) = failure.place.as_ref()?;
-        Some(
-            program
-                .modules
-                .iter()
-                .find(|module| module.file == *file)?
-                .krate,
-        )
+    let may_hide = |failure: &Failure, slot: &Slot<'_>| {
+        let Some((file, range)) = &failure.place else {
+            return true;
+        };
+        let function = &program[slot.function];
+        if *file != function.file {
+            // Another crate may be built first, and then this one not at all.
+            let mut modules = program.modules.iter().filter(|module| module.file == *file);
+            return !modules.any(|module| module.krate == program[function.module].krate);
+        }
+        // A missing impl leaves every type known. After any other error, rustc says less.
+        let rest = program[*file]
+            .text
+            .get(range.end..slot.extent.end)
+            .unwrap_or_default();
+        slot.extent.contains(&range.start)
+            && failure.diagnostic.missing_impl().is_none()
+            && rest.contains(|c: char| c.is_alphanumeric() || c == '?')
     };
-    let places: Vec<_> = failures
-        .iter()
-        .map(|failure| (crate_of(failure), blame::owner(context, plan, failure)))
-        .collect();
-    let mut giving_way = plan
-        .active()
-        .filter(|(index, _)| variants::single(context, plan, *index).is_some());
-    giving_way.all(|(index, slot)| {
-        let own = program[program[slot.function].module].krate;
-        places
-            .iter()
-            .all(|(krate, owner)| *krate == Some(own) && *owner != Some(index))
-    })
+    blame::unseen(plan).is_empty()
+        && plan.active().all(|(index, slot)| {
+            variants::single(context, plan, index).is_none()
+                || !failures.iter().any(|failure| may_hide(failure, slot))
+        })
 }
 
 fn doing(plan: &Plan<'_>) -> String {

@@ -6,6 +6,7 @@ use anyhow::Result;
 use syn::visit::{self, Visit};
 
 use super::plan::{Kind, Plan, Reopened, Signature, Slot};
+use super::printed::Printed;
 use super::sites::Sites;
 use crate::legacy::{State, error_of};
 use crate::migrate::Context;
@@ -65,6 +66,7 @@ pub(super) fn choose<'s>(context: &'s Context<'s>) -> Result<Plan<'s>> {
         slots: Vec::new(),
         refused: Vec::new(),
         fixes: Vec::new(),
+        printed: Printed::default(),
         is_final: false,
     };
     let mut reopened = BTreeSet::new();
@@ -145,11 +147,7 @@ fn slot<'s>(
     responds: bool,
 ) -> Result<Option<Slot<'s>>, String> {
     let (program, function) = (context.program, &context.program[id]);
-    if existing.is_none()
-        && function
-            .owner
-            .is_some_and(|owner| program[owner].of_trait.is_some())
-    {
+    if existing.is_none() && program.belongs_to_trait(id) {
         return Err("its signature belongs to a trait; change the trait and all its impls together, by hand".to_owned());
     }
     if returns_a_legacy_enum(context, id) {

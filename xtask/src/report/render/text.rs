@@ -241,8 +241,10 @@ fn next(report: &Report, commands: &Commands) -> String {
     if report.finished {
         return "remove the legacy system, as in \"Finishing\" in MIGRATION.md".to_owned();
     }
-    let automatic =
-        |work: &&Work| matches!(work.kind, Kind::ErrorType | Kind::Helper | Kind::Handler);
+    let automatic = |work: &&Work| {
+        !work.belongs_to_trait
+            && matches!(work.kind, Kind::ErrorType | Kind::Helper | Kind::Handler)
+    };
     match (report.ready().find(automatic), report.unfinished().next()) {
         (Some(work), _) if report.can_migrate => {
             let what = if work.kind == Kind::ErrorType {

@@ -53,11 +53,13 @@ impl Writer<'_> {
             format!("\n{body}")
         };
         let function = &context.program[self.slot.function].name;
-        // A public enum may stand under `missing_docs`.
+        // A public enum may stand under `missing_docs`, and its variants have no documentation.
         let (doc, allow) = match visibility.as_str() {
             "pub " => (
                 format!("/// The ways in which `{function}` can fail.\n"),
-                self.allow_missing_docs(),
+                context
+                    .lint_level(module, "missing_docs")
+                    .map_or("", |_| "#[allow(missing_docs)]\n"),
             ),
             _ => Default::default(),
         };
@@ -248,24 +250,5 @@ impl Writer<'_> {
                 && variants::settled(self.context, self.plan, &Need::Slot(index))
                     == Need::Slot(self.index)
         })
-    }
-
-    /// Where the crate asks for documentation, its variants would need some too.
-    fn allow_missing_docs(&self) -> &'static str {
-        let (program, krate) = (
-            self.context.program,
-            self.context.program.crate_of(self.module),
-        );
-        let manifests = [&krate.folder, &self.context.workspace.root]
-            .map(|folder| crate::files::read_text(&folder.join("Cargo.toml")).unwrap_or_default());
-        let is_asked = manifests
-            .iter()
-            .chain([&program[program[krate.root].file].text])
-            .any(|text| text.contains("missing_docs"));
-        if is_asked {
-            "#[allow(missing_docs)]\n"
-        } else {
-            ""
-        }
     }
 }

@@ -12,10 +12,12 @@ impl Writer<'_> {
     pub(super) fn type_name(&mut self, need: &Need) -> String {
         let context = self.context;
         let path = match need {
-            Need::Slot(index) => context.item_path(
+            Need::Slot(index) => context.opened_path(
+                self.changes,
                 variants::module_of(context, &self.plan.slots[*index]),
                 &self.enums[*index],
                 self.module,
+                self.index,
             ),
             Need::Typed(ty) | Need::Plain(ty, _) | Need::Wrapped(ty, _) | Need::Carried(ty) => {
                 self.widen(ty);
