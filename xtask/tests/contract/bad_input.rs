@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::fixture::*;
+use crate::inputs::*;
 
 const YAML: &str = "\
 openapi: 3.0.3

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::fixture::*;
+use crate::inputs::*;
 
 #[track_caller]
 fn diff(old: &Value, new: &Value, expected: &[&str]) {
@@ -40,10 +40,7 @@ fn what_a_client_notices_is_breaking_in_either_system() {
                 .json("old.json", &old)
                 .json("new.json", &components(&[new]));
             folder.expect("diff old.json new.json", &[finding]);
-            assert_eq!(
-                folder.run("diff old.json new.json --fail-on error").status,
-                1
-            );
+            assert_eq!(folder.run("diff old.json new.json --fail-on error").code, 1);
         }
         let richer = error("a:B", 404, json!({"id": "integer", "name": "string"}));
         diff(&old, &components(&[richer]), &["context-key-added a:B"]);
@@ -130,7 +127,7 @@ fn a_migration_hides_no_rename_or_removal() {
             .json("new.json", &new);
         let output = folder.run("diff old.json new.json");
         assert!(
-            output.status == 1 && output.stdout.contains(finding),
+            output.code == 1 && output.stdout.contains(finding),
             "{}",
             output.stdout
         );
@@ -162,10 +159,7 @@ fn a_new_case_on_a_closed_endpoint_is_a_warning() {
     let new = serde_json::from_str(&new.to_string().replace("{id}", "{key}")).unwrap();
     diff(&old, &new, &["case-added B GET /a/{key}"]);
     let folder = Folder::new().json("old.json", &old).json("new.json", &new);
-    assert_eq!(
-        folder.run("diff old.json new.json --fail-on error").status,
-        0
-    );
+    assert_eq!(folder.run("diff old.json new.json --fail-on error").code, 0);
 }
 
 #[test]

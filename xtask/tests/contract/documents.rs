@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::fixture::*;
+use crate::inputs::*;
 
 const CHECK: &str = "check api.json";
 
@@ -45,7 +45,7 @@ fn the_prefix_is_inferred_or_named() {
     let shop = Folder::new().with("api.json", text.replace("editoast:", "shop:"));
     shop.expect(CHECK, &[]);
     shop.expect("check api.json --prefix=", &[]);
-    assert_eq!(shop.run("check api.json --prefix editoast").status, 1);
+    assert_eq!(shop.run("check api.json --prefix editoast").code, 1);
     (Folder::new().with("api.json", text.replace("editoast:B", "B")))
         .expect(CHECK, &["missing-prefix B"]);
 }

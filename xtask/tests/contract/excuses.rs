@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::fixture::*;
+use crate::inputs::*;
 
 const CHECK: &str = "check api.json --locales l";
 

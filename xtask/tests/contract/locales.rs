@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::fixture::*;
+use crate::inputs::*;
 
 fn folder(name: &str, context: Value) -> Folder {
     Folder::of(&components(&[exact(name, 400, context)]))

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::fixture::*;
+use crate::inputs::*;
 
 fn each_format(folder: &Folder, line: &str, formats: &[&str]) -> String {
     let run = |format| {

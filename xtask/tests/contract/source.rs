@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::fixture::*;
+use crate::inputs::*;
 
 const CHECK: &str = "check api.json --source .";
 const MANIFEST: &str = "[package]\nname = 'shop'\n[dependencies]\n\

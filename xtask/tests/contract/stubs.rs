@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::fixture::*;
+use crate::inputs::*;
 
 /// Adds the stubs twice, since the second time must change nothing.
 #[track_caller]

@@ -153,3 +153,16 @@ fn responses_must_name_the_error_type() {
          9: the `responses(...)` of `both` lists two error types, and utoipa keeps only the last for a status that both have; write `view_error::openapi::Merge<Typed, Another>`",
     );
 }
+
+#[test]
+fn the_next_command_is_never_one_that_migrate_refuses() {
+    let fixture = service(
+        r#"trait Load { fn load() -> legacy::Result<()> {} }
+        impl Load for () {}
+        async fn a() -> legacy::Result<()> { <() as Load>::load() }
+        fn app() -> axum::Router { axum::Router::new().route("/a", axum::routing::get(a)) }"#,
+    );
+    let text = fixture.run(&["report"]).stdout;
+    assert!(text.contains("Load::load"), "{text}");
+    assert!(text.ends_with("report --why app::a\n"), "{text}");
+}

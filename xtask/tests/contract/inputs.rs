@@ -1,20 +1,14 @@
 //! A folder of small files to run the binary in, and the documents that go there.
 
-use std::process::Command;
-
 use serde_json::{Value, json};
 
-pub(crate) struct Folder(tempfile::TempDir);
+use crate::fixture::{Fixture, Output};
 
-pub(crate) struct Output {
-    pub(crate) status: i32,
-    pub(crate) stdout: String,
-    pub(crate) stderr: String,
-}
+pub(crate) struct Folder(Fixture);
 
 impl Folder {
     pub(crate) fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self(Fixture::empty())
     }
 
     /// With the document as `api.json`.
@@ -23,9 +17,7 @@ impl Folder {
     }
 
     pub(crate) fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
-        let path = self.0.path().join(name);
-        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, content).unwrap();
+        self.0.write(name, content);
         self
     }
 
@@ -34,21 +26,11 @@ impl Folder {
     }
 
     pub(crate) fn read(&self, name: &str) -> Vec<u8> {
-        std::fs::read(self.0.path().join(name)).unwrap()
+        std::fs::read(self.0.path(name)).unwrap()
     }
 
     pub(crate) fn run(&self, line: &str) -> Output {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-view-error"));
-        command
-            .args(line.split(' '))
-            .current_dir(self.0.path())
-            .env("NO_COLOR", "1");
-        let output = command.output().unwrap();
-        Output {
-            status: output.status.code().unwrap(),
-            stdout: String::from_utf8(output.stdout).unwrap(),
-            stderr: String::from_utf8(output.stderr).unwrap(),
-        }
+        self.0.run(&Vec::from_iter(line.split(' ')))
     }
 
     /// Each finding as its rule, its error type without the prefix, and its locale or endpoint.
@@ -72,17 +54,17 @@ impl Folder {
             output.stdout
         );
         let fails = findings.iter().any(|finding| finding["severity"] != "info");
-        assert_eq!(output.status, i32::from(fails));
+        assert_eq!(output.code, i32::from(fails));
     }
 
     #[track_caller]
     pub(crate) fn refuses(&self, line: &str, words: &[&str]) {
         let Output {
-            status,
+            code,
             stdout,
             stderr,
         } = self.run(line);
-        assert_eq!((status, stdout.as_str()), (2, ""), "{stderr}");
+        assert_eq!((code, stdout.as_str()), (2, ""), "{stderr}");
         assert!(words.iter().all(|word| stderr.contains(word)), "{stderr}");
     }
 }
