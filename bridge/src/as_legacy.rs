@@ -48,14 +48,16 @@ fn intern(text: &str) -> &'static str {
     })
 }
 
-/// A service's own error definitions, followed by one for each case of its `as_legacy!` errors.
+/// A service's own error definitions, followed by those that its `as_legacy!` errors add.
 ///
-/// Write `bridge::definitions(ErrorDefinition::new)` where the OpenAPI code has
-/// `inventory::iter::<ErrorDefinition>`, and migrated errors stay in the legacy union, under the
-/// names they had. `new` takes the error type, the variant, the enum, the status, and a JSON object
-/// that names the Rust type of each context key.
+/// Write `bridge::definitions(ErrorDefinition::new, |definition| definition.id)` where the OpenAPI
+/// code has `inventory::iter::<ErrorDefinition>`, and migrated errors stay in the legacy union, under
+/// the names they had. `new` takes the error type, the variant, the enum, the status, and a JSON
+/// object that names the Rust type of each context key. `error_type` gives the first of these back,
+/// so that none is listed twice.
 pub fn definitions<D: inventory::Collect>(
     new: fn(&'static str, &'static str, &'static str, u16, &'static str) -> D,
+    error_type: fn(&D) -> &str,
 ) -> impl Iterator<Item = &'static D> {
     static MADE: Mutex<BTreeMap<TypeId, &(dyn Any + Sync)>> = Mutex::new(BTreeMap::new());
     let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
@@ -83,7 +85,9 @@ pub fn definitions<D: inventory::Collect>(
         Box::leak(Box::new(definitions.collect::<Vec<D>>()))
     });
     let migrated = migrated.downcast_ref::<Vec<D>>().into_iter().flatten();
-    inventory::iter::<D>.into_iter().chain(migrated)
+    let own = || inventory::iter::<D>.into_iter();
+    let listed: BTreeSet<_> = own().map(error_type).collect();
+    own().chain(migrated.filter(move |definition| !listed.contains(error_type(definition))))
 }
 
 /// `Vec` for `alloc::vec::Vec<i64>`.

@@ -29,6 +29,9 @@ inventory::submit!(WireSource(|| Wire {
 /// A legacy error has a status, an error type, a context and its `Display` as the message. Headers,
 /// details and sources do not pass through one.
 ///
+/// `as_legacy!(#[unlisted] MyError)` leaves the union as it is. That suits a new enum that only
+/// gathers errors which the service sent before.
+///
 /// ```
 /// #[derive(Debug, thiserror::Error, view_error::ViewError)]
 /// #[error("the line is closed")]

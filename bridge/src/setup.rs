@@ -92,7 +92,7 @@ macro_rules! __impl_wrapped {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __as_legacy {
-    ($legacy_trait:path; $($error:ty),+ $(,)?) => {$(
+    ($legacy_trait:path; #[unlisted] $error:ty) => {
         impl $legacy_trait for $error {
             fn get_status(&self) -> $crate::__private::StatusCode {
                 $crate::__private::ViewError::view(self).status()
@@ -106,6 +106,9 @@ macro_rules! __as_legacy {
                 $crate::__private::context(self)
             }
         }
+    };
+    ($legacy_trait:path; $($error:ty),+ $(,)?) => {$(
+        $crate::__as_legacy!($legacy_trait; #[unlisted] $error);
 
         $crate::__private::submit! {
             $crate::__private::Registration($crate::__private::Cases::forward::<$error>)

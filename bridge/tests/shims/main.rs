@@ -72,9 +72,35 @@ mod over_an_owned_trait {
     use crate::own_system::{SignalError, red_signal};
     include!("proofs.rs");
 
+    // `Track` has this error type too.
+    inventory::submit!(Definition(
+        "editoast:track:Broken",
+        "Broken",
+        "ByHand",
+        500,
+        "{}"
+    ));
+
+    #[derive(Debug, thiserror::Error, view_error::ViewError)]
+    #[error("never declared")]
+    struct Unlisted;
+    as_legacy!(
+        #[unlisted]
+        Unlisted
+    );
+
     #[test]
-    fn migrated_errors_stay_in_the_services_own_heap() {
-        let heap: Vec<_> = bridge::definitions(Definition).collect();
+    fn an_unlisted_error_converts_too() {
+        assert_eq!(
+            InternalError::from(Unlisted).error_type,
+            "editoast:Unlisted"
+        );
+    }
+
+    #[test]
+    fn migrated_errors_stay_in_the_services_own_heap_once() {
+        let mut heap: Vec<_> = bridge::definitions(Definition, |definition| definition.0).collect();
+        heap.sort_by_key(|definition| definition.0);
         assert_eq!(
             heap,
             [
@@ -85,7 +111,7 @@ mod over_an_owned_trait {
                     409,
                     r#"{"id":"u32"}"#
                 ),
-                &Definition("editoast:track:Broken", "Broken", "Track", 500, "{}"),
+                &Definition("editoast:track:Broken", "Broken", "ByHand", 500, "{}"),
                 &Definition(
                     "editoast:track:Missing",
                     "Missing",

@@ -34,6 +34,7 @@ pub(super) fn with_libraries(
         .parse()
         .with_context(|| format!("cannot edit the manifest of {}", package.name))?;
     let root = read(&context.workspace.root)?;
+    let for_tests = source_for_tests(&manifest);
     let table = manifest["dependencies"]
         .or_insert(toml_edit::table())
         .as_table_like_mut()
@@ -50,7 +51,10 @@ pub(super) fn with_libraries(
                 table.insert(name, toml_edit::value("2"));
                 continue;
             }
-            _ => origin(context)?.entry(name, folder),
+            _ => match &for_tests {
+                Some(source) => beside(source, name),
+                None => origin(context)?.entry(name, folder),
+            },
         };
         if let Some(features) = features(context, package, name) {
             if !is_shared {
@@ -71,10 +75,30 @@ pub(super) fn with_libraries(
     }))
 }
 
+/// Where the package's tests get one of the libraries. Cargo wants one source for both uses.
+fn source_for_tests(manifest: &DocumentMut) -> Option<InlineTable> {
+    let tests = manifest.get("dev-dependencies")?;
+    let entry = tests.get("view_error").or(tests.get("bridge"))?;
+    let keys = ["git", "branch", "tag", "rev", "path", "version"].into_iter();
+    let source =
+        InlineTable::from_iter(keys.filter_map(|key| Some((key, entry.get(key)?.as_str()?))));
+    (!source.is_empty()).then_some(source)
+}
+
+/// The same source, for the library `name`.
+fn beside(source: &InlineTable, name: &str) -> InlineTable {
+    let mut entry = source.clone();
+    if let Some(path) = source.get("path").and_then(Value::as_str) {
+        let sibling = Path::new(path).with_file_name(name);
+        entry.insert("path", sibling.to_string_lossy().as_ref().into());
+    }
+    entry
+}
+
 /// Those that replace the defaults.
 fn features(context: &Context<'_>, package: &Package, name: &str) -> Option<Vec<&'static str>> {
     match (name, package.utoipa_major()) {
-        ("bridge", _) if context.bridge.owned.is_some() => Some(vec!["parity"]),
+        ("bridge", _) if context.bridge.owned.is_some() => Some(Vec::new()),
         ("view_error", Some(6)) => Some(vec!["axum", "utoipa6"]),
         ("view_error", Some(5)) => Some(vec!["axum", "utoipa5"]),
         ("view_error", _) => Some(vec!["axum"]),

@@ -51,7 +51,7 @@ pub(crate) struct Options {
     /// A folder or a Cargo.toml [default: the current workspace]
     #[arg(long)]
     path: Option<PathBuf>,
-    /// Print a diff, and leave the tree as it was
+    /// Print a diff, and leave the tree as it was. It compiles as much as a real run
     #[arg(long)]
     dry_run: bool,
     /// Work on a tree with uncommitted changes
@@ -122,6 +122,9 @@ pub(crate) fn run(options: &Options) -> Result<Outcome> {
         What::Fn => functions::migrate(&context, &mut rounds, &mut summary)?,
     }
     summary.rounds = rounds.count();
+    if summary.moved > 0 {
+        summary.notices = context.first_run_notices();
+    }
     let diff = tree.diff(&workspace.root);
     if options.dry_run || diff.is_empty() {
         tree.restore()?

@@ -207,8 +207,8 @@ impl<'a> Rounds<'a> {
             .count()
         {
             terminal::note(format_args!(
-                "  {} to learn from",
-                count(errors, "compiler message")
+                "  rustc points at {} to adapt",
+                count(errors, "place")
             ));
         }
         Ok(())

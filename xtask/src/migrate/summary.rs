@@ -20,6 +20,8 @@ pub(super) struct Summary<'a> {
     pub(super) left: Vec<Note>,
     /// Moved, with something to know.
     pub(super) caveats: Vec<Note>,
+    /// About the service as a whole.
+    pub(super) notices: Vec<String>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -38,6 +40,7 @@ impl<'a> Summary<'a> {
             rounds: 0,
             left: Vec::new(),
             caveats: Vec::new(),
+            notices: Vec::new(),
         }
     }
 
@@ -59,6 +62,16 @@ impl<'a> Summary<'a> {
                 put!(out, "{}\n", wrap(&group[0].text, 6));
             }
         }
+        if !self.notices.is_empty() {
+            put!(
+                out,
+                "{}",
+                paint(BOLD, "Now that the service uses view_error")
+            );
+        }
+        self.notices
+            .iter()
+            .for_each(|text| put!(out, "{}\n", wrap(text, 2)));
         let noun = if options.what == What::Error {
             "error type"
         } else {

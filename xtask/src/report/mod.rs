@@ -40,7 +40,7 @@ pub(crate) struct Options {
     /// [default: view-error.baseline, beside the Cargo.toml]
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Show only what holds up this handler: a name, a path, or "GET /route"
+    /// Show only what holds up these handlers: a name, a module, "GET /route", or /route and below
     #[arg(long, value_name = "HANDLER", conflicts_with_all = ["check", "write_baseline"])]
     why: Option<String>,
     /// Also find routes that only a macro creates. This builds the target, with cargo-expand
@@ -74,7 +74,17 @@ pub(crate) fn run(options: &Options) -> Result<Outcome> {
     let file = baseline::path(&workspace, options.baseline.as_deref());
     let commands = Commands::new(options);
     if options.write_baseline {
+        // One that cannot be read is replaced, or refused, by the next line.
+        let old = Baseline::read(&file, false).ok().flatten();
         Baseline::write(&file, &report)?;
+        let accepted = old.map(|old| ratchet::check(&report, Some(&old), &commands).failures);
+        for failure in accepted.unwrap_or_default() {
+            let what = failure.message.split("; ").next().unwrap_or_default();
+            terminal::note(format_args!(
+                "Accepted, though it failed the check: {}",
+                escape::plain(what)
+            ));
+        }
         let handlers = count(report.handlers.len(), "handler");
         terminal::note(format_args!(
             "Recorded {handlers} in {}. Commit it, and run in CI:",

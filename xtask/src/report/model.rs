@@ -92,6 +92,17 @@ pub(super) struct Work {
     pub(super) belongs_to_trait: bool,
 }
 
+impl Work {
+    /// For text, after its name.
+    pub(super) fn by_hand(&self) -> &'static str {
+        if self.belongs_to_trait {
+            ", by hand: a trait's method"
+        } else {
+            ""
+        }
+    }
+}
+
 /// A sentence about one place. Unlike a finding of `check`, it has no rule and no excuse.
 #[derive(Serialize, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Remark {
@@ -235,6 +246,7 @@ impl Report {
         rest.for_each(|work| *counts.entry(work.kind).or_insert(0) += 1);
         let counts = counts.into_iter().map(|(kind, number)| match kind {
             Kind::Middleware => format!("{number} middleware"),
+            Kind::Mention => format!("{} of it", crate::terminal::count(number, "other mention")),
             kind => crate::terminal::count(number, kind.name()),
         });
         counts.collect::<Vec<_>>().join(", ")
@@ -261,14 +273,20 @@ impl Report {
     }
 
     pub(super) fn keep_only(&mut self, name: &str) -> Result<()> {
+        let below = format!("{name}/");
         self.handlers.retain(|row| {
+            let module = row
+                .handler
+                .rsplit_once("::")
+                .map_or("", |(module, _)| module);
             naming::fits(name, &row.handler)
+                || naming::fits(name, module)
                 || row.route().eq_ignore_ascii_case(name)
-                || row.path.as_deref() == Some(name)
+                || (row.path.as_ref()).is_some_and(|path| path == name || path.starts_with(&below))
         });
         if self.handlers.is_empty() {
             bail!(
-                "no handler is called `{name}`; give its name, its path, or a route such as \"GET /infra\""
+                "no handler is called `{name}`; give its name, its module, or a route such as \"GET /infra\""
             );
         }
         Ok(())

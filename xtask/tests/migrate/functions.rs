@@ -1,6 +1,6 @@
 //! `migrate fn`, on a service that owns its legacy trait, its payload key and its prefix.
 
-use crate::service::Service;
+use crate::service::{Service, checkout};
 
 const ERROR: &str = r#"use std::collections::HashMap;
 
@@ -204,11 +204,14 @@ fn everything_that_can_move_does_and_no_response_changes() {
 fn the_bridge_variant_goes_once_the_helper_is_migrated() {
     let service = service("step_by_step");
     let before = service.output();
-    assert!(
-        service
-            .run("migrate fn typed", 0)
-            .contains("Handlers: 1 bridged, 3 legacy.")
-    );
+    let said = service.run("migrate fn typed", 0);
+    for expected in [
+        "typed  src/main.rs:13 it is bridged",
+        "It needs Rust 1.",
+        "Handlers: 1 bridged, 3 legacy.",
+    ] {
+        assert!(said.contains(expected), "{expected}\n{said}");
+    }
     assert!(
         service
             .read("src/main.rs")
@@ -217,10 +220,10 @@ fn the_bridge_variant_goes_once_the_helper_is_migrated() {
     assert_eq!(service.output(), before);
 
     service.commit();
+    let said = service.run("migrate fn helpers::number", 0);
     assert!(
-        service
-            .run("migrate fn helpers::number", 0)
-            .contains("Handlers: 1 migrated, 3 legacy.")
+        said.contains("Handlers: 1 migrated, 3 legacy.") && !said.contains("It needs Rust"),
+        "{said}"
     );
     let main = service.read("src/main.rs");
     assert!(
@@ -424,4 +427,86 @@ fn a_crate_that_forbids_unsafe_code_is_told_what_to_do() {
     let said = service.run("migrate fn --all", 2);
     assert!(said.contains("Change `forbid` to `deny`"), "{said}");
     assert_eq!(service.changes(), "");
+}
+
+#[test]
+fn the_services_own_union_of_errors_stays_as_it_was() {
+    let definition = r#"
+pub struct ErrorDefinition {
+    pub id: &'static str,
+}
+
+impl ErrorDefinition {
+    pub const fn new(id: &'static str, _: &str, _: &str, _: u16, _: &str) -> Self {
+        Self { id }
+    }
+}
+
+inventory::collect!(ErrorDefinition);
+inventory::submit!(ErrorDefinition::new("rail:BadNumber", "", "", 400, "{}"));
+"#;
+    let main = r#"mod error;
+
+#[derive(Debug, thiserror::Error)]
+#[error("undeclared")]
+struct Undeclared;
+
+impl error::EditoastError for Undeclared {
+    fn get_status(&self) -> axum::http::StatusCode {
+        axum::http::StatusCode::CONFLICT
+    }
+    fn get_type(&self) -> &str {
+        "rail:Undeclared"
+    }
+}
+
+fn helper() -> error::Result<u8> {
+    "1".parse::<u8>()?;
+    Err(Undeclared.into())
+}
+
+fn caller() -> error::Result<u8> {
+    Ok(helper()? + 1)
+}
+
+fn main() {
+    let listed = inventory::iter::<error::ErrorDefinition>().map(|definition| definition.id);
+    print!("{:?} {}", Vec::from_iter(listed), caller().unwrap_err().error_type);
+}
+"#;
+    let error = format!("{ERROR}{definition}");
+    let service = Service::new(
+        "heap",
+        &[],
+        &[("src/main.rs", main), ("src/error.rs", &error)],
+    );
+    service.run("migrate fn helper", 0);
+    let main = service.read("src/main.rs");
+    assert!(
+        main.contains(
+            "bridge::definitions(error::ErrorDefinition::new, |definition| definition.id)"
+        ),
+        "{main}"
+    );
+    assert_eq!(service.output(), r#"["rail:BadNumber"] rail:Undeclared"#);
+}
+
+#[test]
+fn the_libraries_come_from_where_the_tests_get_them() {
+    let service = service("recorded");
+    let [view_error, bridge] =
+        ["view_error", "bridge"].map(|name| checkout().join("xtask/..").join(name));
+    let tests = format!(
+        "\n[dev-dependencies]\nview_error = {{ path = {view_error:?}, default-features = false }}\n"
+    );
+    service.write("Cargo.toml", &(service.read("Cargo.toml") + &tests));
+    service.commit();
+    service.run("migrate fn typed", 0);
+    let manifest = service.read("Cargo.toml");
+    assert!(
+        manifest.contains(&format!(
+            "bridge = {{ path = {bridge:?}, default-features = false }}"
+        )),
+        "{manifest}"
+    );
 }

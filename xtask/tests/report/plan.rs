@@ -163,6 +163,32 @@ fn the_next_command_is_never_one_that_migrate_refuses() {
         fn app() -> axum::Router { axum::Router::new().route("/a", axum::routing::get(a)) }"#,
     );
     let text = fixture.run(&["report"]).stdout;
-    assert!(text.contains("Load::load"), "{text}");
+    assert!(
+        text.contains("Load::load, holds up 1 handler, by hand"),
+        "{text}"
+    );
     assert!(text.ends_with("report --why app::a\n"), "{text}");
+}
+
+#[test]
+fn why_takes_a_module_or_the_start_of_a_route() {
+    let fixture = service(
+        r#"mod trains { pub async fn list() -> legacy::Result<()> {} pub async fn one() -> legacy::Result<()> {} }
+        async fn other() -> legacy::Result<()> {}
+        fn app() -> axum::Router {
+            use axum::routing::get;
+            axum::Router::new().route("/trains", get(trains::list)).route("/trains/{id}", get(trains::one)).route("/trainsets", get(other))
+        }"#,
+    );
+    for name in ["trains", "/trains"] {
+        let text = fixture.run(&["report", "--why", name]).exits(0).stdout;
+        let routes: Vec<_> = text
+            .lines()
+            .filter(|line| line.starts_with("GET"))
+            .collect();
+        assert_eq!(
+            routes,
+            ["GET /trains is legacy", "GET /trains/{id} is legacy"]
+        );
+    }
 }

@@ -255,3 +255,14 @@ fn an_accepted_gap_does_not_cover_a_second_like_it() {
     record(&fixture);
     ratchet(&fixture).exits(0);
 }
+
+#[test]
+fn writing_the_baseline_names_each_step_back_that_it_accepts() {
+    let fixture =
+        crate::service(r#"$prelude fn app() -> Router { Router::new().route("/a", get(new)) }"#);
+    let write = || fixture.run(&["report", "--write-baseline"]).exits(0);
+    assert!(!write().stderr.contains("Accepted"));
+    fixture.edit("src/lib.rs", "get(new)", "get(old)");
+    write().says("Accepted, though it failed the check: `app::old` (GET /a) moved back from migrated to legacy");
+    assert!(!write().stderr.contains("Accepted"));
+}

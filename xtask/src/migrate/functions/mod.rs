@@ -24,6 +24,7 @@ use super::Context;
 use super::rounds::Rounds;
 use super::summary::{Note, Summary};
 use crate::source::FunctionId;
+use plan::Need;
 
 pub(super) fn migrate(
     context: &Context<'_>,
@@ -56,6 +57,13 @@ pub(super) fn migrate(
             .any(|need| losses::of_need(context, &plan, need).extras)
         {
             let text = "one of its errors has headers, details or a link, which the catch-all dropped and which are now sent";
+            summary.caveats.push(note((slot.function, text.to_owned())));
+        }
+    }
+    for (index, slot) in plan.active().filter(|(_, slot)| slot.is_named) {
+        let needs = variants::needs(context, &plan, index);
+        if needs.iter().any(|need| matches!(need, Need::Carried(_))) {
+            let text = "it is bridged: it passes on an error from legacy code, in its `bridge::Legacy` variant. `report --why` on a handler says what to migrate next";
             summary.caveats.push(note((slot.function, text.to_owned())));
         }
     }

@@ -171,9 +171,10 @@ fn item(out: &mut String, work: &Work) {
         number => format!(", holds up {}", count(number, "handler")),
     };
     let what = plain(&format!(
-        "{:<10} {}{holds_up}",
+        "{:<10} {}{holds_up}{}",
         work.kind.name(),
-        short_name(&work.name)
+        short_name(&work.name),
+        work.by_hand()
     ));
     let place = plain(&place(&work.file, Some(work.line)));
     let fits = what.chars().count() + place.chars().count() + 4 <= terminal::width();
@@ -217,9 +218,14 @@ fn verdict(out: &mut String, check: &Check, commands: &Commands) {
         ),
     }
     if !check.passed || !check.stale.is_empty() {
+        let purpose = if check.passed {
+            "To record the progress"
+        } else {
+            "If this step back is meant"
+        };
         put!(
             out,
-            "To record things as they are: {} --write-baseline",
+            "{purpose}: {} --write-baseline",
             plain(&commands.report)
         );
     }

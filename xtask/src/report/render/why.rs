@@ -23,7 +23,8 @@ pub(crate) fn why(report: &Report) -> String {
         row.error
             .iter()
             .for_each(|error| put!(out, "  returns {}", plain(error)));
-        if !row.why().is_empty() {
+        // A chain of one only repeats what it returns.
+        if row.chain.len() > 1 || row.reason.is_some() {
             put!(out, "{}", wrap(&row.why(), 2));
         }
         if !row.waits_on.is_empty() {
@@ -48,9 +49,9 @@ fn tree(
     for index in items {
         let (work, is_new) = (&report.plan[*index], shown.insert(*index));
         let note = match (work.ready, is_new) {
-            (true, _) => " (can move now)",
-            (false, false) => " (as above)",
-            (false, true) => "",
+            (true, _) => format!(" (can move now{})", work.by_hand()),
+            (false, false) => " (as above)".to_owned(),
+            (false, true) => String::new(),
         };
         let place = paint(DIM, plain(&place(&work.file, Some(work.line))));
         put!(

@@ -31,7 +31,7 @@ impl Writer<'_> {
         }
         if self.has_legacy_callers() {
             shims += &format!(
-                "{conditions}{}!({name});\n",
+                "{conditions}{}!(#[unlisted] {name});\n",
                 context.shim(module, "as_legacy").unwrap_or_default()
             );
         }
@@ -168,7 +168,7 @@ impl Writer<'_> {
             self.changes.insert(
                 file,
                 at,
-                format!("\n\n{shim}!({});", self.enums[self.index]),
+                format!("\n\n{shim}!(#[unlisted] {});", self.enums[self.index]),
                 author,
             );
         }
