@@ -510,3 +510,47 @@ fn the_libraries_come_from_where_the_tests_get_them() {
         "{manifest}"
     );
 }
+
+#[test]
+fn a_helper_is_left_if_a_caller_would_convert_its_error_otherwise() {
+    // `Own` takes the catch-all, and would take the helper's single error too.
+    let main = r#"
+#[derive(Debug, thiserror::Error, view_error::ViewError)]
+#[error("typed")]
+struct Typed;
+bridge::as_legacy!(Typed);
+
+struct Own(&'static str);
+
+impl From<legacy::InternalError> for Own {
+    fn from(_: legacy::InternalError) -> Self {
+        Self("as before")
+    }
+}
+
+impl From<Typed> for Own {
+    fn from(_: Typed) -> Self {
+        Self("otherwise")
+    }
+}
+
+fn helper() -> legacy::Result<()> {
+    Err(Typed.into())
+}
+
+fn caller() -> legacy::Result<()> {
+    let run = || -> Result<(), Own> { Ok(helper()?) };
+    print!("{}", run().unwrap_err().0);
+    Err(Typed.into())
+}
+
+fn main() {
+    let _ = caller();
+}
+"#;
+    let libraries = ["bridge", "legacy", "view_error"];
+    let service = Service::new("converted", &libraries, &[("src/main.rs", main)]);
+    let said = service.run("migrate fn helper caller", 1);
+    assert!(said.contains("Migrated 1 function, and left 1"), "{said}");
+    assert_eq!(service.output(), "as before");
+}

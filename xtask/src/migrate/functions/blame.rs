@@ -24,9 +24,29 @@ pub(super) fn owner(context: &Context<'_>, plan: &Plan<'_>, failure: &Failure) -
         .or(holding)
 }
 
+/// That of the function that holds an error.
+pub(super) fn body_around<'s>(
+    context: &'s Context<'_>,
+    failure: &Failure,
+) -> Option<&'s syn::Block> {
+    let (file, range) = failure.place.as_ref()?;
+    let mut bodies = context
+        .syntax
+        .functions(*file)
+        .into_iter()
+        .map(|function| function.block);
+    bodies.find(|body| {
+        body.brace_token
+            .span
+            .join()
+            .byte_range()
+            .contains(&range.start)
+    })
+}
+
 /// The slots that an error may be due to: the helpers that it names; or else the function that it
 /// is in; or else the helpers that this function calls.
-fn suspects(context: &Context<'_>, plan: &Plan<'_>, failure: &Failure) -> Vec<usize> {
+pub(super) fn suspects(context: &Context<'_>, plan: &Plan<'_>, failure: &Failure) -> Vec<usize> {
     let (own, said) = (owner(context, plan, failure), failure.diagnostic.in_full());
     let numbers = said.split(PLACEHOLDER).skip(1).filter_map(|rest| {
         rest.split(|c: char| !c.is_ascii_digit())
@@ -34,19 +54,7 @@ fn suspects(context: &Context<'_>, plan: &Plan<'_>, failure: &Failure) -> Vec<us
             .parse()
             .ok()
     });
-    let body = failure.place.as_ref().and_then(|(file, range)| {
-        let mut functions = context.syntax.functions(*file).into_iter();
-        let function = functions.find(|function| {
-            function
-                .block
-                .brace_token
-                .span
-                .join()
-                .byte_range()
-                .contains(&range.start)
-        })?;
-        Some(mentions(function.block))
-    });
+    let body = body_around(context, failure).map(mentions);
     // Advice lists other implementors, which have nothing to do with it.
     let calls = |index: usize| {
         let name = &context.program[plan.slots[index].function].name;

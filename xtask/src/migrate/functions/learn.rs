@@ -13,8 +13,12 @@ use crate::migrate::failure::Failure;
 use crate::resolve::Type;
 use crate::source::FileId;
 
-/// Whether the plan changed.
-pub(super) fn learn(context: &Context<'_>, plan: &mut Plan<'_>, failures: &[Failure]) -> bool {
+/// Gives the errors that are put off to the next round; or `None` if the plan did not change.
+pub(super) fn learn<'f>(
+    context: &Context<'_>,
+    plan: &mut Plan<'_>,
+    failures: &'f [Failure],
+) -> Option<Vec<&'f Failure>> {
     // What is learnt from one error also answers the others of this round that are like it.
     let before: Vec<_> = plan
         .slots
@@ -33,15 +37,17 @@ pub(super) fn learn(context: &Context<'_>, plan: &mut Plan<'_>, failures: &[Fail
         .filter(|failure| lesson.understand(failure).is_none())
         .collect();
     let has_learnt = unexplained.len() < failures.len();
-    let mut has_dropped = false;
+    let (mut has_dropped, mut put_off) = (false, Vec::new());
     for failure in unexplained {
         // In a function that has just learnt something, it may be a mere consequence.
         let owner = owner(context, lesson.plan, failure);
-        if !owner.is_some_and(|slot| lesson.plan.slots[slot].needs != lesson.before[slot].0) {
+        if owner.is_some_and(|slot| lesson.plan.slots[slot].needs != lesson.before[slot].0) {
+            put_off.push(failure);
+        } else {
             has_dropped |= give_up_on(context, lesson.plan, failure);
         }
     }
-    has_learnt || has_dropped
+    (has_learnt || has_dropped).then_some(put_off)
 }
 
 struct Lesson<'a, 's> {

@@ -3,8 +3,8 @@
 //! Every function starts with an empty enum, all in the same round. Each `?` or `.into()` then fails
 //! with the conversion that it lacks, which becomes a variant; a helper's new enum is one more such
 //! error to its callers, so depth costs no rounds. While the plan is open the enums have unique
-//! numbered names, by which messages are attributed. Once it compiles, they get their real names, and
-//! one with a single error gives way to that error.
+//! numbered names, by which messages are attributed. Once every message is answered, they get their
+//! real names, and one with a single error gives way to that error.
 
 mod blame;
 mod learn;
@@ -13,6 +13,7 @@ mod names;
 mod plan;
 mod printed;
 mod settle;
+mod shortcut;
 mod sites;
 mod targets;
 mod variants;

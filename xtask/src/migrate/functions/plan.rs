@@ -17,7 +17,7 @@ pub(super) struct Plan<'s> {
     pub(super) refused: Vec<(FunctionId, String)>,
     pub(super) fixes: Vec<Fix>,
     pub(super) printed: Printed,
-    /// The plan has compiled, so enums get their names, or give way to their single error.
+    /// Enums get their names, or give way to their single error.
     pub(super) is_final: bool,
 }
 

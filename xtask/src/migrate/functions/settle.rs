@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::plan::{Plan, Slot};
-use super::{blame, learn, printed, variants, write};
+use super::plan::Plan;
+use super::{blame, learn, printed, shortcut, write};
 use crate::migrate::Context;
 use crate::migrate::failure::Failure;
 use crate::migrate::rounds::Rounds;
@@ -27,7 +27,7 @@ pub(super) fn settle(
         let mut failures = rounds.attempt(changes, &doing(plan))?;
         failures.retain(|failure| !plan.printed.read_probe(context, failure));
 
-        let mut is_proven = failures.is_empty() && !has_probes;
+        let (mut is_proven, mut put_off) = (failures.is_empty() && !has_probes, Vec::new());
         if is_proven {
             for index in blame::unseen(plan) {
                 plan.leave(
@@ -36,10 +36,8 @@ pub(super) fn settle(
                 );
                 is_proven = false;
             }
-        } else if let Some(first) = failures.first()
-            && !learn::learn(context, plan, &failures)
-        {
-            return Err(first.give_up());
+        } else if let Some(first) = failures.first() {
+            put_off = learn::learn(context, plan, &failures).ok_or_else(|| first.give_up())?;
         }
         blame::drop_pointless(context, plan);
 
@@ -48,7 +46,7 @@ pub(super) fn settle(
             if name(context, plan, rounds)? {
                 return Ok(());
             }
-        } else if chances > 0 && is_safe_to_name(context, plan, &failures) {
+        } else if chances > 0 && shortcut::is_safe(context, plan, &failures, &put_off) {
             chances -= 1;
             if rounds.attempt_finished(write::write(context, plan), &doing(plan))? {
                 return Ok(());
@@ -84,39 +82,6 @@ fn name(context: &Context<'_>, plan: &mut Plan<'_>, rounds: &mut Rounds<'_>) -> 
             };
         }
     }
-}
-
-/// Whether the real names can be tried although the last round had errors.
-///
-/// An error may hide another. In a function with an enum, the hidden one then fails to compile. In
-/// one that gives way, its single error might convert it, and change its payload unnoticed. So rustc
-/// must have seen all of each such function.
-fn is_safe_to_name(context: &Context<'_>, plan: &Plan<'_>, failures: &[Failure]) -> bool {
-    let program = context.program;
-    let may_hide = |failure: &Failure, slot: &Slot<'_>| {
-        let Some((file, range)) = &failure.place else {
-            return true;
-        };
-        let function = &program[slot.function];
-        if *file != function.file {
-            // Another crate may be built first, and then this one not at all.
-            let mut modules = program.modules.iter().filter(|module| module.file == *file);
-            return !modules.any(|module| module.krate == program[function.module].krate);
-        }
-        // A missing impl leaves every type known. After any other error, rustc says less.
-        let rest = program[*file]
-            .text
-            .get(range.end..slot.extent.end)
-            .unwrap_or_default();
-        slot.extent.contains(&range.start)
-            && failure.diagnostic.missing_impl().is_none()
-            && rest.contains(|c: char| c.is_alphanumeric() || c == '?')
-    };
-    blame::unseen(plan).is_empty()
-        && plan.active().all(|(index, slot)| {
-            variants::single(context, plan, index).is_none()
-                || !failures.iter().any(|failure| may_hide(failure, slot))
-        })
 }
 
 fn doing(plan: &Plan<'_>) -> String {
