@@ -13,7 +13,8 @@ use super::compiler::{self, Diagnostic};
 use super::edits::{self, Changes, Edit, Spliced};
 use super::failure::{self, Failure};
 use super::tree::Tree;
-use super::{Context, format, imports, manifests, unused, vcs};
+use super::unused::{self, Unused};
+use super::{Context, format, imports, manifests, vcs};
 use crate::source::FileId;
 use crate::terminal::{self, count};
 
@@ -22,8 +23,7 @@ const MOST_ROUNDS: usize = 60;
 
 type Texts = BTreeMap<PathBuf, String>;
 
-/// Imports, as ranges in each file.
-type Imports = BTreeMap<PathBuf, Vec<Range<usize>>>;
+type Removals = BTreeMap<PathBuf, Unused>;
 
 pub(super) struct Rounds<'a> {
     context: &'a Context<'a>,
@@ -85,7 +85,7 @@ impl<'a> Rounds<'a> {
     /// whether that holds; if not, `attempt` can say why.
     pub(super) fn attempt_finished(&mut self, changes: Changes, doing: &str) -> Result<bool> {
         let (_, texts) = self.write(changes)?;
-        let mut removals = Imports::new();
+        let mut removals = Removals::new();
         for (path, text) in &texts {
             if let Some(file) = self.context.file_at(path) {
                 removals.insert(path.clone(), unused::likely(self.context, file, text));
@@ -102,7 +102,7 @@ impl<'a> Rounds<'a> {
         if clean.is_empty() {
             return Ok(());
         }
-        let mut removals = Imports::new();
+        let mut removals = Removals::new();
         for (path, ranges) in self.unused_imports() {
             let text = self.current(&clean, &path)?;
             let is_ours = |range: &Range<usize>| {
@@ -110,17 +110,21 @@ impl<'a> Rounds<'a> {
                 !self.were_unused.contains(&(path.clone(), name.to_owned()))
             };
             // A file is built with and without its tests, which may still use the import.
-            let is_certain =
-                |range: &Range<usize>| ranges.iter().filter(|r| *r == range).count() > 1;
-            let ours: Vec<_> = ranges
-                .iter()
-                .filter(|r| is_certain(r) && is_ours(r))
-                .cloned()
-                .collect();
-            removals.extend((!ours.is_empty()).then_some((path, ours)));
+            let is_twice = |range: &Range<usize>| ranges.iter().filter(|r| *r == range).count() > 1;
+            let ours: Vec<_> = ranges.iter().filter(|r| is_ours(r)).cloned().collect();
+            if !ours.is_empty() {
+                let (anywhere, outside_tests) = ours.into_iter().partition(is_twice);
+                removals.insert(
+                    path,
+                    Unused {
+                        anywhere,
+                        outside_tests,
+                    },
+                );
+            }
         }
         // The second is in case a removal went too far.
-        for removals in [removals, Imports::new()] {
+        for removals in [removals, Removals::new()] {
             self.compile(self.polish(&clean, &removals)?, "imports and formatting")?;
             if self.first_error().is_none() {
                 return Ok(());
@@ -220,8 +224,8 @@ impl<'a> Rounds<'a> {
     }
 
     /// As the last round reports them: once for each target.
-    fn unused_imports(&self) -> Imports {
-        let (root, mut found) = (&self.context.workspace.root, Imports::new());
+    fn unused_imports(&self) -> BTreeMap<PathBuf, Vec<Range<usize>>> {
+        let (root, mut found) = (&self.context.workspace.root, BTreeMap::<_, Vec<_>>::new());
         let warnings = self.diagnostics.iter().filter(|d| d.is_unused_import());
         let places = warnings.flat_map(|warning| warning.places(root));
         for (path, range) in places.filter(|(path, _)| path.starts_with(root)) {
@@ -242,12 +246,12 @@ impl<'a> Rounds<'a> {
     }
 
     /// Removes imports, and formats.
-    fn polish(&self, clean: &Texts, removals: &Imports) -> Result<Texts> {
+    fn polish(&self, clean: &Texts, removals: &Removals) -> Result<Texts> {
         let (workspace, mut texts) = (self.context.workspace, clean.clone());
-        for (path, ranges) in removals {
+        for (path, imports) in removals {
             texts.insert(
                 path.clone(),
-                unused::remove(&self.current(clean, path)?, ranges),
+                unused::remove(&self.current(clean, path)?, imports),
             );
         }
         for (path, text) in texts

@@ -6,22 +6,29 @@ use syn::UseTree;
 use syn::visit::{self, Visit};
 
 use super::Context;
-use super::edits::{self, Edit, whole_lines};
+use super::edits::{self, Edit, indent_at, past_comment, whole_lines};
 use super::syntax::{self, mentions, range_of};
 use crate::legacy::error_of;
 use crate::resolve::{Def, Namespace};
 use crate::source::{self, FileId, Import, Placed, Ty, TypeKind};
 
+/// Imported names, as ranges in one file.
+#[derive(Default)]
+pub(super) struct Unused {
+    pub(super) anywhere: Vec<Range<usize>>,
+    pub(super) outside_tests: Vec<Range<usize>>,
+}
+
 /// The private imports that `edited`, the file's new text, seems to need no longer. rustc is the
 /// judge of this guess.
-pub(super) fn likely(context: &Context<'_>, file: FileId, edited: &str) -> Vec<Range<usize>> {
+pub(super) fn likely(context: &Context<'_>, file: FileId, edited: &str) -> Unused {
     let (Some(before), Ok(after)) = (context.syntax.file(file), source::parse_file(edited)) else {
-        return Vec::new();
+        return Unused::default();
     };
     let (counts_before, counts) = (mentions(before), mentions(&after));
     let leaves = Leaves::of(&after);
     let imports = context.program.imports.iter();
-    let mut unused = Vec::new();
+    let mut unused = Unused::default();
     for import in imports.filter(|import| import.file == file) {
         let Some(name) = &import.name else {
             continue;
@@ -36,7 +43,9 @@ pub(super) fn likely(context: &Context<'_>, file: FileId, edited: &str) -> Vec<R
         };
         if is_needless {
             let leaves = alike().filter(|leaf| leaf.path == import.path.segments);
-            unused.extend(leaves.map(|leaf| leaf.range.clone()));
+            unused
+                .anywhere
+                .extend(leaves.map(|leaf| leaf.range.clone()));
         }
     }
     unused
@@ -128,18 +137,41 @@ impl Visit<'_> for Leaves {
     }
 }
 
-/// Removes the imported names that lie in `unused`.
-pub(super) fn remove(text: &str, unused: &[Range<usize>]) -> String {
+/// Removes the names, and imports under `#[cfg(test)]` those that tests still use.
+pub(super) fn remove(text: &str, unused: &Unused) -> String {
     let Ok(file) = source::parse_file(text) else {
         return text.to_owned();
     };
-    let mut ranges = Vec::new();
+    let all = [&unused.anywhere[..], &unused.outside_tests].concat();
+    let (mut ranges, mut edits) = (Vec::new(), Vec::new());
     for item in syntax::all_items(&file) {
-        if let syn::Item::Use(import) = item
-            && prune(text, &import.tree, unused, &mut ranges)
-        {
-            ranges.push(whole_lines(text, range_of(import)));
-        }
+        let syn::Item::Use(import) = item else {
+            continue;
+        };
+        let whole = range_of(import);
+        let indent = indent_at(text, whole.start);
+        let head = &text[whole.start..range_of(&import.tree).start];
+        let for_tests = paths_in(text, &import.tree, &unused.outside_tests).into_iter();
+        let mut added: Vec<_> = for_tests
+            .map(|path| format!("#[cfg(test)]\n{indent}{head}{path};"))
+            .collect();
+        let range = match (
+            prune(text, &import.tree, &all, &mut ranges),
+            added.is_empty(),
+        ) {
+            (true, true) => {
+                ranges.push(whole_lines(text, whole));
+                continue;
+            }
+            (false, true) => continue,
+            (true, false) => whole,
+            (false, false) => {
+                added.insert(0, String::new());
+                let end = past_comment(text, whole.end);
+                end..end
+            }
+        };
+        edits.push((range, added.join(&format!("\n{indent}"))));
     }
     // Neighbours can claim the same comma or the same blank line.
     ranges.sort_by_key(|range| range.start);
@@ -152,12 +184,41 @@ pub(super) fn remove(text: &str, unused: &[Range<usize>]) -> String {
         };
         overlaps
     });
-    let removal = |range| Edit {
+    edits.extend(ranges.into_iter().map(|range| (range, String::new())));
+    let edit = |(range, text)| Edit {
         range,
-        text: String::new(),
+        text,
         author: None,
     };
-    edits::splice(text, ranges.into_iter().map(removal).collect()).text
+    edits::splice(text, edits.into_iter().map(edit).collect()).text
+}
+
+/// The whole path of each leaf that lies in `ranges`.
+fn paths_in(text: &str, tree: &UseTree, ranges: &[Range<usize>]) -> Vec<String> {
+    match tree {
+        UseTree::Path(path) => {
+            let below = paths_in(text, &path.tree, ranges).into_iter();
+            below
+                .map(|rest| format!("{}::{rest}", path.ident))
+                .collect()
+        }
+        UseTree::Group(group) => {
+            let items = group.items.iter();
+            items
+                .flat_map(|item| paths_in(text, item, ranges))
+                .collect()
+        }
+        leaf if !lies_in(leaf, ranges) => Vec::new(),
+        leaf => match &text[range_of(leaf)] {
+            own if own == "self" || own.starts_with("self ") => vec![format!("{{{own}}}")],
+            name => vec![name.to_owned()],
+        },
+    }
+}
+
+fn lies_in(leaf: &UseTree, ranges: &[Range<usize>]) -> bool {
+    let start = range_of(leaf).start;
+    ranges.iter().any(|range| range.contains(&start))
 }
 
 /// Whether the whole tree goes. If not, adds the parts that do.
@@ -184,8 +245,6 @@ fn prune(
             }
             is_whole
         }
-        leaf => unused
-            .iter()
-            .any(|range| range.contains(&range_of(leaf).start)),
+        leaf => lies_in(leaf, unused),
     }
 }

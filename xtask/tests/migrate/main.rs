@@ -2,5 +2,6 @@
 
 mod enums;
 mod functions;
+mod imports;
 mod safety;
 mod service;
