@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use semver::{Comparator, Op, VersionReq};
 
 use super::manifest::{Manifest, PackageTable};
 use crate::files;
@@ -91,11 +92,25 @@ impl Package {
         Some(self.utoipa_major()? >= 5)
     }
 
-    pub(crate) fn utoipa_major(&self) -> Option<u32> {
-        let requirement = self.dependency("utoipa")?.1.version.as_ref()?;
-        requirement
-            .split(|c: char| !c.is_ascii_digit())
-            .find_map(|number| number.parse().ok())
+    pub(crate) fn utoipa_major(&self) -> Option<u64> {
+        Some(self.required("utoipa")?.major)
+    }
+
+    /// The major and minor version of axum. `None` if the manifest allows several.
+    pub(crate) fn axum_version(&self) -> Option<(u64, u64)> {
+        let required = self.required("axum")?;
+        let is_held = matches!(
+            required.op,
+            Op::Caret | Op::Tilde | Op::Exact | Op::Wildcard
+        );
+        is_held.then_some((required.major, required.minor?))
+    }
+
+    /// The first bound on a dependency's version.
+    fn required(&self, package: &str) -> Option<Comparator> {
+        let requirement = self.dependency(package)?.1.version.as_ref()?;
+        let bounds = VersionReq::parse(requirement).ok()?.comparators;
+        bounds.into_iter().next()
     }
 
     /// A dependency by its real name, with the name that the code uses.

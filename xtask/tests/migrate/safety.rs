@@ -144,3 +144,24 @@ fn the_next_run_undoes_a_kill_and_spares_later_edits() {
     assert_eq!(service.read("src/lib.rs"), "// mine\n");
     assert_eq!(service.read("src/lib.rs.orig1"), CODE);
 }
+
+#[test]
+fn a_handler_on_another_axum_is_left_before_anything_is_compiled() {
+    let code = "async fn show() -> legacy::Result<()> { Ok(()) }
+pub fn app() -> axum::Router { axum::Router::new().route(\"/\", axum::routing::get(show)) }";
+    let service = Service::new("old_axum", &["legacy"], &[("src/lib.rs", code)]);
+    let manifest = service.read("Cargo.toml");
+    for version in ["0.7", "=0.7.9", "0.7.*"] {
+        service.write(
+            "Cargo.toml",
+            &manifest.replace("\"0.8\"", &format!("{version:?}")),
+        );
+        service.commit();
+        let said = service.run("migrate fn show", 1);
+        assert!(
+            said.contains("is on axum 0.7") && said.contains("in 0 compiler rounds"),
+            "{said}"
+        );
+        assert_eq!(service.changes(), "");
+    }
+}

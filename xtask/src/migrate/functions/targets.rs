@@ -150,6 +150,12 @@ fn slot<'s>(
     if existing.is_none() && program.belongs_to_trait(id) {
         return Err("its signature belongs to a trait; change the trait and all its impls together, by hand".to_owned());
     }
+    let axum = context.package_of(function.module).axum_version();
+    if let Some((major, minor)) = axum.filter(|version| responds && *version != (0, 8)) {
+        return Err(format!(
+            "its crate is on axum {major}.{minor}, and a `ViewError` is a response of axum 0.8; move to that first"
+        ));
+    }
     if returns_a_legacy_enum(context, id) {
         return Err(
             "it has an error type of its own already; run `migrate error` on that".to_owned(),
