@@ -39,8 +39,16 @@ impl Failure {
     }
 
     /// For an error that no item of the plan explains.
-    pub(super) fn give_up(&self) -> anyhow::Error {
-        let said = self.diagnostic.in_full();
+    pub(super) fn give_up(&self, context: &Context<'_>) -> anyhow::Error {
+        let (root, said) = (&context.workspace.root, self.diagnostic.in_full());
+        let places = self.diagnostic.places(root);
+        let is_outside = (places.first()).is_some_and(|(path, _)| !path.starts_with(root));
+        if is_outside && self.place.is_none() {
+            return anyhow!(
+                "a dependency does not compile once view_error is added; \
+                 run `cargo update`, commit, and try again\n{said}"
+            );
+        }
         anyhow!(
             "the migrated code does not compile, and no one item is the cause; migrate fewer, by name\n{said}"
         )

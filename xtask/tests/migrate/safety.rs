@@ -165,3 +165,45 @@ pub fn app() -> axum::Router { axum::Router::new().route(\"/\", axum::routing::g
         assert_eq!(service.changes(), "");
     }
 }
+
+#[test]
+fn a_library_that_does_not_compile_is_not_blamed_on_the_service() {
+    let code = "pub mod a {
+    #[derive(Debug, thiserror::Error, legacy::EditoastError)]
+    #[editoast_error(base_id = \"a\")]
+    pub enum Fault {
+        #[error(\"m\")]
+        One,
+    }
+}
+async fn show() -> legacy::Result<()> { Err(a::Fault::One.into()) }
+pub fn app() -> axum::Router { axum::Router::new().route(\"/\", axum::routing::get(show)) }";
+    let service = Service::new("broken_library", &["legacy"], &[("src/lib.rs", code)]);
+    let libraries = tempfile::tempdir().unwrap();
+    for path in ["view_error", "view_error/derive", "bridge"] {
+        let (folder, name) = (libraries.path().join(path), path.replace('/', "_"));
+        let manifest = format!(
+            "[package]\nname = \"{name}\"\nedition = \"2024\"\n[lib]\npath = \"lib.rs\"\n[features]\naxum = []\n"
+        );
+        std::fs::create_dir(&folder).unwrap();
+        std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
+        std::fs::write(folder.join("lib.rs"), "pub const OLD: u8 = ();").unwrap();
+    }
+    for command in [
+        "migrate error --all --library",
+        "migrate fn --all --library",
+    ] {
+        let output = service
+            .tool(command)
+            .arg(libraries.path())
+            .output()
+            .unwrap();
+        let said = said(&output);
+        assert!(!output.status.success(), "{said}");
+        assert!(
+            said.contains("a dependency does not compile") && said.contains("OLD"),
+            "{said}"
+        );
+        assert_eq!(service.changes(), "");
+    }
+}

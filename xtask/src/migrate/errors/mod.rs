@@ -79,7 +79,7 @@ pub(super) fn migrate(
                 .for_each(|id| _ = left.entry(id).or_insert_with(reason));
         }
         if left.len() == before {
-            return Err(first.give_up());
+            return Err(first.give_up(context));
         }
     };
     rounds.finish()?;

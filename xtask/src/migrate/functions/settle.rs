@@ -37,7 +37,8 @@ pub(super) fn settle(
                 is_proven = false;
             }
         } else if let Some(first) = failures.first() {
-            put_off = learn::learn(context, plan, &failures).ok_or_else(|| first.give_up())?;
+            put_off =
+                learn::learn(context, plan, &failures).ok_or_else(|| first.give_up(context))?;
         }
         blame::drop_pointless(context, plan);
 
@@ -78,7 +79,7 @@ fn name(context: &Context<'_>, plan: &mut Plan<'_>, rounds: &mut Rounds<'_>) -> 
             return if gives(blame::give_up_on, plan) {
                 Ok(false)
             } else {
-                Err(first.give_up())
+                Err(first.give_up(context))
             };
         }
     }
