@@ -87,9 +87,9 @@ fn name(context: &Context<'_>, plan: &mut Plan<'_>, rounds: &mut Rounds<'_>) -> 
 
 fn doing(plan: &Plan<'_>) -> String {
     let what = if plan.is_final {
-        "under their real names"
+        "with the final names"
     } else {
-        "for the errors they meet"
+        "to find the errors"
     };
     format!("{} {what}", count(plan.active().count(), "function"))
 }
