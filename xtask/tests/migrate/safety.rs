@@ -168,17 +168,10 @@ pub fn app() -> axum::Router { axum::Router::new().route(\"/\", axum::routing::g
 
 #[test]
 fn a_library_that_does_not_compile_is_not_blamed_on_the_service() {
-    let code = "pub mod a {
-    #[derive(Debug, thiserror::Error, legacy::EditoastError)]
-    #[editoast_error(base_id = \"a\")]
-    pub enum Fault {
-        #[error(\"m\")]
-        One,
-    }
-}
-async fn show() -> legacy::Result<()> { Err(a::Fault::One.into()) }
+    let handler = "async fn show() -> legacy::Result<()> { Err(a::Fault::One.into()) }
 pub fn app() -> axum::Router { axum::Router::new().route(\"/\", axum::routing::get(show)) }";
-    let service = Service::new("broken_library", &["legacy"], &[("src/lib.rs", code)]);
+    let code = format!("{CODE}{handler}");
+    let service = Service::new("broken_library", &["legacy"], &[("src/lib.rs", &code)]);
     let libraries = tempfile::tempdir().unwrap();
     for path in ["view_error", "view_error/derive", "bridge"] {
         let (folder, name) = (libraries.path().join(path), path.replace('/', "_"));
