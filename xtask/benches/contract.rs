@@ -6,15 +6,13 @@
 //! memory comes from GNU time, where there is one. The baseline has one thread: run it all under
 //! `taskset -c 0` for a ratio that owes nothing to spare cores.
 
-#[path = "../src/document/yaml.rs"]
-mod yaml;
-
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
+use view_error_contract::document::yaml;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_cargo-view-error");
 const SIZES: [usize; 2] = [1_000, 10_000];

@@ -1,29 +1,11 @@
-//! The commands, and the name that the user calls them by.
-
-use std::sync::LazyLock;
+//! The list of commands.
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
-use crate::{Outcome, check, diff, expand, migrate, report, terminal};
-
-const BINARY: &str = "cargo-view-error";
-/// What cargo passes first when it runs us as a subcommand.
-const SUBCOMMAND: &str = "view-error";
-
-/// What the user typed to run this program, for hints.
-pub(crate) static INVOCATION: LazyLock<&str> = LazyLock::new(|| {
-    let run_by_cargo = std::env::var_os("CARGO_PKG_NAME").is_some_and(|name| name == "xtask");
-    if std::env::args_os()
-        .nth(1)
-        .is_some_and(|first| first == SUBCOMMAND)
-    {
-        "cargo view-error"
-    } else if run_by_cargo {
-        "cargo xtask"
-    } else {
-        BINARY
-    }
-});
+use crate::commands::{check, diff, expand, migrate, report};
+use crate::invocation::{BINARY, INVOCATION, SUBCOMMAND};
+use crate::outcome::Outcome;
+use crate::terminal;
 
 /// Moves an axum service from a catch-all error to typed ones, without any client noticing.
 #[derive(Parser)]

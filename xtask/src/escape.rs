@@ -2,18 +2,7 @@
 
 use std::fmt::Write;
 
-/// One line, with no control character that a terminal would obey.
-pub(crate) fn plain(text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    for c in text.chars() {
-        if c.is_control() {
-            plain.extend(c.escape_default());
-        } else {
-            plain.push(c);
-        }
-    }
-    plain
-}
+pub(crate) use view_error_analysis::text::plain;
 
 /// For an element's content, or a quoted attribute.
 pub(crate) fn html(text: &str) -> String {

@@ -1,33 +1,20 @@
 //! `cargo view-error`, known inside this repository as `cargo xtask`.
 
-mod check;
 mod cli;
-mod diff;
-mod document;
+mod commands;
 mod escape;
-mod expand;
-mod files;
-mod findings;
-mod legacy;
-mod migrate;
-mod naming;
-mod report;
-mod resolve;
-mod routes;
-mod source;
+mod invocation;
+mod outcome;
+mod render;
 mod terminal;
-mod workspace;
 
 use std::process::ExitCode;
 
-use cli::Command;
+use view_error_analysis::source;
 
-/// Whether a command that ran has anything to complain about.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
-    Clean,
-    Findings,
-}
+use cli::Command;
+use commands::{check, diff, expand, migrate, report};
+use outcome::Outcome;
 
 fn main() -> ExitCode {
     let command = cli::parse();

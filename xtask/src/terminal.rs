@@ -5,6 +5,7 @@ use std::io::{ErrorKind, Write};
 
 use anstyle::{AnsiColor, Style};
 use anyhow::Context;
+pub(crate) use view_error_analysis::text::count;
 
 pub(crate) const BOLD: Style = Style::new().bold();
 pub(crate) const DIM: Style = Style::new().dimmed();
@@ -39,11 +40,6 @@ pub(crate) fn error(error: &anyhow::Error) {
     let lines = Vec::from_iter(message.lines().map(crate::escape::plain));
     let label = paint(RED.bold(), "error:");
     note(format_args!("{label} {}", lines.join("\n")));
-}
-
-/// `1 handler`, `2 handlers`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// Appends a formatted line to a `String`.

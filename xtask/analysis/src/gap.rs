@@ -1,0 +1,32 @@
+//! What the analysis admits that it does not know.
+
+use serde::Serialize;
+
+/// Something that could not be read or resolved.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub struct Gap {
+    pub file: String,
+    pub line: Option<usize>,
+    pub reason: String,
+    /// A whole file is missing from the report, which no baseline can excuse.
+    pub unread: bool,
+}
+
+impl Gap {
+    pub fn unread(file: &str, line: Option<usize>, reason: String) -> Self {
+        Self {
+            unread: true,
+            ..Self::unfollowed(file, line, reason)
+        }
+    }
+
+    /// In a file that is read.
+    pub fn unfollowed(file: &str, line: Option<usize>, reason: String) -> Self {
+        Self {
+            file: file.to_owned(),
+            line,
+            reason,
+            unread: false,
+        }
+    }
+}

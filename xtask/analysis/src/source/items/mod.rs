@@ -1,0 +1,332 @@
+//! Reduces syn's items to facts.
+
+mod macros;
+mod uses;
+
+use syn::{Attribute, Generics, Signature, UseTree, Visibility};
+
+use super::facts::*;
+use super::{Path, Ty, attributes, is_conditional, is_disabled, is_forwarded, name_of};
+
+pub(super) fn lower<'a>(items: impl IntoIterator<Item = &'a syn::Item>) -> Vec<Item> {
+    let mut out = Vec::new();
+    for item in items {
+        lower_one(item, &mut out);
+    }
+    out
+}
+
+fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
+    use syn::Item as Syn;
+    match item {
+        Syn::Use(item) if !is_disabled(&item.attrs) => {
+            let prefix = Path {
+                global: item.leading_colon.is_some(),
+                segments: Vec::new(),
+            };
+            imports(item, &item.tree, prefix, out);
+        }
+        Syn::ExternCrate(item) if !is_disabled(&item.attrs) => out.push(Item::Import(Import {
+            name: Some(name_of(
+                item.rename.as_ref().map_or(&item.ident, |(_, name)| name),
+            )),
+            path: Path::parse(&match name_of(&item.ident).as_str() {
+                "self" => "crate".to_owned(),
+                name => format!("::{name}"),
+            }),
+            public: is_public(&item.vis),
+            is_crate: true,
+            is_conditional: is_conditional(&item.attrs),
+        })),
+        Syn::Mod(item) if !is_disabled(&item.attrs) => out.push(Item::Module(ModuleItem {
+            name: name_of(&item.ident),
+            line: line_of(&item.ident),
+            public: is_public(&item.vis),
+            path: attributes::text(&attributes(&item.attrs), "path"),
+            items: item.content.as_ref().map(|(_, items)| lower(items)),
+        })),
+        Syn::Fn(item) => out.extend(function(
+            &item.attrs,
+            &item.vis,
+            &item.sig,
+            Some(&item.block),
+        )),
+        Syn::Struct(item) => {
+            let labels = item
+                .fields
+                .members()
+                .map(|member| quote::quote!(#member).to_string());
+            let fields = item.fields.iter().zip(labels).filter_map(field);
+            let kind = TypeKind::Data(fields.collect());
+            type_def(
+                &item.attrs,
+                &item.vis,
+                &item.ident,
+                &item.generics,
+                kind,
+                out,
+            );
+        }
+        Syn::Enum(item) => {
+            let variants = item
+                .variants
+                .iter()
+                .filter(|variant| !is_disabled(&variant.attrs));
+            let fields = variants.flat_map(|v| v.fields.iter().map(|f| (f, name_of(&v.ident))));
+            let kind = TypeKind::Data(fields.filter_map(field).collect());
+            type_def(
+                &item.attrs,
+                &item.vis,
+                &item.ident,
+                &item.generics,
+                kind,
+                out,
+            );
+        }
+        Syn::Type(item) => {
+            let kind = TypeKind::Alias((&*item.ty).into());
+            type_def(
+                &item.attrs,
+                &item.vis,
+                &item.ident,
+                &item.generics,
+                kind,
+                out,
+            );
+        }
+        Syn::Trait(item) if !is_disabled(&item.attrs) => {
+            type_def(
+                &item.attrs,
+                &item.vis,
+                &item.ident,
+                &item.generics,
+                TypeKind::Trait,
+                out,
+            );
+            out.push(trait_body(item));
+        }
+        Syn::Impl(item) if !is_disabled(&item.attrs) => out.push(impl_block(item)),
+        Syn::Const(item) if !is_disabled(&item.attrs) => match &*item.expr {
+            // Derives hide their impls in these.
+            syn::Expr::Block(block) if item.ident == "_" => {
+                out.extend(uses::of_block(&block.block).1)
+            }
+            _ => out.push(constant(
+                &item.vis,
+                &item.ident,
+                item.eq_token,
+                item.semi_token,
+            )),
+        },
+        Syn::Static(item) if !is_disabled(&item.attrs) => {
+            out.push(constant(
+                &item.vis,
+                &item.ident,
+                item.eq_token,
+                item.semi_token,
+            ));
+        }
+        Syn::Macro(item) if !is_disabled(&item.attrs) => macros::lower(item, out),
+        _ => {}
+    }
+}
+
+fn line_of(ident: &syn::Ident) -> usize {
+    ident.span().start().line
+}
+
+/// Whether a glob in another module can import it.
+fn is_public(visibility: &Visibility) -> bool {
+    match visibility {
+        Visibility::Inherited => false,
+        Visibility::Restricted(restricted) => !restricted.path.is_ident("self"),
+        Visibility::Public(_) => true,
+    }
+}
+
+fn imports(item: &syn::ItemUse, tree: &UseTree, mut path: Path, out: &mut Vec<Item>) {
+    let (last, rename) = match tree {
+        UseTree::Path(tree) => {
+            path.segments.push(name_of(&tree.ident));
+            return imports(item, &tree.tree, path, out);
+        }
+        UseTree::Group(group) => {
+            return group
+                .items
+                .iter()
+                .for_each(|tree| imports(item, tree, path.clone(), out));
+        }
+        UseTree::Name(tree) => (Some(&tree.ident), None),
+        UseTree::Rename(tree) => (Some(&tree.ident), Some(name_of(&tree.rename))),
+        UseTree::Glob(_) => (None, None),
+    };
+    path.segments.extend(
+        last.filter(|last| *last != "self" || path.segments.is_empty())
+            .map(name_of),
+    );
+    out.push(Item::Import(Import {
+        name: last.map(|_| rename.unwrap_or_else(|| path.last().to_owned())),
+        path,
+        public: is_public(&item.vis),
+        is_crate: false,
+        is_conditional: is_conditional(&item.attrs),
+    }));
+}
+
+fn generics(generics: &Generics) -> Vec<Generic> {
+    let predicates = || {
+        generics
+            .where_clause
+            .iter()
+            .flat_map(|clause| &clause.predicates)
+    };
+    let parameters = generics.type_params().map(|parameter| {
+        let later = predicates().filter_map(|predicate| match predicate {
+            syn::WherePredicate::Type(syn::PredicateType {
+                bounded_ty: syn::Type::Path(ty),
+                bounds,
+                ..
+            }) if ty.path.is_ident(&parameter.ident) => Some(bounds),
+            _ => None,
+        });
+        Generic {
+            name: name_of(&parameter.ident),
+            default: parameter.default.as_ref().map(|(_, ty)| ty.into()),
+            bounds: Ty::bounds(parameter.bounds.iter().chain(later.flatten())),
+        }
+    });
+    parameters.collect()
+}
+
+fn type_def(
+    attrs: &[Attribute],
+    visibility: &Visibility,
+    ident: &syn::Ident,
+    parameters: &Generics,
+    kind: TypeKind,
+    out: &mut Vec<Item>,
+) {
+    if is_disabled(attrs) {
+        return;
+    }
+    let attributes = attributes(attrs);
+    let rejection = attributes::rejection(&attributes);
+    out.extend(rejection.map(|rejection| derived_extractor(rejection, ident, parameters)));
+    out.push(Item::Type(TypeDef {
+        name: name_of(ident),
+        line: line_of(ident),
+        public: is_public(visibility),
+        generics: generics(parameters),
+        derives: attributes::derives(&attributes),
+        typed_path: attributes::text(&attributes, "typed_path"),
+        kind,
+    }));
+}
+
+/// The impl that axum's derives write for a type that names its `rejection(...)`.
+fn derived_extractor(rejection: Ty, ident: &syn::Ident, parameters: &Generics) -> Item {
+    let named = |path: &str| Some(Ty::Path(Path::parse(path), Vec::new()));
+    let block = Impl {
+        line: line_of(ident),
+        generics: generics(parameters),
+        self_type: named(&name_of(ident)),
+        of_trait: named("::axum::extract::FromRequest"),
+        associated_types: vec![("Rejection".to_owned(), rejection)],
+    };
+    Item::Impl(block, Vec::new())
+}
+
+fn field((field, label): (&syn::Field, String)) -> Option<Field> {
+    (!is_disabled(&field.attrs)).then(|| Field {
+        label,
+        ty: (&field.ty).into(),
+        forwarded: is_forwarded(field),
+    })
+}
+
+pub(super) fn function(
+    attrs: &[Attribute],
+    visibility: &Visibility,
+    signature: &Signature,
+    block: Option<&syn::Block>,
+) -> Option<Item> {
+    if is_disabled(attrs) {
+        return None;
+    }
+    let (uses, inner_items) = block.map(uses::of_block).unwrap_or_default();
+    let parameters = signature.inputs.iter().filter_map(|input| match input {
+        syn::FnArg::Typed(typed) => Some((&*typed.ty).into()),
+        syn::FnArg::Receiver(_) => None,
+    });
+    let keyword = signature.fn_token.span;
+    let function = Function {
+        name: name_of(&signature.ident),
+        line: line_of(&signature.ident),
+        public: is_public(visibility),
+        generics: generics(&signature.generics),
+        is_async: signature.asyncness.is_some(),
+        has_self: signature.receiver().is_some(),
+        parameters: parameters.collect(),
+        output: (&signature.output).into(),
+        body: block.map(|block| {
+            let end = block.brace_token.span.close().byte_range().end;
+            Code::InFile(keyword.byte_range().start..end, keyword.start().line)
+        }),
+        uses,
+        operation: attributes::operation(&attributes(attrs)),
+    };
+    Some(Item::Function(function, inner_items))
+}
+
+fn constant(
+    visibility: &Visibility,
+    ident: &syn::Ident,
+    equals: syn::Token![=],
+    semicolon: syn::Token![;],
+) -> Item {
+    let range = equals.span.byte_range().end..semicolon.span.byte_range().start;
+    Item::Constant(Constant {
+        name: name_of(ident),
+        public: is_public(visibility),
+        value: Code::InFile(range, equals.span.start().line),
+    })
+}
+
+fn impl_block(item: &syn::ItemImpl) -> Item {
+    let (mut members, mut associated_types) = (Vec::new(), Vec::new());
+    for member in &item.items {
+        match member {
+            syn::ImplItem::Fn(f) => {
+                members.extend(function(&f.attrs, &f.vis, &f.sig, Some(&f.block)))
+            }
+            syn::ImplItem::Const(c) => {
+                members.push(constant(&c.vis, &c.ident, c.eq_token, c.semi_token))
+            }
+            syn::ImplItem::Type(t) => associated_types.push((name_of(&t.ident), (&t.ty).into())),
+            _ => {}
+        }
+    }
+    let block = Impl {
+        line: item.impl_token.span.start().line,
+        generics: generics(&item.generics),
+        self_type: Some((&*item.self_ty).into()),
+        of_trait: item.trait_.as_ref().map(|(path, _)| path.into()),
+        associated_types,
+    };
+    Item::Impl(block, members)
+}
+
+fn trait_body(item: &syn::ItemTrait) -> Item {
+    let members = item.items.iter().filter_map(|member| match member {
+        syn::TraitItem::Fn(f) => function(&f.attrs, &item.vis, &f.sig, f.default.as_ref()),
+        _ => None,
+    });
+    let block = Impl {
+        line: line_of(&item.ident),
+        generics: generics(&item.generics),
+        self_type: None,
+        of_trait: Some(Ty::Path(Path::parse(&name_of(&item.ident)), Vec::new())),
+        associated_types: Vec::new(),
+    };
+    Item::Impl(block, members.collect())
+}

@@ -1,0 +1,130 @@
+//! Collects the names that a function's body mentions.
+
+use proc_macro2::{TokenStream, TokenTree};
+use syn::Expr;
+use syn::visit::{self, Visit};
+
+use crate::source::facts::{Item, MethodUse, Uses};
+use crate::source::{Path, is_disabled, name_of};
+
+/// Also gives the items that the body declares.
+pub(super) fn of_block(block: &syn::Block) -> (Uses, Vec<Item>) {
+    let mut collector = Collector::default();
+    if let Some(syn::Stmt::Expr(tail, None)) = block.stmts.last() {
+        collector.propagate(tail);
+    }
+    collector.visit_block(block);
+    let mut uses = collector.uses;
+    uses.paths.sort_unstable();
+    uses.paths.dedup();
+    uses.methods.sort_unstable();
+    uses.methods.dedup();
+    (uses, super::lower(collector.items))
+}
+
+#[derive(Default)]
+struct Collector<'a> {
+    uses: Uses,
+    variables: Vec<&'a syn::Ident>,
+    items: Vec<&'a syn::Item>,
+}
+
+impl Collector<'_> {
+    fn method(&mut self, call: &syn::ExprMethodCall, propagated: bool) {
+        self.uses.methods.push(MethodUse {
+            name: name_of(&call.method),
+            arguments: Some(call.args.len()),
+            propagated,
+        });
+    }
+
+    /// Finds the call whose error `expr` holds.
+    fn propagate(&mut self, expr: &Expr) {
+        match expr {
+            Expr::Await(inner) => self.propagate(&inner.base),
+            Expr::MethodCall(call) if call.method == "map" => self.propagate(&call.receiver),
+            Expr::MethodCall(call) => self.method(call, true),
+            _ => {}
+        }
+    }
+}
+
+impl<'a> Visit<'a> for Collector<'a> {
+    fn visit_item(&mut self, item: &'a syn::Item) {
+        self.items.push(item);
+    }
+
+    fn visit_attribute(&mut self, _: &'a syn::Attribute) {}
+
+    fn visit_local(&mut self, local: &'a syn::Local) {
+        // The value comes first: in `let list = get(list)`, the second is no variable.
+        if !is_disabled(&local.attrs) {
+            local
+                .init
+                .iter()
+                .for_each(|init| self.visit_local_init(init));
+            self.visit_pat(&local.pat);
+        }
+    }
+
+    fn visit_pat_ident(&mut self, pattern: &'a syn::PatIdent) {
+        self.variables.push(&pattern.ident);
+    }
+
+    fn visit_path(&mut self, path: &'a syn::Path) {
+        if !path
+            .get_ident()
+            .is_some_and(|name| self.variables.iter().rev().take(64).any(|v| *v == name))
+        {
+            self.uses.paths.push(path.into());
+        }
+        visit::visit_path(self, path);
+    }
+
+    fn visit_expr(&mut self, expr: &'a Expr) {
+        match expr {
+            Expr::Try(inner) => self.propagate(&inner.expr),
+            Expr::Return(inner) => inner.expr.iter().for_each(|value| self.propagate(value)),
+            Expr::MethodCall(call) => self.method(call, false),
+            _ => {}
+        }
+        visit::visit_expr(self, expr);
+    }
+
+    fn visit_macro(&mut self, call: &'a syn::Macro) {
+        self.uses.paths.push((&call.path).into());
+        in_tokens(call.tokens.clone(), &mut self.uses);
+    }
+}
+
+/// Without a grammar: a name after a dot is a method, and any other starts a path.
+pub(super) fn in_tokens(tokens: TokenStream, uses: &mut Uses) {
+    let (mut dots, mut colons, mut after_name) = (0, 0, false);
+    for token in tokens {
+        match &token {
+            TokenTree::Punct(punct) if punct.as_char() == '.' => dots += 1,
+            TokenTree::Punct(punct) if punct.as_char() == ':' => colons += 1,
+            TokenTree::Ident(name) if dots == 1 => {
+                uses.methods.push(MethodUse {
+                    name: name_of(name),
+                    arguments: None,
+                    propagated: false,
+                });
+                (dots, colons, after_name) = (0, 0, false);
+            }
+            TokenTree::Ident(name) => {
+                match uses.paths.last_mut().filter(|_| after_name && colons == 2) {
+                    Some(path) => path.segments.push(name_of(name)),
+                    None => uses.paths.push(Path::parse(&name_of(name))),
+                }
+                (dots, colons, after_name) = (0, 0, true);
+            }
+            other => {
+                if let TokenTree::Group(group) = other {
+                    in_tokens(group.stream(), uses);
+                }
+                (dots, colons, after_name) = (0, 0, false);
+            }
+        }
+    }
+}

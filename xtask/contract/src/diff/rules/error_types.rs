@@ -1,0 +1,66 @@
+//! Error types that come and go.
+
+use std::collections::BTreeSet;
+
+use crate::diff::comparison::Comparison;
+use crate::diff::lost_types::Loss;
+use crate::findings::{Finding, Input, Rule, Severity};
+
+pub(crate) const REMOVED: Rule = Rule {
+    id: "type-removed",
+    severity: Severity::Error,
+    needs: Input::TwoDocuments,
+    explanation: "An error type is gone. Clients that match on it, or translate it, no longer \
+                  meet it.",
+};
+
+pub(crate) const RENAMED: Rule = Rule {
+    id: "type-renamed",
+    severity: Severity::Error,
+    needs: Input::TwoDocuments,
+    explanation: "An error type is gone, and a new one has its component, its name, or its \
+                  status and context.",
+};
+
+pub(crate) const ADDED: Rule = Rule {
+    id: "type-added",
+    severity: Severity::Info,
+    needs: Input::TwoDocuments,
+    explanation: "An error type is new, or is declared for the first time. It needs \
+                  translations.",
+};
+
+pub(crate) const FORWARD_DROPPED: Rule = Rule {
+    id: "forward-dropped",
+    severity: Severity::Info,
+    needs: Input::TwoDocuments,
+    explanation: "A heap entry without context vanished as its enum migrated. So does a legacy \
+                  `forward` variant, whose own error type is never sent.",
+};
+
+pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
+    let (mut found, mut successors) = (Vec::new(), BTreeSet::new());
+    for (old, loss) in &comparison.lost_types {
+        found.push(match loss {
+            Loss::Renamed(new) => {
+                successors.insert(new);
+                RENAMED.on(
+                    old,
+                    format!(
+                        "`{old}` is now `{new}`; keep the old one with `error_type` or `base_id`"
+                    ),
+                )
+            }
+            Loss::Forward => FORWARD_DROPPED.on(
+                old,
+                format!("`{old}` left the heap; no client notices if it was a `forward` variant"),
+            ),
+            Loss::Removed => REMOVED.on(old, format!("`{old}` is no longer declared")),
+        });
+    }
+    let is_new =
+        |name: &&&str| !comparison.old.types.contains_key(**name) && !successors.contains(name);
+    let added = comparison.new.types.keys().filter(is_new);
+    found.extend(added.map(|new| ADDED.on(new, format!("`{new}` is newly declared"))));
+    found
+}

@@ -1,0 +1,36 @@
+//! The status of an error type.
+
+use crate::diff::comparison::Comparison;
+use crate::findings::{Finding, Input, Rule, Severity};
+
+pub(crate) const CHANGED: Rule = Rule {
+    id: "status-changed",
+    severity: Severity::Error,
+    needs: Input::TwoDocuments,
+    explanation: "An error type has another status. Clients branch, retry and sign out on \
+                  statuses.",
+};
+
+pub(crate) const NOW_COMPUTED: Rule = Rule {
+    id: "status-now-computed",
+    severity: Severity::Info,
+    needs: Input::TwoDocuments,
+    explanation: "An error that left the heap lists several statuses. The heap gives a single \
+                  one for a computed status, so the two cannot be compared.",
+};
+
+pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
+    let changes = comparison.pairs.iter().filter_map(|(old, new)| {
+        let (error_type, was, is) = (old.error_type, &old.statuses, &new.statuses);
+        let rule = match old.agrees_on_status(new) {
+            _ if was == is || was.0.is_empty() => return None,
+            true if !is.0.is_empty() => &NOW_COMPUTED,
+            _ => &CHANGED,
+        };
+        Some(rule.on(
+            error_type,
+            format!("the status of `{error_type}` was {was}, and is now {is}"),
+        ))
+    });
+    changes.collect()
+}

@@ -1,0 +1,16 @@
+//! Checks and compares what a service promises about its errors. Findings are returned as data.
+//!
+//! [`check`] and [`diff`] apply rules and give [`findings`]; [`review`] then applies the excuses.
+
+#![allow(
+    missing_docs,
+    reason = "only the tool calls this crate, and nothing here is promised"
+)]
+
+pub mod check;
+pub mod diff;
+pub mod document;
+mod excuses;
+pub mod findings;
+pub mod review;
+mod rules;

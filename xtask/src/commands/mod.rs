@@ -1,0 +1,8 @@
+//! One file for each command: its arguments, the call to a library, and its exit status.
+
+pub(crate) mod check;
+pub(crate) mod diff;
+pub(crate) mod expand;
+mod findings;
+pub(crate) mod migrate;
+pub(crate) mod report;

@@ -1,0 +1,136 @@
+//! Findings for a terminal, a program, a pull request and GitHub Actions.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use serde::Serialize;
+use view_error_analysis::files;
+use view_error_contract::findings::{Finding, Severity};
+use view_error_contract::review::Verdict;
+
+use crate::escape;
+use crate::terminal::{self, BOLD, DIM, RED, YELLOW, count, paint, put};
+
+pub(crate) fn text(verdict: &Verdict<'_>, subject: &str) -> String {
+    let mut out = String::new();
+    for group in by_rule(verdict) {
+        let rule = group[0].rule;
+        let style = match rule.severity {
+            Severity::Error => RED.bold(),
+            Severity::Warning => YELLOW.bold(),
+            Severity::Info => BOLD,
+        };
+        let heading = paint(style, format_args!("{}[{}]", rule.severity.name(), rule.id));
+        put!(
+            out,
+            "{heading}\n{}",
+            paint(DIM, terminal::wrap(rule.explanation, 2))
+        );
+        for finding in group {
+            let (place, message) = (
+                escape::plain(&place(finding)),
+                escape::plain(&finding.message),
+            );
+            put!(out, "  - {place}: {message}");
+        }
+        put!(out);
+    }
+    put!(out, "{}", summary(verdict, subject));
+    out
+}
+
+pub(crate) fn json(verdict: &Verdict<'_>) -> serde_json::Result<String> {
+    #[derive(Serialize)]
+    struct Versioned<'a> {
+        version: u32,
+        #[serde(flatten)]
+        verdict: &'a Verdict<'a>,
+    }
+    Ok(serde_json::to_string_pretty(&Versioned {
+        version: 1,
+        verdict,
+    })? + "\n")
+}
+
+pub(crate) fn markdown(verdict: &Verdict<'_>, subject: &str) -> String {
+    let mut out = format!("## Error contract\n\n{}\n", summary(verdict, subject));
+    for group in by_rule(verdict) {
+        let rule = group[0].rule;
+        put!(out, "\n### {}: `{}`\n", rule.severity.name(), rule.id);
+        put!(
+            out,
+            "{}\n\n| Finding | Where |\n|---|---|",
+            rule.explanation
+        );
+        for finding in group {
+            let place = escape::markdown(&place(finding));
+            put!(out, "| {} | {place} |", escape::markdown(&finding.message));
+        }
+    }
+    if !verdict.excused.is_empty() {
+        put!(
+            out,
+            "\n### Excused\n\n| Rule | Finding | Reason |\n|---|---|---|"
+        );
+    }
+    for excused in &verdict.excused {
+        let (id, message) = (
+            excused.finding.rule.id,
+            escape::markdown(&excused.finding.message),
+        );
+        put!(
+            out,
+            "| `{id}` | {message} | {} |",
+            escape::markdown(excused.reason)
+        );
+    }
+    out
+}
+
+pub(crate) fn github(verdict: &Verdict<'_>) -> String {
+    let mut from_root = HashMap::new();
+    let annotations = verdict.findings.iter().map(|finding| {
+        let level = match finding.rule.severity {
+            Severity::Info => "notice",
+            other => other.name(),
+        };
+        let file = finding.file.as_deref().unwrap_or_default();
+        let file = from_root.entry(file).or_insert_with(|| {
+            let absolute = Path::new(file).canonicalize().ok();
+            (absolute.and_then(|path| files::in_repository(&path))).unwrap_or_else(|| file.into())
+        });
+        escape::annotation(level, file, finding.line, finding.rule.id, &finding.message)
+    });
+    annotations.collect()
+}
+
+fn by_rule<'a>(verdict: &'a Verdict<'_>) -> impl Iterator<Item = &'a [Finding]> {
+    verdict.findings.chunk_by(|a, b| a.rule.id == b.rule.id)
+}
+
+fn place(finding: &Finding) -> String {
+    files::place(finding.file.as_deref().unwrap_or_default(), finding.line)
+}
+
+fn summary(verdict: &Verdict<'_>, subject: &str) -> String {
+    let of = |severity| {
+        verdict
+            .findings
+            .iter()
+            .filter(|f| f.rule.severity == severity)
+            .count()
+    };
+    let found = match verdict.findings.len() {
+        0 => "no findings".to_owned(),
+        _ => format!(
+            "{}, {}, {} info",
+            count(of(Severity::Error), "error"),
+            count(of(Severity::Warning), "warning"),
+            of(Severity::Info)
+        ),
+    };
+    match verdict.excused.len() {
+        0 => format!("{subject}: {found}."),
+        excused => format!("{subject}: {found}; {excused} excused."),
+    }
+}

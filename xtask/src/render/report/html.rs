@@ -1,0 +1,248 @@
+//! One self-contained page. It reads whole without its script, which only filters.
+
+use std::collections::BTreeSet;
+
+use view_error_analysis::files::place;
+use view_error_analysis::legacy::State;
+use view_error_analysis::report::{Remark, Report, Row, short_name};
+
+use super::{module_label, picture, shared_prefix};
+use crate::escape::html as text;
+use crate::terminal::{count, put};
+
+pub(crate) fn html(report: &Report) -> String {
+    let name = text(&report.name);
+    let mut out = format!(
+        r#"<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<title>Typed errors in {name}</title>
+<style>{}</style>
+</head>
+<body>
+<main>
+<h1>Typed errors in {name}</h1>
+"#,
+        include_str!("page.css")
+    );
+    let reach: Vec<_> = report
+        .handlers
+        .iter()
+        .map(|row| reach(report, row))
+        .collect();
+    summary(&mut out, report);
+    notes(&mut out, report);
+    picture::draw(&mut out, report, &reach);
+    modules(&mut out, report);
+    handlers(&mut out, report, &reach);
+    plan(&mut out, report);
+    put!(
+        out,
+        "</main>\n<script>{}</script>\n</body>\n</html>",
+        include_str!("page.js")
+    );
+    out
+}
+
+/// Every item of the plan that a handler waits on, at any distance.
+fn reach(report: &Report, row: &Row) -> BTreeSet<usize> {
+    let (mut found, mut pending) = (BTreeSet::new(), row.waits_on.clone());
+    while let Some(index) = pending.pop() {
+        if found.insert(index) {
+            pending.extend(&report.plan[index].waits_on);
+        }
+    }
+    found
+}
+
+fn bar<'a>(rows: impl Iterator<Item = &'a Row> + Clone) -> String {
+    let (mut parts, mut label) = (String::new(), Vec::new());
+    for state in State::ALL {
+        if let number @ 1.. = rows.clone().filter(|row| row.state == state).count() {
+            parts += &format!(
+                r#"<span class="{}" style="flex:{number}"></span>"#,
+                state.name()
+            );
+            label.push(format!("{number} {}", state.name()));
+        }
+    }
+    let label = label.join(", ");
+    format!(r#"<div class="bar" role="img" aria-label="{label}" title="{label}">{parts}</div>"#)
+}
+
+fn badge(state: State) -> String {
+    format!(
+        r#"<span class="state"><i class="{0}"></i>{0}</span>"#,
+        state.name()
+    )
+}
+
+fn summary(out: &mut String, report: &Report) {
+    put!(
+        out,
+        r#"<p class="headline">{}</p>"#,
+        text(&report.headline().replace('`', ""))
+    );
+    put!(out, "{}<ul class=\"legend\">", bar(report.handlers.iter()));
+    for (state, number) in report.counts() {
+        let meaning = match state {
+            State::Legacy => "returns the catch-all",
+            State::Bridged => "typed, but can still carry it",
+            State::Migrated => "typed all the way down",
+            State::Infallible => "cannot fail",
+            State::Other => "returns some other error",
+            State::Unknown => "its error is not visible",
+        };
+        put!(
+            out,
+            "<li><b>{number}</b> {} <small>{meaning}</small></li>",
+            badge(state)
+        );
+    }
+    put!(out, "</ul>");
+    if let Some(first) = report.ready().next() {
+        let holds_up = match first.holds_up {
+            0 => String::new(),
+            number => format!(", which holds up {}", count(number, "handler")),
+        };
+        put!(
+            out,
+            r#"<p class="next"><b>Start with</b> the {} <code>{}</code>{holds_up}. {} can move now.</p>"#,
+            first.kind.name(),
+            text(short_name(&first.name)),
+            count(report.ready().count(), "item")
+        );
+    }
+    if !report.rest().is_empty() {
+        let legacy = text(&report.legacy_types.join(", "));
+        put!(
+            out,
+            "<p>Also on <code>{legacy}</code>: {}.</p>",
+            report.rest()
+        );
+    }
+}
+
+fn notes(out: &mut String, report: &Report) {
+    let check = report
+        .check
+        .iter()
+        .flat_map(|check| check.failures.iter().chain(&check.stale));
+    let gaps = report.gap_remarks();
+    let notes: Vec<_> = check.chain(&report.warnings).chain(&gaps).collect();
+    if !notes.is_empty() {
+        put!(out, "<h2>Needs a look</h2><ul>");
+        for Remark {
+            file,
+            line,
+            message,
+        } in notes
+        {
+            put!(
+                out,
+                "<li><code>{}</code> {}</li>",
+                text(&place(file, *line)),
+                text(message)
+            );
+        }
+        put!(out, "</ul>");
+    }
+}
+
+fn modules(out: &mut String, report: &Report) {
+    put!(out, r#"<h2>Progress by module</h2><ul class="modules">"#);
+    let shared = shared_prefix(report);
+    for (module, rows) in report.by_module() {
+        let done = rows.iter().filter(|row| !row.unfinished).count();
+        let (label, module) = (text(module_label(module, shared)), text(module));
+        put!(
+            out,
+            r##"<li><a href="#handlers" data-module="{module}" data-label="in {module}" title="{module}">{label}</a>{}<span>{done}/{}</span></li>"##,
+            bar(rows.iter().copied()),
+            rows.len()
+        );
+    }
+    put!(out, "</ul>");
+}
+
+fn handlers(out: &mut String, report: &Report, reach: &[BTreeSet<usize>]) {
+    put!(
+        out,
+        r#"<h2 id="handlers" tabindex="-1">Handlers</h2><div class="filters">"#
+    );
+    put!(
+        out,
+        r#"<input id="search" type="search" aria-label="Search handlers" placeholder="Search routes, names, files (press /)">"#
+    );
+    for (state, _) in report.counts() {
+        put!(
+            out,
+            r#"<label><input type="checkbox" value="{}" checked>{}</label>"#,
+            state.name(),
+            badge(state)
+        );
+    }
+    put!(
+        out,
+        r#"<button id="clear" hidden></button><output id="shown" aria-live="polite"></output></div>"#
+    );
+    put!(
+        out,
+        r#"<div class="scroll"><table id="rows"><thead><tr><th>Route<th>State<th>Handler<th>Why</tr></thead><tbody>"#
+    );
+    for (row, reach) in report.handlers.iter().zip(reach) {
+        let waits: Vec<_> = reach.iter().map(usize::to_string).collect();
+        put!(
+            out,
+            r#"<tr data-state="{}" data-module="{}" data-waits="{}"><td><code>{}</code> <td>{} <td>{} <small>{}</small> <td>{}</tr>"#,
+            row.state.name(),
+            text(&row.module),
+            waits.join(" "),
+            text(&row.route()).replace('/', "<wbr>/"),
+            badge(row.state),
+            text(short_name(&row.handler)),
+            text(&place(&row.file, Some(row.line))),
+            text(&row.why()),
+        );
+    }
+    put!(
+        out,
+        r#"</tbody></table></div><p id="none" hidden>No handler matches. Escape clears the filters.</p>"#
+    );
+}
+
+fn plan(out: &mut String, report: &Report) {
+    if report.plan.is_empty() {
+        return;
+    }
+    put!(
+        out,
+        "<h2>Order of work</h2><details><summary>{}, deepest first</summary>",
+        count(report.plan.len(), "item")
+    );
+    put!(
+        out,
+        r#"<div class="scroll"><table><thead><tr><th>Item<th>Kind<th>Holds up<th>When</tr></thead><tbody>"#
+    );
+    for work in &report.plan {
+        let when = match work.waits_on.len() {
+            _ if !work.kind.moves() => "at the end".to_owned(),
+            0 => "now".to_owned(),
+            number => format!("after {}", count(number, "item")),
+        };
+        let (name, place) = (
+            text(short_name(&work.name)),
+            text(&place(&work.file, Some(work.line))),
+        );
+        put!(
+            out,
+            "<tr><td>{name} <small>{place}</small><td>{}<td>{}<td>{when}</tr>",
+            work.kind.name(),
+            work.holds_up
+        );
+    }
+    put!(out, "</tbody></table></div></details>");
+}
