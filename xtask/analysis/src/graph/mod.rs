@@ -6,7 +6,7 @@ mod needs;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::legacy::{LEGACY_TRAIT, State, Systems, error_of};
-use crate::resolve::Type;
+use crate::resolve::{Def, Namespace, Type};
 use crate::routes::Routes;
 use crate::source::*;
 pub use kind::Kind;
@@ -62,7 +62,7 @@ impl<'a> Graph<'a> {
     }
 
     fn mentions(&self, ty: &Type) -> bool {
-        self.systems.is_catch_all(ty)
+        self.systems.is_legacy_value(ty)
             || self.systems.resolver.name_of(ty) == Some(LEGACY_TRAIT)
             || ty.parts().iter().any(|part| self.mentions(part))
     }
@@ -75,7 +75,7 @@ impl<'a> Graph<'a> {
                 continue;
             }
             let fields = systems.resolver.fields(id, &[]);
-            let kind = if systems.derived.contains(&id) {
+            let kind = if systems.derived.contains(&id) && !systems.view_errors.contains(&id) {
                 Kind::ErrorType
             } else if fields.iter().any(|(_, ty)| self.mentions(ty)) {
                 Kind::Mention
@@ -182,7 +182,7 @@ impl<'a> Graph<'a> {
                 _ if is_legacy && is_middleware() => Kind::Middleware,
                 _ if is_legacy => Kind::Helper,
                 _ if self.mentions(&output) || self.names_legacy(id) => Kind::Mention,
-                _ if uses_bridge(&function.uses) => Kind::BridgeUse,
+                _ if self.uses_bridge(function) => Kind::BridgeUse,
                 _ => continue,
             };
             self.kinds.insert(Node::Function(id), kind);
@@ -212,7 +212,7 @@ impl<'a> Graph<'a> {
                     global: path.global,
                     segments: path.segments[..=length].to_vec(),
                 };
-                self.systems.is_catch_all(&resolver.ty(
+                self.systems.is_legacy_value(&resolver.ty(
                     function.scope,
                     &Ty::Path(path, Vec::new()),
                     &bindings,
@@ -288,12 +288,22 @@ impl<'a> Graph<'a> {
             }
         }
     }
-}
 
-fn uses_bridge(uses: &Uses) -> bool {
-    uses.methods
-        .iter()
-        .any(|method| method.name == "wrap_legacy")
-        || (uses.paths.iter())
-            .any(|path| matches!(&path.segments[..], [first, _, ..] if first == "bridge"))
+    /// A module of the service's own may have that name too.
+    fn uses_bridge(&self, function: &Placed<Function>) -> bool {
+        let is_of_bridge = |path: &Path| {
+            let def = self
+                .systems
+                .resolver
+                .resolve(function.scope, path, Namespace::Values);
+            matches!(def, Some(Def::External(path)) if path.starts_with("bridge::"))
+        };
+        let mut paths = function
+            .uses
+            .paths
+            .iter()
+            .filter(|path| path.segments.len() > 1);
+        (function.uses.methods.iter()).any(|method| method.name == "wrap_legacy")
+            || paths.any(is_of_bridge)
+    }
 }

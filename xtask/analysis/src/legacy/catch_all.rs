@@ -1,30 +1,71 @@
-//! Finds the catch-all: the one that the user names, or else the default.
+//! Chooses the catch-all: the one that the user names, editoast's, or else the likeliest.
 
 use anyhow::{Error, Result, anyhow, bail};
+use serde::Serialize;
 
-use super::{CATCH_ALL, LEGACY_TRAIT, error_of, is_instance};
+use super::candidates::{self, Candidate};
+use super::types::{error_of, is_instance};
+use super::{CATCH_ALL, LEGACY_TRAIT, Systems};
 use crate::resolve::{Def, Namespace, Resolver, Type};
+use crate::routes::Routes;
 use crate::source::{FunctionId, ImplId, Path, Program, TypeId};
 use crate::workspace::Workspace;
 
-pub(super) fn find(
+/// Why these types are taken for the catch-all.
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ChosenBy {
+    Flag,
+    Settings,
+    /// It is an `InternalError` that an `EditoastError` converts into.
+    LegacyTrait,
+    /// It is the first of the candidates.
+    Usage,
+}
+
+pub(super) struct Choice {
+    pub(super) catch_alls: Vec<Type>,
+    pub(super) chosen_by: ChosenBy,
+    pub(super) candidates: Vec<Candidate>,
+}
+
+/// `systems` has no catch-all yet.
+pub(super) fn choose(
     workspace: &Workspace,
-    resolver: &Resolver<'_>,
+    systems: &Systems<'_>,
     named: &[String],
-) -> Result<Vec<Type>> {
-    match (named, &workspace.settings.legacy_types[..]) {
-        ([], []) => Ok(default_catch_alls(workspace, resolver)),
-        ([], paths) | (paths, _) => paths
+    routes: &Routes,
+) -> Result<Choice> {
+    let look_up = |paths: &[String]| -> Result<Vec<Type>> {
+        paths
             .iter()
-            .map(|path| named_catch_all(resolver, path))
-            .collect(),
+            .map(|path| named_catch_all(systems, routes, path))
+            .collect()
+    };
+    let (mut catch_alls, mut chosen_by) = match (named, &workspace.settings.legacy_types[..]) {
+        ([], []) => (
+            default_catch_alls(workspace, systems.resolver),
+            ChosenBy::LegacyTrait,
+        ),
+        ([], paths) => (look_up(paths)?, ChosenBy::Settings),
+        (paths, _) => (look_up(paths)?, ChosenBy::Flag),
+    };
+    let mut candidates = Vec::new();
+    if catch_alls.is_empty() {
+        (candidates, chosen_by) = (candidates::rank(systems, routes), ChosenBy::Usage);
+        catch_alls.extend(candidates.first().map(|first| first.ty.clone()));
     }
+    Ok(Choice {
+        catch_alls,
+        chosen_by,
+        candidates,
+    })
 }
 
 pub(super) fn none_found(resolver: &Resolver<'_>) -> Error {
     anyhow!(
-        "found no `{CATCH_ALL}` that an `{LEGACY_TRAIT}` converts into; name your catch-all \
-         error with --legacy-type{}{}",
+        "found no handler and no catch-all error; give the workspace of an axum service, or name \
+         your catch-all error with --legacy-type{}{}",
         suggestions(resolver, None),
         unread(resolver.program),
     )
@@ -61,8 +102,8 @@ fn default_catch_alls(workspace: &Workspace, resolver: &Resolver<'_>) -> Vec<Typ
     found
 }
 
-fn named_catch_all(resolver: &Resolver<'_>, written: &str) -> Result<Type> {
-    let program = resolver.program;
+fn named_catch_all(systems: &Systems<'_>, routes: &Routes, written: &str) -> Result<Type> {
+    let (resolver, program) = (systems.resolver, systems.resolver.program);
     let path = Path::parse(&written.replace('-', "_"));
     let (first, rest) = path
         .segments
@@ -86,6 +127,12 @@ fn named_catch_all(resolver: &Resolver<'_>, written: &str) -> Result<Type> {
     };
     if FunctionId::all(program).any(|(id, _)| returns_it(id)) {
         return Ok(external);
+    }
+    // A tuple or a `Box<dyn _>` has no path, and goes by the name that the report gives it.
+    let mut candidates = candidates::rank(systems, routes).into_iter();
+    let is_meant = |ty: &Type| systems.full_name(ty).replace(' ', "") == written.replace(' ', "");
+    if let Some(candidate) = candidates.find(|candidate| is_meant(&candidate.ty)) {
+        return Ok(candidate.ty);
     }
     bail!(
         "the legacy type `{written}` is not found; give its full path, from the crate's name{}{}",

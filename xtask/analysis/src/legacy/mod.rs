@@ -1,8 +1,13 @@
 //! Which types belong to which error system.
 
+mod candidates;
 mod catch_all;
+mod held;
+mod judge;
 pub mod options;
+mod responds;
 mod state;
+mod types;
 pub mod values;
 
 use std::collections::BTreeSet;
@@ -10,9 +15,14 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 
 use crate::resolve::{Namespace, Resolver, Type};
+use crate::routes::{self, Routes};
 use crate::source::*;
 use crate::workspace::Workspace;
-pub use state::{State, Verdict, error_of};
+pub use candidates::Candidate;
+pub use catch_all::ChosenBy;
+pub use state::{Held, State, Verdict};
+pub use types::error_of;
+use types::{is_instance, is_plain_data};
 
 pub const LEGACY_TRAIT: &str = "EditoastError";
 pub const VIEW_TRAIT: &str = "ViewError";
@@ -22,6 +32,9 @@ pub struct Systems<'a> {
     pub resolver: &'a Resolver<'a>,
     /// Empty once the migration is over.
     pub catch_alls: Vec<Type>,
+    pub chosen_by: ChosenBy,
+    /// If it was chosen by usage: the catch-all, then the runners-up.
+    pub candidates: Vec<Candidate>,
     /// Enums with `derive(EditoastError)`.
     pub derived: BTreeSet<TypeId>,
     /// Hand-written impls of the legacy trait, with their self types.
@@ -31,46 +44,76 @@ pub struct Systems<'a> {
     pub macro_calls: BTreeSet<MacroId>,
     /// The types that those calls name.
     given_to_macros: BTreeSet<TypeId>,
+    /// The types that a catch-all converts into, each with that catch-all.
+    converted_into: Vec<(Type, Type)>,
 }
 
 impl<'a> Systems<'a> {
-    /// `named` are full paths; with none, the settings' are used, and then the default.
+    /// The catch-all is the one that `named` gives by its full path; with none, the settings'; or
+    /// else it is found in the source.
     pub fn find(
         workspace: &Workspace,
         resolver: &'a Resolver<'a>,
         named: &[String],
     ) -> Result<Self> {
-        let catch_alls = catch_all::find(workspace, resolver, named)?;
+        Self::with_routes(workspace, resolver, named, &routes::find(resolver))
+    }
+
+    /// As [`Self::find`], for a caller that has the routes.
+    pub fn with_routes(
+        workspace: &Workspace,
+        resolver: &'a Resolver<'a>,
+        named: &[String],
+        routes: &Routes,
+    ) -> Result<Self> {
         let mut systems = Self {
             resolver,
-            catch_alls,
+            catch_alls: Vec::new(),
+            chosen_by: ChosenBy::Usage,
+            candidates: Vec::new(),
             derived: BTreeSet::new(),
             hand_written: Vec::new(),
             view_errors: BTreeSet::new(),
             macro_calls: BTreeSet::new(),
             given_to_macros: BTreeSet::new(),
+            converted_into: Vec::new(),
         };
-        systems.find_implementors();
+        systems.find_error_types();
+        let choice = catch_all::choose(workspace, &systems, named, routes)?;
+        systems.catch_alls = choice.catch_alls;
+        systems.chosen_by = choice.chosen_by;
+        systems.candidates = choice.candidates;
+        systems.find_legacy_impls();
         systems.find_macro_calls();
-        let is_adopted = workspace
-            .packages
-            .values()
-            .any(|p| p.dependency("view_error").is_some());
-        let is_finished =
-            (is_adopted || !systems.view_errors.is_empty()) && systems.derived.is_empty();
-        if systems.catch_alls.is_empty() && !is_finished {
+
+        let mut packages = workspace.packages.values();
+        let is_adopted = packages.any(|package| package.dependency("view_error").is_some())
+            || !systems.view_errors.is_empty();
+        if systems.catch_alls.is_empty() && routes.routes.is_empty() && !is_adopted {
             return Err(catch_all::none_found(resolver));
         }
         Ok(systems)
     }
 
-    fn find_implementors(&mut self) {
+    fn find_error_types(&mut self) {
         let (resolver, program) = (self.resolver, self.resolver.program);
-        for (id, _) in TypeId::all(program) {
-            let derives = |name| resolver.derives(id, name).then_some(id);
-            self.view_errors.extend(derives(VIEW_TRAIT));
-            self.derived.extend(derives(LEGACY_TRAIT));
+        for (id, definition) in TypeId::all(program) {
+            if definition.union.is_some() || resolver.derives(id, VIEW_TRAIT) {
+                self.view_errors.insert(id);
+            }
+            self.derived
+                .extend(resolver.derives(id, LEGACY_TRAIT).then_some(id));
         }
+        for (id, _) in ImplId::all(program) {
+            if resolver.trait_of(id).and_then(|ty| resolver.name_of(ty)) == Some(VIEW_TRAIT) {
+                self.view_errors
+                    .extend(resolver.self_type(id).and_then(|ty| ty.local()));
+            }
+        }
+    }
+
+    fn find_legacy_impls(&mut self) {
+        let (resolver, program) = (self.resolver, self.resolver.program);
         // Where the catch-all is a `Box<dyn Fail>`, the legacy trait is `Fail`.
         let boxed = self
             .catch_alls
@@ -86,7 +129,11 @@ impl<'a> Systems<'a> {
                 continue;
             };
             match resolver.name_of(of_trait) {
-                Some(VIEW_TRAIT) => self.view_errors.extend(ty.local()),
+                Some("From") if !matches!(ty, Type::Parameter(_)) => {
+                    let source = of_trait.parts().iter().find(|ty| self.is_legacy_value(ty));
+                    self.converted_into
+                        .extend(source.map(|source| (ty, source.clone())));
+                }
                 name if name == Some(LEGACY_TRAIT) || boxed.contains(of_trait) => {
                     self.hand_written.push((id, ty))
                 }
@@ -105,7 +152,7 @@ impl<'a> Systems<'a> {
                 Type::Unresolved(_) => {
                     (self.catch_alls.iter()).any(|ty| resolver.name_of(ty) == Some(path.last()))
                 }
-                ty => ty.external_name() != Some("Box") && self.is_catch_all(&ty),
+                ty => ty.external_name() != Some("Box") && self.is_legacy_value(&ty),
             }
         });
         for (id, call) in MacroId::all(program).filter(|(_, call)| call.defines.is_none()) {
@@ -130,6 +177,19 @@ impl<'a> Systems<'a> {
             .any(|catch_all| is_instance(ty, catch_all))
     }
 
+    /// Whether it is the catch-all even where it does not stand for an error, as in a field. A
+    /// `String` there is not, though handlers may fail with one.
+    pub fn is_legacy_value(&self, ty: &Type) -> bool {
+        !is_plain_data(ty) && self.is_catch_all(ty)
+    }
+
+    /// The type after `in`, for a union that has one.
+    pub fn catch_all_of(&self, union: TypeId) -> Option<Type> {
+        let definition = &self.resolver.program[union];
+        let written = definition.union.as_ref()?.catch_all.as_ref()?;
+        Some(self.resolver.ty(definition.module, written, &Vec::new()))
+    }
+
     /// The hand-written legacy impl of a type.
     pub fn legacy_impl(&self, ty: &Type) -> Option<ImplId> {
         let mut impls = self
@@ -150,51 +210,23 @@ impl<'a> Systems<'a> {
         self.catch_alls
             .iter()
             .any(|ty| self.resolver.name_of(ty) == Some(CATCH_ALL))
+            && self.chosen_by != ChosenBy::Usage
     }
 
     /// The catch-alls' full paths.
     pub fn names(&self) -> Vec<String> {
-        let name = |ty: &Type| match ty {
+        self.catch_alls
+            .iter()
+            .map(|ty| self.full_name(ty))
+            .collect()
+    }
+
+    /// As `--legacy-type` takes it.
+    pub fn full_name(&self, ty: &Type) -> String {
+        match ty {
             Type::Local(id, _) => self.resolver.program.type_path(*id),
             Type::External(path, arguments) if arguments.is_empty() => path.clone(),
             other => self.resolver.describe(other),
-        };
-        self.catch_alls.iter().map(name).collect()
+        }
     }
-}
-
-/// Whether `ty` is `pattern`, in which a parameter stands for any type. An external type is known
-/// by its package and its name, since re-exports give it many paths.
-fn is_instance(ty: &Type, pattern: &Type) -> bool {
-    let same_head = match (ty, pattern) {
-        (_, Type::Parameter(_)) => return true,
-        (Type::Local(a, _), Type::Local(b, _)) => a == b,
-        (Type::External(..), Type::External(..)) => {
-            let is_std = |ty: &Type| matches!(ty.package(), Some("std" | "core" | "alloc"));
-            let module = |ty: &'_ Type| match ty {
-                Type::External(path, _) => path.split("::").skip(1).collect::<Vec<_>>().join("::"),
-                _ => String::new(),
-            };
-            // `std` has many types called `Error`.
-            match is_std(ty) && is_std(pattern) {
-                true => {
-                    module(ty).ends_with(&module(pattern)) || module(pattern).ends_with(&module(ty))
-                }
-                false => {
-                    ty.package() == pattern.package()
-                        && ty.external_name() == pattern.external_name()
-                }
-            }
-        }
-        (Type::Dyn(_), Type::Dyn(_)) | (Type::Tuple(_), Type::Tuple(_)) => {
-            ty.parts().len() == pattern.parts().len()
-        }
-        _ => false,
-    };
-    same_head
-        && ty
-            .parts()
-            .iter()
-            .zip(pattern.parts())
-            .all(|(a, b)| is_instance(a, b))
 }

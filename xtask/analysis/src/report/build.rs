@@ -20,8 +20,8 @@ pub fn analyse(
     legacy_types: &[String],
 ) -> Result<Report> {
     let resolver = Resolver::new(workspace, program);
-    let systems = Systems::find(workspace, &resolver, legacy_types)?;
     let routes = routes::find(&resolver);
+    let systems = Systems::with_routes(workspace, &resolver, legacy_types, &routes)?;
     let graph = Graph::new(&systems, &routes);
 
     let mut rows: Vec<_> = routes
@@ -135,7 +135,7 @@ fn row(systems: &Systems<'_>, graph: &Graph<'_>, route: &Route) -> (Row, BTreeSe
             if graph.kinds.get(&Node::Function(*id)) == Some(&Kind::Handler) {
                 needs.extend(&graph.waits_on[&Node::Function(*id)]);
             }
-            let verdict = systems.judge(&resolver.output(*id, bindings));
+            let verdict = systems.judge_handler(*id, bindings);
             (program.function_path(*id), *id, program[*id].line, verdict)
         }
         Handler::Closure(site, output) => {

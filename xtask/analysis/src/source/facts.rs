@@ -58,7 +58,16 @@ pub struct TypeDef {
     pub derives: Vec<Path>,
     /// From axum-extra's `#[typed_path("/...")]`.
     pub typed_path: Option<String>,
+    /// For an enum that `errors!` declares. Its fields are its members.
+    pub union: Option<Union>,
+    /// An enum's.
+    pub variants: Vec<String>,
     pub kind: TypeKind,
+}
+
+pub struct Union {
+    /// The type after `in`, which it is a subset of.
+    pub catch_all: Option<Ty>,
 }
 
 pub enum TypeKind {
@@ -74,6 +83,10 @@ pub struct Field {
     pub ty: Ty,
     /// Marked `#[view_error]`.
     pub forwarded: bool,
+    /// Marked `#[from]`.
+    pub converts: bool,
+    /// `..Other` in a union.
+    pub is_included: bool,
 }
 
 pub struct Function {
@@ -122,7 +135,7 @@ pub struct MethodUse {
     pub name: String,
     /// Without the receiver. Unknown inside a macro.
     pub arguments: Option<usize>,
-    /// Its result meets a `?`, or is returned.
+    /// Its result meets a `?` or an `Err(name)`, or is returned.
     pub propagated: bool,
 }
 

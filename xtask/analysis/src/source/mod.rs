@@ -51,3 +51,15 @@ pub fn name_of(ident: &syn::Ident) -> String {
     }
     name
 }
+
+/// The variable in the pattern `Err(variable)`.
+pub(crate) fn bound_error(pattern: &syn::Pat) -> Option<&syn::Ident> {
+    match pattern {
+        syn::Pat::Guard(guarded) => bound_error(&guarded.pat),
+        syn::Pat::TupleStruct(outer) if outer.path.is_ident("Err") => match outer.elems.first()? {
+            syn::Pat::Ident(variable) => Some(&variable.ident),
+            _ => None,
+        },
+        _ => None,
+    }
+}

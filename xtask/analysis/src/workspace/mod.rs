@@ -42,7 +42,7 @@ impl Workspace {
         } else {
             root.clone()
         };
-        let (settings, settings_folder) = find_settings(&start, &root, &root_manifest)?;
+        let (mut settings, settings_folder) = find_settings(&start, &root, &root_manifest)?;
 
         let mut pending = vec![start];
         if scope == root {
@@ -80,6 +80,11 @@ impl Workspace {
                 }
                 _ => {}
             }
+        }
+        if settings.legacy_types.is_empty() {
+            let named = packages.values().filter(|package| package.ours);
+            let named = named.flat_map(|package| package.legacy_types.clone());
+            settings.legacy_types = Vec::from_iter(BTreeSet::from_iter(named));
         }
         if packages.is_empty() && gaps.is_empty() {
             bail!(

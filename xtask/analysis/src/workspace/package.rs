@@ -17,6 +17,8 @@ pub struct Package {
     pub targets: Vec<Target>,
     /// By their keys in the manifest, with `_` for `-`.
     pub dependencies: BTreeMap<String, Dependency>,
+    /// The catch-alls that its own settings name.
+    pub(super) legacy_types: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -71,6 +73,12 @@ impl Package {
             ours,
             targets: targets(folder, table, &manifest),
             dependencies,
+            legacy_types: table
+                .metadata
+                .view_error
+                .iter()
+                .flat_map(|own| own.legacy_types.clone())
+                .collect(),
         };
         let is_macro = manifest.lib.as_ref().is_some_and(|lib| lib.proc_macro);
         let is_known = match table.name.as_str() {

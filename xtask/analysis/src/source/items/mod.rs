@@ -51,59 +51,36 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
             &item.sig,
             Some(&item.block),
         )),
-        Syn::Struct(item) => {
-            let labels = item
-                .fields
-                .members()
-                .map(|member| quote::quote!(#member).to_string());
+        Syn::Struct(item) if !is_disabled(&item.attrs) => {
+            let labels = item.fields.members();
+            let labels = labels.map(|member| quote::quote!(#member).to_string());
             let fields = item.fields.iter().zip(labels).filter_map(field);
             let kind = TypeKind::Data(fields.collect());
-            type_def(
-                &item.attrs,
-                &item.vis,
-                &item.ident,
-                &item.generics,
-                kind,
-                out,
-            );
+            out.extend(derived_extractor(&item.attrs, &item.ident, &item.generics));
+            let definition = type_def(&item.attrs, &item.vis, &item.ident, &item.generics, kind);
+            out.push(Item::Type(definition));
         }
-        Syn::Enum(item) => {
-            let variants = item
-                .variants
-                .iter()
-                .filter(|variant| !is_disabled(&variant.attrs));
-            let fields = variants.flat_map(|v| v.fields.iter().map(|f| (f, name_of(&v.ident))));
+        Syn::Enum(item) if !is_disabled(&item.attrs) => {
+            let variants = item.variants.iter().filter(|v| !is_disabled(&v.attrs));
+            let fields = variants
+                .clone()
+                .flat_map(|v| v.fields.iter().map(|f| (f, name_of(&v.ident))));
             let kind = TypeKind::Data(fields.filter_map(field).collect());
-            type_def(
-                &item.attrs,
-                &item.vis,
-                &item.ident,
-                &item.generics,
-                kind,
-                out,
-            );
+            out.extend(derived_extractor(&item.attrs, &item.ident, &item.generics));
+            out.push(Item::Type(TypeDef {
+                variants: variants.map(|variant| name_of(&variant.ident)).collect(),
+                ..type_def(&item.attrs, &item.vis, &item.ident, &item.generics, kind)
+            }));
         }
-        Syn::Type(item) => {
+        Syn::Type(item) if !is_disabled(&item.attrs) => {
             let kind = TypeKind::Alias((&*item.ty).into());
-            type_def(
-                &item.attrs,
-                &item.vis,
-                &item.ident,
-                &item.generics,
-                kind,
-                out,
-            );
+            let definition = type_def(&item.attrs, &item.vis, &item.ident, &item.generics, kind);
+            out.push(Item::Type(definition));
         }
         Syn::Trait(item) if !is_disabled(&item.attrs) => {
-            type_def(
-                &item.attrs,
-                &item.vis,
-                &item.ident,
-                &item.generics,
-                TypeKind::Trait,
-                out,
-            );
-            out.push(trait_body(item));
+            let kind = TypeKind::Trait;
+            let definition = type_def(&item.attrs, &item.vis, &item.ident, &item.generics, kind);
+            out.extend([Item::Type(definition), trait_body(item)]);
         }
         Syn::Impl(item) if !is_disabled(&item.attrs) => out.push(impl_block(item)),
         Syn::Const(item) if !is_disabled(&item.attrs) => match &*item.expr {
@@ -204,27 +181,28 @@ fn type_def(
     ident: &syn::Ident,
     parameters: &Generics,
     kind: TypeKind,
-    out: &mut Vec<Item>,
-) {
-    if is_disabled(attrs) {
-        return;
-    }
+) -> TypeDef {
     let attributes = attributes(attrs);
-    let rejection = attributes::rejection(&attributes);
-    out.extend(rejection.map(|rejection| derived_extractor(rejection, ident, parameters)));
-    out.push(Item::Type(TypeDef {
+    TypeDef {
         name: name_of(ident),
         line: line_of(ident),
         public: is_public(visibility),
         generics: generics(parameters),
         derives: attributes::derives(&attributes),
         typed_path: attributes::text(&attributes, "typed_path"),
+        union: None,
+        variants: Vec::new(),
         kind,
-    }));
+    }
 }
 
 /// The impl that axum's derives write for a type that names its `rejection(...)`.
-fn derived_extractor(rejection: Ty, ident: &syn::Ident, parameters: &Generics) -> Item {
+fn derived_extractor(
+    attrs: &[Attribute],
+    ident: &syn::Ident,
+    parameters: &Generics,
+) -> Option<Item> {
+    let rejection = attributes::rejection(&attributes(attrs))?;
     let named = |path: &str| Some(Ty::Path(Path::parse(path), Vec::new()));
     let block = Impl {
         line: line_of(ident),
@@ -233,7 +211,7 @@ fn derived_extractor(rejection: Ty, ident: &syn::Ident, parameters: &Generics) -
         of_trait: named("::axum::extract::FromRequest"),
         associated_types: vec![("Rejection".to_owned(), rejection)],
     };
-    Item::Impl(block, Vec::new())
+    Some(Item::Impl(block, Vec::new()))
 }
 
 fn field((field, label): (&syn::Field, String)) -> Option<Field> {
@@ -241,6 +219,8 @@ fn field((field, label): (&syn::Field, String)) -> Option<Field> {
         label,
         ty: (&field.ty).into(),
         forwarded: is_forwarded(field),
+        converts: field.attrs.iter().any(|attr| attr.path().is_ident("from")),
+        is_included: false,
     })
 }
 

@@ -5,7 +5,7 @@ use syn::Expr;
 use syn::visit::{self, Visit};
 
 use crate::source::facts::{Item, MethodUse, Uses};
-use crate::source::{Path, is_disabled, name_of};
+use crate::source::{Path, bound_error, is_disabled, name_of};
 
 /// Also gives the items that the body declares.
 pub(super) fn of_block(block: &syn::Block) -> (Uses, Vec<Item>) {
@@ -85,6 +85,17 @@ impl<'a> Visit<'a> for Collector<'a> {
         match expr {
             Expr::Try(inner) => self.propagate(&inner.expr),
             Expr::Return(inner) => inner.expr.iter().for_each(|value| self.propagate(value)),
+            Expr::Match(choice)
+                if choice
+                    .arms
+                    .iter()
+                    .any(|arm| bound_error(&arm.pat).is_some()) =>
+            {
+                self.propagate(&choice.expr)
+            }
+            Expr::Let(binding) if bound_error(&binding.pat).is_some() => {
+                self.propagate(&binding.expr)
+            }
             Expr::MethodCall(call) => self.method(call, false),
             _ => {}
         }
