@@ -68,13 +68,18 @@ impl Cases {
 
     /// Adds every case of `E`.
     pub fn forward<E: ViewError>(&mut self) {
+        self.__forward_with::<E>(E::list_cases);
+    }
+
+    #[doc(hidden)]
+    pub fn __forward_with<E>(&mut self, list_cases: fn(&mut Self)) {
         let name = std::any::type_name::<E>();
         let visit = (name, self.label.map(|(label, _)| std::ptr::from_ref(label)));
         if !self.visited.contains(&visit) {
             self.visited.push(visit);
             let without_arguments = name.split('<').next().unwrap_or(name);
             let outer = std::mem::replace(&mut self.owner, without_arguments);
-            E::list_cases(self);
+            list_cases(self);
             self.owner = outer;
         }
     }

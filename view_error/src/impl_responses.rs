@@ -8,11 +8,20 @@
 macro_rules! impl_responses {
     ([$($generics:tt)*] $error:ty [$($bounds:tt)*]) => {
         $crate::__impl_axum!([$($generics)*] $error [$($bounds)*]);
-        $crate::__impl_utoipa6!([$($generics)*] $error [$($bounds)*]);
-        $crate::__impl_utoipa5!([$($generics)*] $error [$($bounds)*]);
+        $crate::__impl_descriptions!([$($generics)*] $error [$($bounds)*]);
     };
     ($error:ty) => {
         $crate::impl_responses!([] $error []);
+    };
+}
+
+/// All of `impl_responses!` but `IntoResponse`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_descriptions {
+    ($($input:tt)*) => {
+        $crate::__impl_utoipa6!($($input)*);
+        $crate::__impl_utoipa5!($($input)*);
     };
 }
 

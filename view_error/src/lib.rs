@@ -75,6 +75,8 @@ mod settings;
 mod status;
 #[cfg(feature = "testing")]
 pub mod testing;
+mod unforwarded;
+mod union;
 #[cfg(feature = "client")]
 pub mod upstream;
 pub mod validation;
@@ -99,4 +101,4 @@ pub use openapi::context_schema::Schema;
 pub use settings::{AlreadyInstalled, PayloadKey, Settings};
 pub use status::ErrorStatus;
 pub use view::View;
-pub use view_error_derive::ViewError;
+pub use view_error_derive::{ViewError, foreign};

@@ -8,6 +8,7 @@ pub use axum_core::response::{IntoResponse, Response};
 pub use ctor::declarative::ctor;
 use serde::Serialize;
 
+pub use crate::__flatten as flatten;
 pub use crate::case::derived as case;
 pub use crate::cases::{Listed, list};
 pub use crate::chain::text_of;
@@ -19,6 +20,8 @@ pub use crate::openapi::versions::v5;
 pub use crate::openapi::versions::v6;
 #[cfg(feature = "axum")]
 pub use crate::response::respond;
+pub use crate::unforwarded::Wrapped;
+pub use crate::union::hidden as union;
 use crate::{ClientOnly, Context, Settings, View, ViewError};
 
 /// The prefix and the rest, borrowed.

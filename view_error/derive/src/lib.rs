@@ -1,18 +1,15 @@
-//! The macro behind `view_error::ViewError`. Depend on `view_error`, not on this crate.
+//! The macros of `view_error`. Depend on `view_error`, not on this crate.
 //!
-//! It is a pipeline: `attributes` reads what is written, `model` applies the defaults, `validate`
-//! looks across variants, and `expand` writes the code. Each step records its mistakes and goes
-//! on, so that one build shows them all.
+//! `view_error_grammar` reads their input into a model. Here, `expand` writes the code of the derive
+//! and of `foreign!`, and `union` that of `errors!`.
 
-mod attributes;
 mod expand;
 mod library;
-mod mistakes;
-mod model;
-mod status;
-mod validate;
+mod union;
 
 use proc_macro::TokenStream;
+use view_error_grammar::Mistakes;
+use view_error_grammar::model::Model;
 
 /// Implements `ViewError`, and with it axum's `IntoResponse` and utoipa's `IntoResponses`.
 ///
@@ -20,9 +17,8 @@ use proc_macro::TokenStream;
 #[proc_macro_derive(ViewError, attributes(view_error))]
 pub fn derive_view_error(input: TokenStream) -> TokenStream {
     let input = syn::parse_macro_input!(input as syn::DeriveInput);
-    let mut mistakes = mistakes::Mistakes::default();
-    let model = model::Model::build(&input, &mut mistakes);
-    validate::validate(&model, &mut mistakes);
+    let mut mistakes = Mistakes::default();
+    let model = Model::read(&input, &mut mistakes);
     match mistakes.into_compile_errors() {
         None => expand::implementation(&model),
         Some(mut errors) => {
@@ -31,4 +27,41 @@ pub fn derive_view_error(input: TokenStream) -> TokenStream {
         }
     }
     .into()
+}
+
+/// States how errors of other crates respond, so that unions can list them.
+///
+/// It is described in the documentation of `view_error::errors!`.
+#[proc_macro]
+pub fn foreign(input: TokenStream) -> TokenStream {
+    let mut unreadable = Mistakes::default();
+    let mut output = proc_macro2::TokenStream::new();
+    for statement in view_error_grammar::foreign::read(input.into(), &mut unreadable) {
+        let mut mistakes = Mistakes::default();
+        let model = statement.model(&mut mistakes);
+        output.extend(expand::statement(
+            &model,
+            &statement.ty,
+            mistakes.is_empty(),
+        ));
+        output.extend(mistakes.into_compile_errors());
+    }
+    output.extend(unreadable.into_compile_errors());
+    output.into()
+}
+
+/// The first step of `view_error::errors!`.
+#[doc(hidden)]
+#[proc_macro]
+pub fn declare_unions(input: TokenStream) -> TokenStream {
+    let output = union::declare(input.into());
+    output.unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// The last step of `view_error::errors!`, for a union that takes others in.
+#[doc(hidden)]
+#[proc_macro]
+pub fn finish_union(input: TokenStream) -> TokenStream {
+    let output = union::finish(input.into());
+    output.unwrap_or_else(syn::Error::into_compile_error).into()
 }

@@ -24,3 +24,4 @@ mod generic_handling;
 mod log;
 mod observe;
 mod patterns;
+mod unions;

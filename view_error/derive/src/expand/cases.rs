@@ -6,7 +6,7 @@ use syn::Ident;
 use syn::spanned::Spanned;
 
 use super::Expander;
-use crate::model::{Case, Context, Kind};
+use view_error_grammar::model::{Case, Context, Kind};
 
 impl Expander<'_> {
     pub(super) fn table_entry(&self, case: &Case<'_>) -> TokenStream {
@@ -14,7 +14,7 @@ impl Expander<'_> {
         let label = &case.label;
         let (error_type, explicit) = (&label.error_type, label.explicit);
         let (type_name, variant_name) = (&label.type_name, &label.variant_name);
-        let (file, line) = (case.span.unwrap().file(), case.span.unwrap().line());
+        let location = quote_spanned!(case.span=> ::core::file!(), ::core::line!() as _);
         let (mut ranges, mut text) = (&[][..], "");
         let mut extras = TokenStream::new();
         if let Kind::Own(own) = &case.kind {
@@ -23,6 +23,8 @@ impl Expander<'_> {
                 let code = Ident::new(&camel_case(&code.to_string()), code.span());
                 extras.extend(quote!(.code(#krate::Code::#code)));
             }
+            extras.extend(own.number.map(|number| quote!(.number(#number))));
+            extras.extend(own.public.then(|| quote!(.public())));
             extras.extend(own.details.as_ref().map(|_| quote!(.has_details())));
             let url = own.documentation_url.iter();
             extras.extend(quote!(#(.documentation_url(#url))*));
@@ -39,7 +41,7 @@ impl Expander<'_> {
         let ranges = ranges.iter().map(|(first, last)| quote!((#first, #last)));
         quote! {
             #krate::__private::case(
-                #error_type, #explicit, #type_name, #variant_name, &[#(#ranges),*], #text, #file, #line
+                #error_type, #explicit, #type_name, #variant_name, &[#(#ranges),*], #text, #location
             ) #extras
         }
     }

@@ -6,7 +6,7 @@ use syn::Ident;
 use syn::spanned::Spanned;
 
 use super::Expander;
-use crate::model::{Case, Context, Field, Kind, Own};
+use view_error_grammar::model::{Case, Context, Field, Kind, Own};
 
 impl Expander<'_> {
     pub(super) fn view(&self) -> TokenStream {
@@ -15,8 +15,8 @@ impl Expander<'_> {
             let own = quote!(#krate::View::new(self, &__CASES[#index]));
             match &case.kind {
                 Kind::Own(details) => match &details.status.computed {
-                    None => arm(case, &[], own),
-                    Some(status) => arm(case, &all(case), quote!(#own.with_status(#status))),
+                    None => self.arm(case, &[], own),
+                    Some(status) => self.arm(case, &all(case), quote!(#own.with_status(#status))),
                 },
                 Kind::Forward {
                     field,
@@ -30,7 +30,7 @@ impl Expander<'_> {
                         view.extend(quote!(.__through(&__CASES[#index], #relabel)));
                     }
                     view.extend(keep_message.then(|| quote!(.with_message(self))));
-                    arm(case, &[field], view)
+                    self.arm(case, &[field], view)
                 }
             }
         });
@@ -52,7 +52,7 @@ impl Expander<'_> {
                 let call = quote_spanned! {provider.span()=>
                     #private::provider(#provider).write::<Self>(#out, #this)
                 };
-                return Some(arm(case, &[], call));
+                return Some(self.arm(case, &[], call));
             }
             let mut fields: Vec<&Field<'_>> = Vec::new();
             let mut writes = TokenStream::new();
@@ -64,7 +64,7 @@ impl Expander<'_> {
                     fields.push(field);
                 }
             }
-            (!fields.is_empty()).then(|| arm(case, &fields, quote!({ #writes })))
+            (!fields.is_empty()).then(|| self.arm(case, &fields, quote!({ #writes })))
         });
         let signature = quote!(fn write_context(&self, #out: &mut #krate::Context<'_>));
         method(&signature, body)
@@ -75,7 +75,7 @@ impl Expander<'_> {
         let body = self.match_own(quote!({}), |case, own| {
             let writes =
                 (own.headers.iter()).map(|(name, value)| quote!(#out.insert(#name, &(#value));));
-            (!own.headers.is_empty()).then(|| arm(case, &all(case), quote!({ #(#writes)* })))
+            (!own.headers.is_empty()).then(|| self.arm(case, &all(case), quote!({ #(#writes)* })))
         });
         let signature = quote!(fn write_headers(&self, #out: &mut #krate::Headers<'_>));
         method(&signature, body)
@@ -86,7 +86,7 @@ impl Expander<'_> {
         let body = self.match_own(quote!(#option::None), |case, own| {
             let text = own.details.as_ref()?;
             let text = quote!(#krate::__private::text_of(&::core::format_args!(#text)));
-            Some(arm(case, &all(case), quote!(#option::Some(#text))))
+            Some(self.arm(case, &all(case), quote!(#option::Some(#text))))
         });
         let signature = quote!(fn details(&self) -> #option<::std::string::String>);
         method(&signature, body)
@@ -115,7 +115,7 @@ impl Expander<'_> {
                     Some((field, value)).filter(|_| !self.is_generic(field.ty))?
                 }
             };
-            Some(arm(case, &[field], value))
+            Some(self.arm(case, &[field], value))
         });
         let body = self.matching(arms.collect(), quote!(#inner::Nothing));
         let signature = quote!(fn __inner(&self) -> #inner<'_> where Self: 'static);
@@ -134,6 +134,21 @@ impl Expander<'_> {
         self.matching(arms.collect(), otherwise)
     }
 
+    fn arm(&self, case: &Case<'_>, fields: &[&Field<'_>], value: TokenStream) -> TokenStream {
+        if self.foreign {
+            return quote!(_ => #value,);
+        }
+        let variant = case.variant.iter();
+        let bindings = fields.iter().map(|field| match &field.member {
+            syn::Member::Named(ident) => ident.to_token_stream(),
+            member => {
+                let binding = &field.binding;
+                quote!(#member: #binding)
+            }
+        });
+        quote!(Self #(::#variant)* { #(#bindings,)* .. } => #value,)
+    }
+
     /// `None` when the trait's default would do.
     fn matching(&self, arms: Vec<TokenStream>, otherwise: TokenStream) -> Option<TokenStream> {
         let rest = (arms.len() < self.model.cases.len()).then(|| quote!(_ => #otherwise));
@@ -144,18 +159,6 @@ impl Expander<'_> {
 fn method(signature: &TokenStream, body: Option<TokenStream>) -> TokenStream {
     body.map(|body| quote!(#signature { #body }))
         .unwrap_or_default()
-}
-
-fn arm(case: &Case<'_>, fields: &[&Field<'_>], value: TokenStream) -> TokenStream {
-    let variant = case.variant.iter();
-    let bindings = fields.iter().map(|field| match &field.member {
-        syn::Member::Named(ident) => ident.to_token_stream(),
-        member => {
-            let binding = &field.binding;
-            quote!(#member: #binding)
-        }
-    });
-    quote!(Self #(::#variant)* { #(#bindings,)* .. } => #value,)
 }
 
 fn all<'a, 'b>(case: &'a Case<'b>) -> Vec<&'a Field<'b>> {

@@ -1,13 +1,16 @@
 //! Writes the impls, with their bounds. `cases` and `matches` write what goes in them.
 
 mod cases;
+mod foreign;
 mod matches;
 
+pub(crate) use foreign::statement;
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
 use syn::{Ident, Type};
 
-use crate::model::{Kind, Model};
+use view_error_grammar::model::{Case, Kind, Model};
 
 pub(crate) fn implementation(model: &Model<'_>) -> TokenStream {
     let expander = Expander::new(model);
@@ -24,6 +27,10 @@ pub(crate) fn implementation(model: &Model<'_>) -> TokenStream {
     ];
     let impls = expander.impls(quote!(#(#methods)*), &expander.field_bounds());
     let client_only = expander.client_only();
+    let warnings = model
+        .cases
+        .iter()
+        .filter_map(|case| expander.unforwarded(case));
     let is_error = model
         .input
         .generics
@@ -38,6 +45,7 @@ pub(crate) fn implementation(model: &Model<'_>) -> TokenStream {
             #client_only
             #is_error
         };
+        #(#warnings)*
     }
 }
 
@@ -59,6 +67,8 @@ struct Expander<'a> {
     krate: TokenStream,
     /// The parameter of each generated method; hygienic, so that no field can hide it.
     out: Ident,
+    /// The methods are those of a foreign type, whose shape is not known.
+    foreign: bool,
 }
 
 impl<'a> Expander<'a> {
@@ -70,6 +80,7 @@ impl<'a> Expander<'a> {
             name,
             krate: quote!(::#ident),
             out: Ident::new("out", Span::mixed_site()),
+            foreign: false,
         }
     }
 
@@ -92,11 +103,15 @@ impl<'a> Expander<'a> {
             .params
             .is_empty()
             .then(|| quote!(#[diagnostic::do_not_recommend]));
+        let foreign_traits = match self.model.own_response {
+            true => quote!(__impl_descriptions),
+            false => quote!(impl_responses),
+        };
         quote! {
             #quiet
             #[automatically_derived]
             impl #generics #krate::ViewError for #ident #arguments #clause { #methods }
-            #krate::impl_responses!([#generics] #ident #arguments [#clause]);
+            #krate::#foreign_traits!([#generics] #ident #arguments [#clause]);
         }
     }
 
@@ -147,11 +162,33 @@ impl<'a> Expander<'a> {
             && !mentions(ty.to_token_stream(), &|ident| *ident == input.ident)
     }
 
+    /// Warns of a transparent case that would answer 500 though its field is a `ViewError`. Only the
+    /// compiler knows whether it is one, and a deprecation is the one warning that a macro can give.
+    fn unforwarded(&self, case: &Case<'_>) -> Option<TokenStream> {
+        let (Kind::Own(_), [field]) = (&case.kind, case.fields.as_slice()) else {
+            return None;
+        };
+        let nameable = self.model.input.generics.params.is_empty();
+        let (ty, ident, span) = (field.ty, &self.model.input.ident, field.ty.span());
+        let private = self.private_at(span);
+        let call = quote_spanned!(span=> #private::Wrapped::<#ty>::NEW.answers_500(););
+        // In an impl, because the field's type may say `Self`.
+        (case.transparent && case.unconfigured && nameable).then(|| {
+            quote! {
+                const _: () = {
+                    #[allow(dead_code)]
+                    trait __Check { fn check(); }
+                    impl __Check for #ident { fn check() { #call } }
+                };
+            }
+        })
+    }
+
     /// Marks a type whose cases are all 4xx. With forwarding that takes `client_only`, because the
     /// macro cannot see the inner types: it asks the compiler to check them.
     fn client_only(&self) -> Option<TokenStream> {
         let (krate, ident) = (&self.krate, &self.model.input.ident);
-        let (mut bounds, mut checks) = (Vec::new(), Vec::new());
+        let (mut bounds, mut checks) = (self.field_bounds(), Vec::new());
         for case in &self.model.cases {
             match &case.kind {
                 Kind::Own(own) if own.status.is_client() => {}

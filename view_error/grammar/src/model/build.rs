@@ -11,7 +11,7 @@ use crate::mistakes::{Mistakes, suggest};
 use crate::status::Status;
 
 /// What a forwarding variant takes from the inner error, and so cannot set.
-const FORWARDED_KEYS: [&str; 10] = [
+const FORWARDED_KEYS: [&str; 12] = [
     "user",
     "internal",
     "status",
@@ -19,13 +19,22 @@ const FORWARDED_KEYS: [&str; 10] = [
     "no_context",
     "context_with",
     "code",
+    "number",
+    "public",
     "details",
     "documentation_url",
     "header",
 ];
 
 impl<'a> Model<'a> {
-    pub(crate) fn build(input: &'a DeriveInput, mistakes: &mut Mistakes) -> Self {
+    /// Reads a type's attributes. After a mistake, the model is what could be understood.
+    pub fn read(input: &'a DeriveInput, mistakes: &mut Mistakes) -> Self {
+        let model = Self::build(input, mistakes);
+        crate::validate::validate(&model, mistakes);
+        model
+    }
+
+    fn build(input: &'a DeriveInput, mistakes: &mut Mistakes) -> Self {
         let top = Attributes::read(&input.attrs, mistakes);
         let mut cases = Vec::new();
         match &input.data {
@@ -45,7 +54,12 @@ impl<'a> Model<'a> {
                 for variant in &data.variants {
                     let own = Attributes::read(&variant.attrs, mistakes);
                     let advice = "goes on the enum, not on a variant";
-                    refuse(&own, &["base_id", "client_only"], advice, mistakes);
+                    refuse(
+                        &own,
+                        &["base_id", "client_only", "own_response"],
+                        advice,
+                        mistakes,
+                    );
                     let declaration = Declaration {
                         ident: &variant.ident,
                         attrs: &variant.attrs,
@@ -66,6 +80,7 @@ impl<'a> Model<'a> {
         Self {
             input,
             client_only: top.key("client_only").is_some(),
+            own_response: top.key("own_response").is_some(),
             cases,
         }
     }
@@ -115,6 +130,7 @@ impl<'a> Declaration<'a, '_> {
             span: self.ident.span(),
             label: self.label(),
             transparent,
+            unconfigured: self.own.keys.is_empty() && self.levels().all(|l| l.status.is_none()),
             tags: self.levels().flat_map(|level| level.tags.clone()).collect(),
             silent: self.levels().any(|level| level.key("silent").is_some()),
             fields,
@@ -135,6 +151,8 @@ impl<'a> Declaration<'a, '_> {
             description: doc_comment(self.attrs),
             context: self.context(fields, mistakes),
             code: self.levels().find_map(|level| level.code.clone()),
+            number: self.levels().find_map(|level| level.number),
+            public: self.levels().any(|level| level.key("public").is_some()),
             details: self.levels().find_map(|level| level.details.clone()),
             documentation_url: (self.levels()).find_map(|level| level.documentation_url.clone()),
             headers: self.headers(),

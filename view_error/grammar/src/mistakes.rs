@@ -4,19 +4,28 @@ use std::fmt::Display;
 
 use proc_macro2::{Span, TokenStream};
 
+/// The mistakes found so far. Reading goes on after each, so that one build shows them all.
 #[derive(Default)]
-pub(crate) struct Mistakes(Vec<syn::Error>);
+pub struct Mistakes(Vec<syn::Error>);
 
 impl Mistakes {
-    pub(crate) fn add(&mut self, span: Span, message: impl Display) {
+    /// Records a mistake.
+    pub fn add(&mut self, span: Span, message: impl Display) {
         self.0.push(syn::Error::new(span, message));
     }
 
-    pub(crate) fn keep<T>(&mut self, result: syn::Result<T>) -> Option<T> {
+    /// The value, or else `None` with the mistake recorded.
+    pub fn keep<T>(&mut self, result: syn::Result<T>) -> Option<T> {
         result.map_err(|error| self.0.push(error)).ok()
     }
 
-    pub(crate) fn into_compile_errors(self) -> Option<TokenStream> {
+    /// Whether there is no mistake.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// A `compile_error!` for each mistake, if there is any.
+    pub fn into_compile_errors(self) -> Option<TokenStream> {
         let errors = self.0.into_iter().map(syn::Error::into_compile_error);
         Some(errors.collect::<TokenStream>()).filter(|errors| !errors.is_empty())
     }

@@ -4,13 +4,13 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Expr, Ident, LitStr, Member, Token, parenthesized, token};
+use syn::{Attribute, Expr, Ident, LitInt, LitStr, Member, Token, parenthesized, token};
 
 use crate::mistakes::{Mistakes, suggest};
 use crate::status::{self, Status};
 
 /// Each key, and how to write it.
-const KEYS: [(&str, &str); 18] = [
+const KEYS: [(&str, &str); 21] = [
     ("user", "user"),
     ("internal", "internal"),
     ("status", "status = 404"),
@@ -23,9 +23,12 @@ const KEYS: [(&str, &str); 18] = [
     ("context_with", "context_with = provider"),
     ("keep_message", "keep_message"),
     ("code", "code = ALREADY_EXISTS"),
+    ("number", "number = 40401"),
+    ("public", "public"),
     ("tags", "tags(\"retryable\")"),
     ("silent", "silent"),
     ("client_only", "client_only"),
+    ("own_response", "own_response"),
     ("details", "details = \"text with a {field}\""),
     ("documentation_url", "documentation_url = \"https://...\""),
     ("header", "header(\"Retry-After\", field)"),
@@ -41,6 +44,7 @@ pub(crate) struct Attributes {
     pub(crate) base_id: Option<LitStr>,
     pub(crate) context: Option<ContextChoice>,
     pub(crate) code: Option<Ident>,
+    pub(crate) number: Option<u32>,
     pub(crate) tags: Vec<LitStr>,
     pub(crate) details: Option<LitStr>,
     pub(crate) documentation_url: Option<LitStr>,
@@ -86,13 +90,22 @@ impl Attributes {
     }
 
     fn option(&mut self, input: ParseStream) -> syn::Result<()> {
+        if !input.peek(Ident::peek_any) {
+            return Err(input.error(match input.fork().parse::<LitInt>() {
+                Ok(number) => format!("an option needs its key; write `status = {number}`"),
+                Err(_) => "an option needs its key, as in `name = \"NotFound\"`".to_owned(),
+            }));
+        }
         let key = input.call(Ident::parse_any)?;
         let name = key.to_string();
         let fail = |message: String| syn::Error::new(key.span(), message);
         let Some((_, usage)) = KEYS.iter().find(|(known, _)| *known == name) else {
             let known = KEYS.map(|(known, _)| known);
             let advice = match name.as_str() {
-                "forward" => "to forward, put `#[view_error]` on the field".to_owned(),
+                "forward" | "transparent" => {
+                    "to forward, put `#[view_error]` on the field".to_owned()
+                }
+                _ if status::is_name(&name) => format!("write `status = {name}`"),
                 "default_status" => "write `status`: variants inherit it".to_owned(),
                 _ => suggest(&name, known, &format!("the keys are {}", known.join(", "))),
             };
@@ -104,6 +117,12 @@ impl Attributes {
             } else {
                 format!("`{name}` contradicts `{earlier}`; keep one")
             }));
+        }
+        if let ("code", Ok(number)) = (name.as_str(), assigned::<LitInt>(&input.fork())) {
+            return Err(fail(format!(
+                "`code` is a gRPC code such as `NOT_FOUND`; write `status = {number}` for the \
+                 HTTP status, or `number = {number}` for a code of your own"
+            )));
         }
         self.value(&name, key.span(), input)
             .ok()
@@ -129,6 +148,7 @@ impl Attributes {
             "no_context" => self.context = Some(ContextChoice::Nothing),
             "context_with" => self.context = Some(ContextChoice::Provider(assigned(input)?)),
             "code" => self.code = Some(assigned(input)?),
+            "number" => self.number = Some(assigned::<LitInt>(input)?.base10_parse()?),
             "tags" => self.tags.extend(list(input)?),
             "details" => self.details = Some(text(input)?),
             "documentation_url" => self.documentation_url = Some(text(input)?),

@@ -54,12 +54,15 @@ const NAMES: [(&str, u16); 40] = [
 const DECLARE: &str = "a computed status needs the statuses it can take, for OpenAPI: \
                        add `statuses(404, 409)` or `statuses(400..=599)`";
 
+/// The statuses of a case.
 #[derive(Clone)]
-pub(crate) struct Status {
+pub struct Status {
     /// Inclusive ranges; a fixed status is one range of one.
-    pub(crate) ranges: Vec<(u16, u16)>,
-    pub(crate) computed: Option<Expr>,
-    pub(crate) span: Span,
+    pub ranges: Vec<(u16, u16)>,
+    /// The expression that chooses among them.
+    pub computed: Option<Expr>,
+    /// Where they are written.
+    pub span: Span,
 }
 
 impl Status {
@@ -71,9 +74,22 @@ impl Status {
         }
     }
 
-    pub(crate) fn is_client(&self) -> bool {
+    /// Whether all are 4xx.
+    pub fn is_client(&self) -> bool {
         self.ranges.iter().all(|(_, last)| *last < 500)
     }
+}
+
+pub(crate) fn is_name(name: &str) -> bool {
+    NAMES.iter().any(|(known, _)| *known == name)
+}
+
+/// The constant that `NotFound` stands for. A name in lower case is more likely a field.
+fn in_camel_case(name: &str) -> Option<&'static str> {
+    let mut known = NAMES.iter().map(|(known, _)| *known);
+    known
+        .find(|known| known.replace('_', "").eq_ignore_ascii_case(name))
+        .filter(|_| name.starts_with(char::is_uppercase))
 }
 
 /// Reads `404`, `NOT_FOUND` or `StatusCode::NOT_FOUND`.
@@ -96,7 +112,10 @@ pub(crate) fn constant(expr: &Expr) -> syn::Result<u16> {
             let name = name.unwrap_or_default();
             match NAMES.iter().find(|(known, _)| *known == name) {
                 Some((_, status)) => Ok(*status),
-                None if name.contains(char::is_lowercase) => fail(DECLARE.to_owned()),
+                None if name.contains(char::is_lowercase) => fail(match in_camel_case(&name) {
+                    Some(known) => format!("write the status as `{known}`"),
+                    None => DECLARE.to_owned(),
+                }),
                 None => fail(format!(
                     "`{name}` is not a 4xx or 5xx constant of `StatusCode`; {}",
                     suggest(

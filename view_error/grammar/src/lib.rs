@@ -1,0 +1,17 @@
+//! The syntax of `view_error`'s macros, read into a model. The macros and `cargo view-error` both
+//! use it, so they cannot read the same text in two ways.
+//!
+//! `attributes` reads what is written, [`model`] applies the defaults, and `validate` looks across
+//! variants. Each step records its [`Mistakes`] and goes on, so that one build shows them all.
+//!
+//! Depend on `view_error`, not on this crate: any release may change it.
+
+mod attributes;
+pub mod foreign;
+mod mistakes;
+pub mod model;
+mod status;
+pub mod union;
+mod validate;
+
+pub use mistakes::Mistakes;
