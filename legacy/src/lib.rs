@@ -19,16 +19,20 @@
 //! assert_eq!(error.context["id"], 7);
 //! ```
 
+mod definition;
 mod internal_error;
+#[cfg(feature = "utoipa6")]
 mod openapi;
 mod wire;
 
 use std::collections::HashMap;
 
 pub use axum::http::StatusCode;
+pub use definition::ErrorDefinition;
 pub use internal_error::InternalError;
 pub use legacy_derive::EditoastError;
-pub use openapi::{ErrorDefinition, SchemaClash, add_error_heap};
+#[cfg(feature = "utoipa6")]
+pub use openapi::{SchemaClash, add_error_heap};
 
 /// The usual return type, in which every error has already collapsed.
 pub type Result<T, E = InternalError> = std::result::Result<T, E>;

@@ -8,40 +8,10 @@ use utoipa::openapi::schema::{
 };
 use utoipa::openapi::{OpenApi, Ref, RefOr};
 
-use crate::InternalError;
 use crate::wire::Wire;
-
-/// What the derive registers for each variant, through `inventory`.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct ErrorDefinition {
-    id: &'static str,
-    name: &'static str,
-    namespace: &'static str,
-    status: u16,
-    context: &'static str,
-}
-
-inventory::collect!(ErrorDefinition);
+use crate::{ErrorDefinition, InternalError};
 
 impl ErrorDefinition {
-    /// Takes the error type, the variant's name, the enum's name, the status, and a JSON object
-    /// that gives the Rust type of each context key: `{"id":"u64"}`.
-    pub const fn new(
-        id: &'static str,
-        name: &'static str,
-        namespace: &'static str,
-        status: u16,
-        context: &'static str,
-    ) -> Self {
-        Self {
-            id,
-            name,
-            namespace,
-            status,
-            context,
-        }
-    }
-
     fn schema(&self) -> RefOr<Schema> {
         let fields: BTreeMap<String, String> =
             serde_json::from_str(self.context).unwrap_or_default();

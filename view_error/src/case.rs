@@ -19,10 +19,12 @@ pub struct Case {
     pub(crate) variant_name: &'static str,
     pub(crate) statuses: Statuses,
     pub(crate) description: &'static str,
-    pub(crate) location: (&'static str, usize),
+    pub(crate) location: (&'static str, u32),
     pub(crate) code: Option<Code>,
     pub(crate) tags: &'static [&'static str],
+    pub(crate) number: Option<u32>,
     pub(crate) silent: bool,
+    pub(crate) public: bool,
     pub(crate) has_details: bool,
     pub(crate) documentation_url: Option<&'static str>,
     pub(crate) headers: &'static [&'static str],
@@ -50,7 +52,7 @@ impl Case {
     #[track_caller]
     pub const fn open_ended(name: &'static str) -> Self {
         let caller = std::panic::Location::caller();
-        let (file, line) = (caller.file(), caller.line() as usize);
+        let (file, line) = (caller.file(), caller.line());
         let mut case = derived("", true, name, "", &[(400, 599)], "", file, line);
         case.error_type = None;
         case
@@ -65,6 +67,19 @@ impl Case {
     /// Replaces the code that follows from the status.
     pub const fn code(mut self, code: Code) -> Self {
         self.code = Some(code);
+        self
+    }
+
+    /// The service's own numeric code, for a body that sends one. By default it is the status
+    /// times 100.
+    pub const fn number(mut self, number: u32) -> Self {
+        self.number = Some(number);
+        self
+    }
+
+    /// Says that the message and the context are meant for clients, so that redaction leaves them.
+    pub const fn public(mut self) -> Self {
+        self.public = true;
         self
     }
 
@@ -97,6 +112,22 @@ impl Case {
         self.headers = names;
         self
     }
+
+    #[doc(hidden)]
+    pub const fn __error_type(mut self, error_type: &'static str) -> Self {
+        self.error_type = Some(error_type);
+        self
+    }
+}
+
+/// A case that only documents what other code sends. With no error status, it is open-ended.
+#[track_caller]
+pub const fn described(name: &'static str, statuses: &[u16]) -> Case {
+    let mut case = Case::open_ended(name);
+    if let Some(statuses) = Statuses::of(statuses) {
+        (case.error_type, case.statuses) = (Some(name), statuses);
+    }
+    case
 }
 
 /// One call per case, rather than a chain of builders, keeps the derive cheap to compile.
@@ -109,7 +140,7 @@ pub const fn derived(
     statuses: &'static [(u16, u16)],
     description: &'static str,
     file: &'static str,
-    line: usize,
+    line: u32,
 ) -> Case {
     Case {
         error_type: Some(error_type),
@@ -124,7 +155,9 @@ pub const fn derived(
         location: (file, line),
         code: None,
         tags: &[],
+        number: None,
         silent: false,
+        public: false,
         has_details: false,
         documentation_url: None,
         headers: &[],

@@ -1,5 +1,6 @@
 //! Collects the cases of a type, forwarding included.
 
+use crate::contract::pascal_case;
 use crate::status::Statuses;
 use crate::{Case, Schema, Settings, ViewError};
 
@@ -11,8 +12,9 @@ pub struct Cases {
     owner: &'static str,
     /// The outermost variant that relabels what it forwards, and its type.
     label: Option<(&'static Case, &'static str)>,
+    body: BodySchema,
     /// What is listed already. It keeps each case single, and ends cycles.
-    visited: Vec<(&'static str, Option<*const Case>)>,
+    visited: Vec<(&'static str, Option<*const Case>, BodySchema)>,
 }
 
 /// A case that was just added, to which its context is described.
@@ -26,6 +28,19 @@ pub struct Listed {
     /// The Rust type that declares the case.
     pub(crate) owner: &'static str,
     pub(crate) context: ContextSchema,
+    pub(crate) body: BodySchema,
+}
+
+/// What the document says of a case's body.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum BodySchema {
+    /// What this library sends: the payload, or the body that the settings state.
+    Settings,
+    /// JSON that the service documents itself, under this name.
+    Component(&'static str),
+    Text,
+    Absent,
 }
 
 #[derive(Debug)]
@@ -40,6 +55,7 @@ pub fn list(list_cases: impl FnOnce(&mut Cases)) -> Vec<Listed> {
         listed: Vec::new(),
         owner: "",
         label: None,
+        body: BodySchema::Settings,
         visited: Vec::new(),
     };
     list_cases(&mut cases);
@@ -49,8 +65,14 @@ pub fn list(list_cases: impl FnOnce(&mut Cases)) -> Vec<Listed> {
 impl Cases {
     /// Adds a case, with an empty context so far.
     pub fn add(&mut self, case: &'static Case) -> ListedCase<'_> {
+        self.__add(*case)
+    }
+
+    #[doc(hidden)]
+    pub fn __add(&mut self, case: Case) -> ListedCase<'_> {
         let mut listed = Listed {
-            case: *case,
+            case,
+            body: self.body,
             owner: self.owner,
             context: match case.error_type {
                 Some(_) => ContextSchema::Fields(Vec::new()),
@@ -63,7 +85,16 @@ impl Cases {
             (case.type_name, case.variant_name) = (label.type_name, label.variant_name);
             listed.owner = owner;
         }
-        ListedCase(self.listed.push_mut(listed))
+        let index = self.listed.len();
+        self.listed.push(listed);
+        ListedCase(&mut self.listed[index])
+    }
+
+    #[doc(hidden)]
+    pub fn __with_body(&mut self, body: BodySchema, list_cases: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.body, body);
+        list_cases(self);
+        self.body = outer;
     }
 
     /// Adds every case of `E`.
@@ -74,7 +105,8 @@ impl Cases {
     #[doc(hidden)]
     pub fn __forward_with<E>(&mut self, list_cases: fn(&mut Self)) {
         let name = std::any::type_name::<E>();
-        let visit = (name, self.label.map(|(label, _)| std::ptr::from_ref(label)));
+        let label = self.label.map(|(label, _)| std::ptr::from_ref(label));
+        let visit = (name, label, self.body);
         if !self.visited.contains(&visit) {
             self.visited.push(visit);
             let without_arguments = name.split('<').next().unwrap_or(name);
@@ -111,9 +143,19 @@ impl ListedCase<'_> {
 
 #[doc(hidden)]
 impl Listed {
+    pub(crate) fn component_name(&self) -> String {
+        pascal_case(&format!(
+            "{} {}",
+            self.case.type_name, self.case.variant_name
+        ))
+    }
+
     /// With the prefix. `None` for an open-ended case.
     pub fn error_type(&self) -> Option<String> {
-        let prefix = Settings::current().separated_prefix();
+        let prefix = match self.body {
+            BodySchema::Settings => Settings::current().separated_prefix(),
+            _ => "",
+        };
         self.case.error_type.map(|rest| format!("{prefix}{rest}"))
     }
 

@@ -13,12 +13,12 @@ pub(crate) fn chain<'a>(
     std::iter::successors(first, |error| (*error).source()).take(LONGEST)
 }
 
-pub(crate) fn sources(error: &dyn Error) -> Vec<String> {
+pub(crate) fn sources(error: &(impl Error + ?Sized)) -> Vec<String> {
     chain(error.source()).map(|error| text_of(error)).collect()
 }
 
 /// Unlike `to_string`, this does not panic over a `Display` that fails.
-pub fn text_of(value: &dyn Display) -> String {
+pub fn text_of(value: &(impl Display + ?Sized)) -> String {
     let mut text = String::new();
     let _ = fmt::write(&mut text, format_args!("{value}"));
     text

@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::sync::Arc;
 
-use crate::__private::Inner;
+use crate::__private::{Inner, Upcast};
 use crate::chain::chain;
 use crate::{Cases, Context, Headers, View};
 
@@ -43,7 +43,7 @@ use crate::{Cases, Context, Headers, View};
     label = "add `#[derive(ViewError)]` to this type",
     note = "to wrap a plain error instead of forwarding to it, remove `#[view_error]` from the field and give the variant a status"
 )]
-pub trait ViewError: Error + Send + Sync {
+pub trait ViewError: Error + Send + Sync + Upcast {
     /// What this value responds as, with forwarding followed.
     fn view(&self) -> View<'_>;
 
@@ -112,7 +112,7 @@ pub trait ClientOnly: ViewError {
 impl dyn ViewError {
     /// This error as a `T`, if it is one.
     pub fn downcast_ref<T: Error + 'static>(&self) -> Option<&T> {
-        (self as &dyn Error).downcast_ref()
+        self.__upcast().downcast_ref()
     }
 
     /// Takes this error back as a `T`.
@@ -124,7 +124,8 @@ impl dyn ViewError {
         if self.downcast_ref::<T>().is_none() {
             return Err(self);
         }
-        Ok((self as Box<dyn Error>)
+        Ok(self
+            .__upcast_box()
             .downcast()
             .expect("the type was checked above"))
     }

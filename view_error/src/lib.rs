@@ -28,9 +28,11 @@
 //!
 //! | Feature | Default | Gives |
 //! |---|---|---|
-//! | `axum` | yes | `IntoResponse` |
+//! | `axum` | yes | `IntoResponse` for axum 0.8 |
+//! | `axum07` | no | `IntoResponse` for axum 0.7 |
 //! | `utoipa6` | yes | `IntoResponses` for utoipa 6 |
-//! | `utoipa5` | no | `IntoResponses` for utoipa 5 |
+//! | `utoipa5`, `utoipa4` | no | `IntoResponses` for utoipa 5, and for 4 as OpenAPI 3.0 |
+//! | `aide`, `aide014` | no | `OperationOutput` for aide 0.15, and for 0.14 |
 //! | `layer` | no | `layer`: one tower layer that gives every failure the payload |
 //! | `extract` | no | `extract`: extractors that say where a request is wrong |
 //! | `validator` | no | validation errors from the `validator` crate |
@@ -45,6 +47,8 @@
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
+#[cfg(any(feature = "axum", feature = "axum07"))]
+mod axum_versions;
 mod case;
 mod cases;
 mod chain;
@@ -69,7 +73,7 @@ mod payload;
 pub mod presentation;
 #[cfg(any(feature = "extract", feature = "layer"))]
 mod rejection;
-#[cfg(feature = "axum")]
+#[cfg(any(feature = "axum", feature = "axum07"))]
 mod response;
 mod settings;
 mod status;

@@ -46,11 +46,10 @@ pub(crate) fn write(view: &View<'_>) -> Vec<u8> {
         }
     }
     // An open-ended case is defined by whoever sent it, not where it is relayed.
-    if settings.has_source_links()
-        && view.case.error_type.is_some()
-        && let Some(link) = settings.source_link(view.case.location)
-    {
-        write_extra(&mut json, "source_location", &link);
+    if settings.has_source_links() && view.case.error_type.is_some() {
+        if let Some(link) = settings.source_link(view.case.location) {
+            write_extra(&mut json, "source_location", &link);
+        }
     }
     json.push(b'}');
     json

@@ -1,24 +1,25 @@
 //! What generated code and this project's other crates call. Not part of the public API.
 
 use std::error::Error;
+use std::fmt::Display;
 use std::marker::PhantomData;
 
-#[cfg(feature = "axum")]
-pub use axum_core::response::{IntoResponse, Response};
 pub use ctor::declarative::ctor;
 use serde::Serialize;
 
 pub use crate::__flatten as flatten;
-pub use crate::case::derived as case;
-pub use crate::cases::{Listed, list};
+#[cfg(any(feature = "axum", feature = "axum07"))]
+pub use crate::axum_versions::*;
+pub use crate::case::{derived as case, described};
+pub use crate::cases::{BodySchema, Listed, list};
 pub use crate::chain::text_of;
+#[cfg(any(feature = "aide", feature = "aide014"))]
+pub use crate::openapi::aide::*;
 pub use crate::openapi::finish::finish_with;
 pub use crate::openapi::probe::Probe;
-#[cfg(feature = "utoipa5")]
-pub use crate::openapi::versions::v5;
-#[cfg(feature = "utoipa6")]
-pub use crate::openapi::versions::v6;
-#[cfg(feature = "axum")]
+#[cfg(any(feature = "utoipa4", feature = "utoipa5", feature = "utoipa6"))]
+pub use crate::openapi::utoipa::*;
+#[cfg(any(feature = "axum", feature = "axum07"))]
 pub use crate::response::respond;
 pub use crate::unforwarded::Wrapped;
 pub use crate::union::hidden as union;
@@ -27,6 +28,39 @@ use crate::{ClientOnly, Context, Settings, View, ViewError};
 /// The prefix and the rest, borrowed.
 pub fn error_type_parts<'a>(view: &View<'a>) -> [&'a str; 2] {
     view.error_type_parts(Settings::current())
+}
+
+/// Rust 1.85 cannot turn a `dyn ViewError` into a `dyn Error` by itself.
+pub trait Upcast {
+    fn __display(&self) -> &dyn Display;
+
+    fn __upcast(&self) -> &(dyn Error + 'static)
+    where
+        Self: 'static;
+
+    fn __upcast_box(self: Box<Self>) -> Box<dyn Error>
+    where
+        Self: 'static;
+}
+
+impl<E: Error> Upcast for E {
+    fn __display(&self) -> &dyn Display {
+        self
+    }
+
+    fn __upcast(&self) -> &(dyn Error + 'static)
+    where
+        Self: 'static,
+    {
+        self
+    }
+
+    fn __upcast_box(self: Box<Self>) -> Box<dyn Error>
+    where
+        Self: 'static,
+    {
+        self
+    }
 }
 
 /// The error directly inside another.

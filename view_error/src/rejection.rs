@@ -44,7 +44,7 @@ static OTHER: Case = derived(
     &[(400, 599)],
     "The request failed.",
     file!(),
-    line!() as usize,
+    line!(),
 );
 
 /// Why a request did not reach its handler.

@@ -1,23 +1,19 @@
 //! The one place where a typed error becomes a response, and is logged.
 
-use axum_core::body::Body;
-use axum_core::response::{IntoResponse, Response};
-use http::HeaderValue;
+use bytes::Bytes;
 use http::header::CONTENT_TYPE;
+use http::{HeaderValue, Response};
 
 use crate::{Headers, View, ViewError, payload};
 
 #[doc(hidden)]
-pub fn respond(error: &dyn ViewError) -> Response {
+pub fn respond(error: &dyn ViewError) -> Response<Bytes> {
     let view = error.view();
     log(&view);
-    let payload = payload::write(&view);
-    // The note shares the body's bytes.
-    #[cfg(feature = "layer")]
-    let payload = bytes::Bytes::from(payload);
+    let payload = Bytes::from(payload::write(&view));
     #[cfg(feature = "layer")]
     let note = crate::layer::Note::if_wanted(&view, &payload);
-    let mut response = Response::new(Body::from(payload));
+    let mut response = Response::new(payload);
     #[cfg(feature = "layer")]
     if let Some(note) = note {
         response.extensions_mut().insert(note);
@@ -51,11 +47,5 @@ fn log(view: &View<'_>) {
         event!(error, sources = ?view.sources());
     } else {
         event!(info);
-    }
-}
-
-impl IntoResponse for Box<dyn ViewError + '_> {
-    fn into_response(self) -> Response {
-        respond(&*self)
     }
 }

@@ -150,7 +150,7 @@ impl Settings {
 
     /// Cargo gives rustc a workspace member's files relative to the workspace root, and all others
     /// as absolute paths, which must not reach a client.
-    pub(crate) fn source_link(&self, (file, line): (&str, usize)) -> Option<String> {
+    pub(crate) fn source_link(&self, (file, line): (&str, u32)) -> Option<String> {
         let root = self.source_root.as_ref()?;
         let (folder, path) = (&self.workspace_folder, file.replace('\\', "/"));
         (!std::path::Path::new(file).has_root())

@@ -7,13 +7,37 @@ pub(crate) enum Statuses {
     One(u16),
     /// Inclusive.
     Ranges(&'static [(u16, u16)]),
+    /// One bit for each status from 400 on.
+    Bits([u32; 7]),
 }
 
 impl Statuses {
+    /// `None` if no status is 4xx or 5xx.
+    pub(crate) const fn of(mut statuses: &[u16]) -> Option<Self> {
+        let (mut bits, mut found) = ([0; 7], None);
+        while let [status, rest @ ..] = statuses {
+            if let 400..=599 = *status {
+                let index = *status as usize - 400;
+                bits[index / 32] |= 1 << (index % 32);
+                found = Some(Self::Bits(bits));
+            }
+            statuses = rest;
+        }
+        found
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = u16> {
+        (400..600).filter(move |status| self.contains(*status))
+    }
+
     pub(crate) fn contains(self, status: u16) -> bool {
         match self {
             Self::One(only) => only == status,
             Self::Ranges(ranges) => ranges.iter().any(|(a, b)| (*a..=*b).contains(&status)),
+            Self::Bits(bits) => {
+                let index = usize::from(status.wrapping_sub(400));
+                (bits.get(index / 32)).is_some_and(|word| word >> (index % 32) & 1 == 1)
+            }
         }
     }
 
@@ -23,7 +47,8 @@ impl Statuses {
         let status = match self {
             Self::One(only) => only,
             Self::Ranges([(first, _), ..]) if !self.contains(500) => *first,
-            Self::Ranges(_) => 500,
+            Self::Bits(_) if !self.contains(500) => self.iter().next().unwrap_or(500),
+            _ => 500,
         };
         StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
     }
@@ -58,12 +83,6 @@ impl<T: ErrorStatus> ErrorStatus for &T {
     }
 }
 
-#[cfg(any(
-    feature = "extract",
-    feature = "layer",
-    feature = "utoipa5",
-    feature = "utoipa6"
-))]
 pub(crate) fn reason(status: StatusCode) -> &'static str {
     status.canonical_reason().unwrap_or("Error")
 }

@@ -38,7 +38,7 @@ impl<'a> View<'a> {
         Self {
             error,
             case,
-            message: error,
+            message: error.__display(),
             error_type: ErrorType::AfterPrefix(case.error_type.unwrap_or(case.type_name)),
             original: None,
             status: case.statuses.fallback(),

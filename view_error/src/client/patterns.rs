@@ -52,11 +52,10 @@ impl Patterns {
     /// kind and its original stay as they were.
     pub fn apply(&self, mut error: ReceivedError) -> ReceivedError {
         let received = &mut *error.0;
-        if received.error_type.is_none()
-            && let Some(message) = &received.message
-            && let Some((error_type, regex, groups)) = (self.0.iter())
-                .find_map(|(error_type, regex)| Some((error_type, regex, regex.captures(message)?)))
-        {
+        let message = (received.message.as_ref()).filter(|_| received.error_type.is_none());
+        let found = (self.0.iter())
+            .find_map(|(error_type, regex)| Some((error_type, regex, regex.captures(message?)?)));
+        if let Some((error_type, regex, groups)) = found {
             received.error_type = Some(error_type.clone());
             let names = regex.capture_names().flatten();
             received.context.extend(

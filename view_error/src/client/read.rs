@@ -32,7 +32,10 @@ impl ReceivedError {
     pub async fn read_up_to<B: Body>(response: Response<B>, limit: usize) -> Self {
         let (head, body) = response.into_parts();
         let (mut body, mut bytes, mut truncated) = (pin::pin!(body), Vec::new(), false);
-        while !truncated && let Some(frame) = body.frame().await {
+        while !truncated {
+            let Some(frame) = body.frame().await else {
+                break;
+            };
             truncated = frame.is_err();
             if let Some(data) = frame.ok().and_then(|frame| frame.into_data().ok()) {
                 let room = limit - bytes.len();

@@ -8,6 +8,7 @@
 
 mod changes;
 mod model;
+mod named_case;
 mod read;
 mod references;
 mod rules;
@@ -16,6 +17,7 @@ mod status;
 
 pub use changes::{Change, ChangeKind};
 pub use model::{Contract, Declaration, Endpoint, Response};
+pub use named_case::{NAMED_CASES, NamedCase};
 pub use references::each_reference;
 pub use rules::{Inconsistency, InconsistencyKind};
 pub use shape::Shape;

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use serde_json::Value;
 
-use super::{Contract, Declaration, Endpoint, METHODS, Response, Shape, StatusKey, StatusSet};
+use super::{
+    Contract, Declaration, Endpoint, METHODS, NAMED_CASES, Response, Shape, StatusKey, StatusSet,
+};
 use crate::payload::TYPE_KEYS;
 
 impl<'a> Contract<'a> {
@@ -14,6 +16,7 @@ impl<'a> Contract<'a> {
             declarations: Vec::new(),
             read: HashMap::new(),
             unions: HashMap::new(),
+            named: HashMap::new(),
             heap: BTreeSet::new(),
             catch_all_keys: BTreeSet::new(),
         };
@@ -90,6 +93,8 @@ struct Reader<'a> {
     read: HashMap<*const Value, std::ops::Range<usize>>,
     /// The cases of each response schema met so far, and whether it is open.
     unions: HashMap<*const Value, (Vec<usize>, bool)>,
+    /// The declaration of each error type that only responses name.
+    named: HashMap<&'a str, usize>,
     /// The error types that components declare.
     heap: BTreeSet<&'a str>,
     catch_all_keys: BTreeSet<&'static str>,
@@ -153,7 +158,8 @@ impl<'a> Reader<'a> {
         node: &'a Value,
         place: &dyn Fn() -> String,
     ) -> Response {
-        let content = &Shape::new(self.document, node).node["content"];
+        let node = Shape::new(self.document, node).node;
+        let content = &node["content"];
         let (mut cases, mut open) = (Vec::new(), false);
         for (_, media) in entries(content).filter(|(name, _)| name.contains("json")) {
             let schema = &Shape::new(self.document, media).node["schema"];
@@ -166,7 +172,40 @@ impl<'a> Reader<'a> {
             cases.extend(&self.unions[&identity].0);
             open |= self.unions[&identity].1;
         }
+        for named in node[NAMED_CASES].as_array().into_iter().flatten() {
+            let Some(error_type) = named["error_type"].as_str() else {
+                open = true;
+                continue;
+            };
+            if !(cases.iter()).any(|case: &usize| self.declarations[*case].error_type == error_type)
+            {
+                cases.push(self.declare_named(error_type, named["description"].as_str(), place));
+            }
+        }
         Response { key, cases, open }
+    }
+
+    /// Its statuses are those of the responses that name it.
+    fn declare_named(
+        &mut self,
+        error_type: &'a str,
+        description: Option<&'a str>,
+        place: &dyn Fn() -> String,
+    ) -> usize {
+        *self.named.entry(error_type).or_insert_with(|| {
+            self.declarations.push(Declaration {
+                error_type,
+                keys: Vec::new(),
+                statuses: StatusSet::default(),
+                context: Shape::new(self.document, &Value::Null),
+                context_keys: Vec::new(),
+                description,
+                component: None,
+                place: place(),
+                legacy: false,
+            });
+            self.declarations.len() - 1
+        })
     }
 
     fn union(

@@ -26,6 +26,10 @@ impl<'a> Shape<'a> {
         Self { document, node }
     }
 
+    pub(crate) fn node(self) -> &'a Value {
+        self.node
+    }
+
     /// What a local reference points at.
     pub fn resolve(document: &'a Value, reference: &str) -> Option<&'a Value> {
         let pointer = reference.strip_prefix('#')?;

@@ -55,7 +55,7 @@ impl<T: Serialize> IntoResponse for Json<T> {
 }
 
 fn refuse(body: &[u8], error: &serde_path_to_error::Error<serde_json::Error>) -> Rejection {
-    if str::from_utf8(body).is_err() {
+    if std::str::from_utf8(body).is_err() {
         return malformed(&"the body is not UTF-8");
     }
     // serde stops at the first fault, and calls some wrong shapes bad syntax. Only reading the

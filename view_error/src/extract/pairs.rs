@@ -43,9 +43,11 @@ fn read<T: DeserializeOwned>(part: Location, encoded: &str) -> Result<T, Rejecti
     serde_path_to_error::deserialize(serde_urlencoded::Deserializer::new(pairs)).map_err(|error| {
         let location = locate(part, error.path());
         let mut violation = Violation::from_serde(location, &error.inner().to_string());
-        if let Some(Step::Key(key)) = violation.location.steps().get(1)
-            && let Some((_, input)) = pairs.find(|(name, _)| name == key)
-        {
+        let input = match violation.location.steps().get(1) {
+            Some(Step::Key(key)) => pairs.find(|(name, _)| name == key),
+            _ => None,
+        };
+        if let Some((_, input)) = input {
             violation = violation.with_input(&input);
         }
         Rejection::new(StatusCode::BAD_REQUEST, violation)

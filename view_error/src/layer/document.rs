@@ -10,8 +10,8 @@ use super::ErrorLayer;
 use super::negotiate::Format;
 use crate::Case;
 use crate::cases::list;
-use crate::contract::{COMPONENTS, Contract, METHODS, StatusKey};
-use crate::openapi::finish::{FinishError, finish_with, to_document};
+use crate::contract::{COMPONENTS, Contract, StatusKey};
+use crate::openapi::finish::{FinishError, error_responses, finish_with, to_document};
 use crate::openapi::operation::{JSON, add_cases};
 use crate::rejection::Rejection;
 use crate::status::reason;
@@ -94,9 +94,8 @@ impl ErrorLayer {
             for (key, schema, _) in keys.iter().filter(|(_, _, sent)| *sent) {
                 properties.entry(*key).or_insert_with(|| schema.clone());
             }
-            if let Some(context) = properties.get_mut("context")
-                && self.redacts
-                && can_be_5xx
+            if let Some(context) =
+                (properties.get_mut("context")).filter(|_| self.redacts && can_be_5xx)
             {
                 allow_empty(context);
             }
@@ -175,14 +174,8 @@ fn add_formats(document: &mut Value) {
         (Format::Text, &text),
         (Format::Html, &text),
     ];
-    let operations = (entries(document.get_mut("paths")).flat_map(|(_, item)| entries(Some(item))))
-        .filter(|(key, _)| METHODS.contains(&key.as_str()));
-    for (key, response) in
-        operations.flat_map(|(_, operation)| entries(operation.get_mut("responses")))
-    {
-        if StatusKey::parse(key).is_some_and(StatusKey::is_error)
-            && let Some(Value::Object(content)) = response.get_mut("content")
-        {
+    for (_, response) in error_responses(document) {
+        if let Some(Value::Object(content)) = response.get_mut("content") {
             for (format, schema) in formats {
                 (content.entry(format.media_type())).or_insert(json!({ "schema": schema }));
             }
@@ -202,8 +195,4 @@ fn add_formats(document: &mut Value) {
             "context": { "type": "object", "additionalProperties": true },
         },
     });
-}
-
-fn entries(object: Option<&mut Value>) -> impl Iterator<Item = (&String, &mut Value)> {
-    object.and_then(Value::as_object_mut).into_iter().flatten()
 }

@@ -50,9 +50,8 @@ impl Fields {
     }
 
     pub(super) fn set<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) {
-        if let Ok(value) = to_raw_value(value)
-            && self.raw(key) != Some(value.get())
-        {
+        let value = to_raw_value(value).ok();
+        if let Some(value) = value.filter(|value| self.raw(key) != Some(value.get())) {
             self.values.insert(key.to_owned(), value);
             self.unchanged = None;
         }

@@ -73,7 +73,7 @@ pub(super) fn languages(accept_language: &[HeaderValue]) -> Vec<&str> {
 fn entries(lines: &[HeaderValue]) -> impl Iterator<Item = (&str, u16)> {
     let entries = (lines.iter()).flat_map(|line| line.as_bytes().split(|byte| *byte == b','));
     entries.filter_map(|entry| {
-        let mut pieces = str::from_utf8(entry).ok()?.split(';').map(str::trim);
+        let mut pieces = std::str::from_utf8(entry).ok()?.split(';').map(str::trim);
         let value = pieces.next()?;
         let weight = pieces.find_map(|p| p.strip_prefix("q=").or(p.strip_prefix("Q=")));
         let weight: f32 = weight.map_or(Ok(1.0), str::parse).ok()?;

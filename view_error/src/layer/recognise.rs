@@ -68,7 +68,7 @@ pub(super) async fn recognise(response: Response, replace_any: bool) -> Recognis
         let note = note.unwrap_or_else(|| Note::of_status(head.status));
         return Recognised::Payload(Failure { head, fields, note });
     }
-    let rejection = match str::from_utf8(&bytes).map(str::trim) {
+    let rejection = match std::str::from_utf8(&bytes).map(str::trim) {
         Ok(text) if !text.is_empty() && matches!(&*media_type, "" | "text/plain") => {
             axum_text::rejection(head.status, text)
         }
@@ -96,7 +96,7 @@ pub(super) fn response_to_panic(panic: &(dyn Any + Send)) -> Response<Body> {
     if let Some(note) = response.extensions_mut().get_mut::<Note>() {
         note.is_panic = true;
     }
-    response
+    response.map(Body::from)
 }
 
 pub(super) fn panic_text(panic: &(dyn Any + Send)) -> &str {

@@ -15,28 +15,13 @@ pub(super) struct Claim {
 pub(super) fn clash(name: &str, a: &Claim, b: &Claim) -> Option<Inconsistency> {
     let both = format!("{} and {}", a.origin, b.origin);
     let same_schema = allow_the_same(&a.schema, &b.schema);
-    if let (
-        Marker::Case {
-            error_type: Some(error_type),
-            owner,
-            explicit,
-            ..
-        },
-        Marker::Case {
-            error_type: Some(other_type),
-            owner: other_owner,
-            explicit: other_explicit,
-            ..
-        },
-    ) = (&a.marker, &b.marker)
-        && error_type == other_type
-    {
+    if let Some((error_type, by_accident)) = shared_error_type(&a.marker, &b.marker) {
         let status = |claim: &Claim| claim.schema["properties"]["status"].clone();
         let (kind, how) = if status(a) != status(b) {
             (InconsistencyKind::TwoStatuses, "with different statuses")
         } else if !same_schema {
             (InconsistencyKind::TwoShapes, "with different shapes")
-        } else if owner != other_owner && !(*explicit && *other_explicit) {
+        } else if by_accident {
             (InconsistencyKind::NameClash, "by accident of their names")
         } else {
             return None;
@@ -50,15 +35,36 @@ pub(super) fn clash(name: &str, a: &Claim, b: &Claim) -> Option<Inconsistency> {
     (!same_schema).then(|| Inconsistency::new(InconsistencyKind::NameClash, None, message))
 }
 
+/// The error type that two cases share, and whether they do so without both having spelled it out.
+fn shared_error_type<'a>(a: &'a Marker, b: &'a Marker) -> Option<(&'a str, bool)> {
+    let parts = |marker: &'a Marker| match marker {
+        Marker::Case {
+            error_type,
+            owner,
+            explicit,
+            ..
+        } => Some((error_type.as_deref()?, owner, *explicit)),
+        _ => None,
+    };
+    let ((error_type, owner, explicit), (other_type, other_owner, other_explicit)) =
+        (parts(a)?, parts(b)?);
+    (error_type == other_type).then_some((
+        error_type,
+        owner != other_owner && !(explicit && other_explicit),
+    ))
+}
+
 /// Whether two schemas differ at most in their annotations. A context type loses some on its way
 /// here: those beside a `$ref`, and a `default` of `null`, which utoipa does not read back.
 fn allow_the_same(a: &Value, b: &Value) -> bool {
-    const ANNOTATIONS: [&str; 11] = [
+    const ANNOTATIONS: [&str; 12] = [
         "default",
         "deprecated",
         "description",
         "example",
         "examples",
+        // Dropped from a context where it is wrong.
+        "propertyNames",
         "readOnly",
         "read_only",
         "summary",

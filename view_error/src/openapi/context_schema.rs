@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
+use super::dialect::for_each_schema;
 use super::marker::Marker;
 
 /// The schema of a context value, from [`schema_of!`](crate::schema_of).
@@ -24,17 +25,36 @@ impl Schema {
         }
     }
 
-    /// Builds on what `ToSchema` gives: the type's name and schema, and the types it refers to.
-    #[cfg_attr(not(any(feature = "utoipa5", feature = "utoipa6")), allow(dead_code))]
+    /// From a schema and the named types that it refers to.
+    #[cfg(any(feature = "aide", feature = "aide014", feature = "utoipa4"))]
+    pub(super) fn referring(
+        rust_type: &'static str,
+        mut json: Value,
+        nested: Vec<(String, Value)>,
+    ) -> Self {
+        let definitions = nested
+            .into_iter()
+            .map(|(name, schema)| (name, vec![schema]));
+        inline(&mut json, &definitions.collect(), &mut Vec::new());
+        Self { json, rust_type }
+    }
+
+    /// Builds on what `ToSchema` gives: the type's schema, the Rust name and the schema name of the
+    /// type itself or of one that it contains, and the types that it refers to.
+    #[cfg_attr(
+        not(any(feature = "utoipa4", feature = "utoipa5", feature = "utoipa6")),
+        allow(dead_code)
+    )]
     pub(super) fn new(
         rust_type: &'static str,
-        name: &str,
+        (named_type, name): (&str, &str),
         mut json: Value,
         nested: impl FnOnce() -> Vec<(String, Value)>,
     ) -> Self {
+        allow_any_key(&mut json);
         let (element, element_type) = element(&mut json, rust_type);
         let name = match element_type.rsplit_once("::") {
-            Some((_, last)) if element_type != rust_type => last,
+            Some((_, last)) if element_type != named_type => last,
             _ => name,
         };
         let is_named = element_type.contains("::")
@@ -47,7 +67,8 @@ impl Schema {
         // `no_recursion`, so it is only called when another type is referred to.
         let mut definitions = Definitions::new();
         if refers_to_other_than(element, name) {
-            for (name, schema) in nested() {
+            for (name, mut schema) in nested() {
+                allow_any_key(&mut schema);
                 let versions = definitions.entry(name).or_default();
                 if !versions.contains(&schema) {
                     versions.push(schema);
@@ -69,6 +90,18 @@ impl Schema {
         }
         Self { json, rust_type }
     }
+}
+
+/// utoipa gives the keys of a `HashMap<i64, T>` the type `integer`, which no key of JSON has.
+fn allow_any_key(schema: &mut Value) {
+    for_each_schema(schema, &mut |schema| {
+        let kind = schema
+            .get("propertyNames")
+            .and_then(|keys| keys.get("type"));
+        if kind.is_some_and(|kind| kind != "string") {
+            schema.remove("propertyNames");
+        }
+    });
 }
 
 /// utoipa inlines the `T` of `Vec<T>`, `Option<T>` or a map; this finds its schema and its name.
@@ -157,11 +190,14 @@ fn inline(schema: &mut Value, definitions: &Definitions, open: &mut Vec<String>)
 /// The stand-in for a type that contains itself allows anything, so in the `oneOf` of an `Option` a
 /// `null` would match twice.
 fn keep_null_apart(schema: &mut Value) {
-    if let Some(Value::Array(members)) = schema.get_mut("oneOf")
-        && members.iter().any(|member| member["type"] == "null")
-    {
-        let is_stand_in = |m: &&mut Value| matches!(Marker::of(m), Some(Marker::Reference { .. }));
-        for member in members.iter_mut().filter(is_stand_in) {
+    let Some(Value::Array(members)) = schema.get_mut("oneOf") else {
+        return;
+    };
+    if members.iter().any(|member| member["type"] == "null") {
+        for member in members
+            .iter_mut()
+            .filter(|member| Marker::is_stand_in(member))
+        {
             member["type"] = json!(["object", "array", "string", "number", "boolean"]);
         }
     }

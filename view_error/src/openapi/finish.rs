@@ -5,7 +5,8 @@ use std::fmt;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::lift;
+use super::dialect::entries;
+use super::{example, lift, marker};
 use crate::cases::Listed;
 use crate::contract::{Contract, Inconsistency, METHODS, StatusKey};
 
@@ -56,15 +57,26 @@ pub fn finish_with(document: &impl Serialize, unattached: &[Listed]) -> Result<V
     if !found.is_empty() {
         return Err(FinishError::Inconsistent(found));
     }
+    example::add(&mut document);
     document.sort_all_objects();
     Ok(document)
 }
 
 pub(crate) fn to_document(document: &impl Serialize) -> Result<Value, FinishError> {
-    let document = serde_json::to_value(document).ok();
-    document
-        .filter(is_well_formed)
-        .ok_or(FinishError::NotOpenApi)
+    let document = serde_json::to_value(document).ok().filter(is_well_formed);
+    let mut document = document.ok_or(FinishError::NotOpenApi)?;
+    error_responses(&mut document).for_each(|(_, response)| marker::move_to_schemas(response));
+    Ok(document)
+}
+
+pub(crate) fn error_responses(
+    document: &mut Value,
+) -> impl Iterator<Item = (StatusKey, &mut Value)> {
+    (entries(document.get_mut("paths")).flat_map(|(_, item)| entries(Some(item))))
+        .filter(|(key, _)| METHODS.contains(&key.as_str()))
+        .flat_map(|(_, operation)| entries(operation.get_mut("responses")))
+        .filter_map(|(key, response)| Some((StatusKey::parse(key)?, response)))
+        .filter(|(key, _)| key.is_error())
 }
 
 /// Whatever gets written into must be an object, or absent.

@@ -6,10 +6,12 @@ use serde_json::{Value, json};
 
 use super::clash::{Claim, clash};
 use super::marker::Marker;
-use super::schema;
+use super::{dialect, schema};
 use crate::Settings;
 use crate::cases::Listed;
-use crate::contract::{COMPONENTS, Contract, Inconsistency, InconsistencyKind, pascal_case};
+use crate::contract::{
+    COMPONENTS, Contract, Inconsistency, InconsistencyKind, OPEN_ENDED, pascal_case,
+};
 
 const LEGACY_UNION: &str = "EditoastError";
 
@@ -48,7 +50,15 @@ pub(super) fn lift(document: &mut Value, unattached: &[Listed]) -> Vec<Inconsist
         .collect();
     error_types.extend((case_names.iter()).map(|(t, name)| (name.clone(), t.clone())));
 
+    let open_ended = components
+        .into_iter()
+        .flatten()
+        .filter(|(_, schema)| schema.get(OPEN_ENDED).is_some());
     let mut lifter = Lifter {
+        is_3_0: document["openapi"]
+            .as_str()
+            .is_some_and(|version| version.starts_with("3.0")),
+        open_ended: open_ended.map(|(name, _)| reference(name)).collect(),
         known,
         error_types,
         case_names,
@@ -97,6 +107,9 @@ fn children(value: &mut Value) -> Box<dyn Iterator<Item = &mut Value> + '_> {
 }
 
 struct Lifter {
+    is_3_0: bool,
+    /// The references to the open-ended cases met so far.
+    open_ended: Vec<Value>,
     known: BTreeSet<String>,
     /// The error type of each component that is one case.
     error_types: BTreeMap<String, String>,
@@ -131,7 +144,13 @@ impl Lifter {
             }
         };
         let name = name.clone();
-        let schema = std::mem::replace(value, reference(&name));
+        let mut schema = std::mem::replace(value, reference(&name));
+        if self.is_3_0 {
+            dialect::to_3_0(&mut schema);
+        }
+        if schema.get(OPEN_ENDED).is_some() && !self.open_ended.contains(value) {
+            self.open_ended.push(value.clone());
+        }
         self.claims
             .entry(name)
             .or_default()
@@ -153,6 +172,8 @@ impl Lifter {
                 .get("$ref")
                 .is_none_or(|to| seen.insert(to.to_string()))
         });
+        // Generated clients take the first that fits.
+        members.sort_by_key(|member| self.open_ended.contains(member));
         let mut error_types = BTreeSet::new();
         let is_distinct_case = |member: &Value| {
             let name = (member["$ref"].as_str()).and_then(|to| to.strip_prefix(COMPONENTS));

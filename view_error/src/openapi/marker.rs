@@ -4,6 +4,8 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::dialect::entries;
+
 const KEY: &str = "x-view-error";
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -34,9 +36,48 @@ impl Marker {
         Self::deserialize(schema.get(KEY)?).ok()
     }
 
+    pub(super) fn is_stand_in(schema: &Value) -> bool {
+        matches!(Self::of(schema), Some(Self::Reference { .. }))
+    }
+
     pub(super) fn take_from(schema: &mut Value) -> Option<Self> {
         let marker = Self::of(schema)?;
         schema.as_object_mut()?.remove(KEY);
         Some(marker)
+    }
+}
+
+/// utoipa 4 keeps the extensions of a response, but not those of a schema. So these travel on the
+/// response, each under the pointer to its schema.
+#[cfg(feature = "utoipa4")]
+pub(super) fn move_to_response(response: &mut Value) {
+    fn collect(value: &Value, pointer: &str, moved: &mut Value) {
+        for (index, item) in value.as_array().into_iter().flatten().enumerate() {
+            collect(item, &format!("{pointer}/{index}"), moved);
+        }
+        for (key, inner) in value.as_object().into_iter().flatten() {
+            if key.starts_with("x-") && !pointer.ends_with("/properties") {
+                moved[pointer][key] = inner.clone();
+            } else {
+                let step = key.replace('~', "~0").replace('/', "~1");
+                collect(inner, &format!("{pointer}/{step}"), moved);
+            }
+        }
+    }
+    let mut moved = Value::Null;
+    collect(&response["content"], "/content", &mut moved);
+    if !moved.is_null() {
+        response[KEY] = moved;
+    }
+}
+
+/// Puts back on its schemas what a response carries for them.
+pub(super) fn move_to_schemas(response: &mut Value) {
+    let mut moved = response.as_object_mut().and_then(|map| map.remove(KEY));
+    for (pointer, extensions) in entries(moved.as_mut()) {
+        if let Some(Value::Object(schema)) = response.pointer_mut(pointer) {
+            schema
+                .extend(entries(Some(extensions)).map(|(key, value)| (key.clone(), value.take())));
+        }
     }
 }

@@ -3,18 +3,22 @@
 //! `responses(..., MyError)` is enough for a valid document, with each case inline. [`finish()`] then
 //! gives the cases names, which makes for better generated clients, and checks them.
 
+#[cfg(any(feature = "aide", feature = "aide014"))]
+pub(crate) mod aide;
 mod clash;
 pub(crate) mod context_schema;
+pub(crate) mod dialect;
+mod example;
 pub(crate) mod finish;
 mod lift;
 pub(crate) mod marker;
 mod merge;
-#[cfg(any(feature = "layer", feature = "utoipa5", feature = "utoipa6"))]
 pub(crate) mod operation;
 pub(crate) mod probe;
+mod sample;
 pub(crate) mod schema;
-#[cfg(any(feature = "utoipa5", feature = "utoipa6"))]
-pub(crate) mod versions;
+#[cfg(any(feature = "utoipa4", feature = "utoipa5", feature = "utoipa6"))]
+pub(crate) mod utoipa;
 
 pub use finish::{FinishError, finish};
 pub use merge::Merge;

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use super::marker::Marker;
 use super::schema;
 use crate::cases::Listed;
-use crate::contract::{OPEN_ENDED, StatusKey};
+use crate::contract::{NAMED_CASES, NamedCase, OPEN_ENDED, StatusKey};
 use crate::status::reason;
 
 pub(crate) const JSON: &str = "application/json";
@@ -26,15 +26,54 @@ pub(crate) fn add_cases(responses: &mut Map<String, Value>, cases: &[Listed]) {
             continue;
         };
         for listed in cases.iter().filter(|listed| belongs_under(listed, key)) {
-            add_alternative(
-                &mut response["content"][JSON]["schema"],
-                schema::of_case(listed),
-            );
+            if let Some((media_type, body)) = schema::of_body(listed) {
+                add_alternative(&mut response["content"][media_type]["schema"], body);
+            }
+            if !schema::is_payload(listed) {
+                name_case(response, listed);
+            }
             for name in listed.case.headers {
                 response["headers"][*name] = json!({ "schema": { "type": "string" } });
             }
         }
+        describe_named_cases(response);
     }
+}
+
+/// Only the payload is sure to tell its case, so any other body has its cases listed beside it.
+fn name_case(response: &mut Value, listed: &Listed) {
+    let case = NamedCase {
+        name: listed.component_name(),
+        error_type: listed.error_type(),
+        description: listed.case.description.to_owned(),
+    };
+    let mut cases = NamedCase::of(response);
+    if !cases.contains(&case) {
+        cases.push(case);
+    }
+    response[NAMED_CASES] = json!(cases);
+}
+
+/// For people, whose viewers show no extension.
+fn describe_named_cases(response: &mut Value) {
+    let cases = NamedCase::of(response);
+    if cases.is_empty() {
+        return;
+    }
+    let written = response["description"].as_str().unwrap_or_default();
+    let mut text = written
+        .split("\n\n- `")
+        .next()
+        .unwrap_or_default()
+        .to_owned()
+        + "\n";
+    for case in cases {
+        text += &format!("\n- `{}`", case.name);
+        if !case.description.is_empty() {
+            text += &format!(": {}", case.description.replace('\n', "\n  "));
+        }
+    }
+    response["description"] = text.into();
 }
 
 /// The fewest response keys that cover a case's statuses.
@@ -76,6 +115,8 @@ fn add_alternative(schema: &mut Value, case: Value) {
     if !alternatives.contains(&case) {
         alternatives.push(case);
     }
+    // Generated clients take the first that fits.
+    alternatives.sort_by_key(|alternative| alternative.get(OPEN_ENDED).is_some());
     *schema = union(alternatives);
 }
 

@@ -3,11 +3,28 @@
 use serde_json::{Map, Value, json};
 
 use super::marker::Marker;
+use super::operation::JSON;
 use crate::Settings;
-use crate::cases::{ContextSchema, Listed};
-use crate::contract::{OPEN_ENDED, pascal_case};
+use crate::cases::{BodySchema, ContextSchema, Listed};
+use crate::contract::{COMPONENTS, OPEN_ENDED};
 use crate::payload::OTHER_KEYS;
 use crate::status::Statuses;
+
+/// The media type and the schema of a case's body, if they are known.
+pub(super) fn of_body(listed: &Listed) -> Option<(&'static str, Value)> {
+    match listed.body {
+        BodySchema::Settings => Some((JSON, of_case(listed))),
+        BodySchema::Component(name) => {
+            Some((JSON, json!({ "$ref": format!("{COMPONENTS}{name}") })))
+        }
+        BodySchema::Text => Some(("text/plain", json!({ "type": "string" }))),
+        BodySchema::Absent => None,
+    }
+}
+
+pub(super) fn is_payload(listed: &Listed) -> bool {
+    listed.body == BodySchema::Settings
+}
 
 pub(crate) fn of_case(listed: &Listed) -> Value {
     let (case, settings) = (&listed.case, Settings::current());
@@ -43,7 +60,7 @@ pub(crate) fn of_case(listed: &Listed) -> Value {
         schema[OPEN_ENDED] = true.into();
     }
     let marker = Marker::Case {
-        name: pascal_case(&format!("{} {}", case.type_name, case.variant_name)),
+        name: listed.component_name(),
         owner: listed.owner.to_owned(),
         error_type,
         explicit: case.explicit,
@@ -57,7 +74,7 @@ fn status(statuses: Statuses) -> Value {
             json!({ "type": "integer", "minimum": first, "maximum": last })
         }
         _ => {
-            let all: Vec<_> = (400..600).filter(|s| statuses.contains(*s)).collect();
+            let all: Vec<_> = statuses.iter().collect();
             json!({ "type": "integer", "enum": all })
         }
     }

@@ -73,9 +73,10 @@ fn find<'a>(map: &'a Map<String, Value>, path: &str) -> Option<&'a Value> {
 /// In one pass, so that braces in a value stay text.
 fn fill(mut template: &str, context: &Map<String, Value>) -> Option<String> {
     let mut text = String::new();
-    while let Some((before, rest)) = template.split_once("{{")
-        && let Some((placeholder, after)) = rest.split_once("}}")
-    {
+    while let Some((before, rest)) = template.split_once("{{") {
+        let Some((placeholder, after)) = rest.split_once("}}") else {
+            break;
+        };
         let name = placeholder.split(',').next()?.trim();
         text.push_str(before);
         match find(context, name.trim_start_matches('-').trim_start())? {

@@ -100,7 +100,7 @@ macro_rules! __impl_union {
         }
 
         $crate::__impl_union_axum!($union $($variant)*);
-        $crate::__impl_descriptions!([] $union []);
+        $crate::__impl_documentation!([] $union [] $crate::Cases::forward::<Self>);
     };
 }
 

@@ -7,15 +7,16 @@
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use crate::__private::{IntoResponse, Response, respond};
+use crate::__private::axum08::{IntoResponse, Response, adopt};
+use crate::__private::respond;
 use crate::ViewError;
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __impl_union_axum {
     ($union:ident $($variant:ident)*) => {
-        impl $crate::__private::IntoResponse for $union {
-            fn into_response(self) -> $crate::__private::Response {
+        impl $crate::__private::axum08::IntoResponse for $union {
+            fn into_response(self) -> $crate::__private::axum08::Response {
                 match self {$(
                     Self::$variant(member) => {
                         $crate::__private::union::sender(&member).send(member, Self::$variant)
@@ -51,7 +52,7 @@ impl<E: ViewError + IntoResponse> BoxSender<Box<E>> {
 
 impl ViewSender {
     pub fn send<E, U: ViewError>(&self, member: E, variant: fn(E) -> U) -> Response {
-        respond(&variant(member))
+        adopt(respond(&variant(member)))
     }
 }
 

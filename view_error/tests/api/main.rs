@@ -24,4 +24,6 @@ mod generic_handling;
 mod log;
 mod observe;
 mod patterns;
+#[cfg(all(feature = "aide", feature = "axum07", feature = "utoipa4"))]
+mod stacks;
 mod unions;

@@ -103,15 +103,16 @@ impl<'a> Expander<'a> {
             .params
             .is_empty()
             .then(|| quote!(#[diagnostic::do_not_recommend]));
+        let head = quote!([#generics] #ident #arguments [#clause]);
         let foreign_traits = match self.model.own_response {
-            true => quote!(__impl_descriptions),
-            false => quote!(impl_responses),
+            true => quote!(__impl_documentation!(#head #krate::Cases::forward::<Self>)),
+            false => quote!(impl_responses!(#head)),
         };
         quote! {
             #quiet
             #[automatically_derived]
             impl #generics #krate::ViewError for #ident #arguments #clause { #methods }
-            #krate::#foreign_traits!([#generics] #ident #arguments [#clause]);
+            #krate::#foreign_traits;
         }
     }
 

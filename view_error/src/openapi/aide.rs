@@ -1,0 +1,103 @@
+//! The boundary with aide, and with the schemars that each version of it uses.
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::operation::add_cases;
+use crate::Cases;
+
+macro_rules! version {
+    ($module:ident, $feature:literal, $aide:ident, $schemars:ident, $step:ident, $generator:ident) => {
+        #[cfg(feature = $feature)]
+        #[doc(hidden)]
+        pub mod $module {
+            pub use ::$aide::OperationOutput;
+            pub use ::$aide::generate::GenContext;
+            pub use ::$aide::openapi::Operation;
+            use ::$aide::openapi::{ReferenceOr, Response, StatusCode};
+            use ::$schemars::JsonSchema;
+
+            use crate::contract::StatusKey;
+            use crate::openapi::probe::{Step, $step};
+            use crate::{Cases, Schema};
+
+            pub type Responses = Vec<(Option<u16>, Response)>;
+
+            /// aide takes neither a range nor a status that the operation has already, so those are
+            /// written in place.
+            pub fn responses(operation: &mut Operation, list_cases: fn(&mut Cases)) -> Responses {
+                let listed = &mut operation.responses.get_or_insert_default().responses;
+                let mut inferred = Vec::new();
+                for (key, response) in super::changed(&*listed, list_cases) {
+                    let response = serde_json::from_value(response)
+                        .expect("aide reads the schemas that it writes");
+                    let status = match StatusKey::parse(&key) {
+                        Some(StatusKey::Exact(status)) => StatusCode::Code(status),
+                        Some(StatusKey::Range(hundreds)) => StatusCode::Range(hundreds),
+                        _ => continue,
+                    };
+                    match status {
+                        StatusCode::Code(code) if !listed.contains_key(&status) => {
+                            inferred.push((Some(code), response));
+                        }
+                        _ => drop(listed.insert(status, ReferenceOr::Item(response))),
+                    }
+                }
+                inferred
+            }
+
+            impl<T: JsonSchema + ?Sized> Step<T, $step> {
+                pub fn schema(&self) -> Schema {
+                    let json = |schema: &_| serde_json::to_value(schema).unwrap_or_default();
+                    let mut generator = super::$generator();
+                    let root = json(&generator.subschema_for::<T>());
+                    let nested = generator.definitions().iter();
+                    let nested = nested.map(|(name, schema)| {
+                        (
+                            name.clone(),
+                            serde_json::to_value(schema).unwrap_or_default(),
+                        )
+                    });
+                    Schema::referring(std::any::type_name::<T>(), root, nested.collect())
+                }
+            }
+        }
+    };
+}
+
+version!(aide015, "aide", aide, schemars09, AIDE015, generator09);
+version!(
+    aide014,
+    "aide014",
+    aide014,
+    schemars08,
+    AIDE014,
+    generator08
+);
+
+// These have aide's settings, so that a type has here the schema that it has in the document.
+
+#[cfg(feature = "aide")]
+fn generator09() -> schemars09::SchemaGenerator {
+    let mut settings = schemars09::generate::SchemaSettings::draft07();
+    settings.definitions_path = crate::contract::COMPONENTS.into();
+    settings.into_generator()
+}
+
+#[cfg(feature = "aide014")]
+fn generator08() -> schemars08::SchemaGenerator {
+    let mut settings = schemars08::r#gen::SchemaSettings::draft07();
+    settings.definitions_path = crate::contract::COMPONENTS.into();
+    settings.into_generator()
+}
+
+/// The responses that the cases add or extend.
+fn changed(listed: &impl Serialize, list_cases: fn(&mut Cases)) -> Map<String, Value> {
+    let Ok(Value::Object(before)) = serde_json::to_value(listed) else {
+        return Map::new();
+    };
+    let mut after = before.clone();
+    add_cases(&mut after, &crate::cases::list(list_cases));
+    after.retain(|key, response| before.get(key) != Some(response));
+    after
+}
