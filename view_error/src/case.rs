@@ -89,7 +89,7 @@ impl Case {
         self
     }
 
-    /// Keeps the case from the hook that reports errors to operators. It is still logged.
+    /// Keeps the case from the hook that reports errors to operators, and logs a 5xx as a warning.
     pub const fn silent(mut self) -> Self {
         self.silent = true;
         self

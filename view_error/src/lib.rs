@@ -21,7 +21,7 @@
 //! `#[utoipa::path]` documents it.
 //!
 //! - [`attributes`] lists what the derive accepts.
-//! - [`Settings`] holds the payload key and the prefix.
+//! - [`Settings`] holds the payload key and the prefix, or a [`body!`] of the service's own.
 //! - [`openapi`] finishes and checks the document.
 //! - [`validation`] lists what is wrong with a request.
 //! - [`presentation`] translates errors.
@@ -47,8 +47,11 @@
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
+#[cfg(any(feature = "layer", feature = "testing"))]
+mod aside;
 #[cfg(any(feature = "axum", feature = "axum07"))]
 mod axum_versions;
+mod body;
 mod case;
 mod cases;
 mod chain;
@@ -94,6 +97,7 @@ pub mod attributes {}
 #[doc = include_str!("../tests/guide.md")]
 mod guide {}
 
+pub use body::ErrorBody;
 pub use case::Case;
 pub use cases::{Cases, ListedCase};
 pub use code::{Class, Code};

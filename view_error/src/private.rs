@@ -10,6 +10,7 @@ use serde::Serialize;
 pub use crate::__flatten as flatten;
 #[cfg(any(feature = "axum", feature = "axum07"))]
 pub use crate::axum_versions::*;
+pub use crate::body::Part;
 pub use crate::case::{derived as case, described};
 pub use crate::cases::{BodySchema, Listed, list};
 pub use crate::chain::text_of;
@@ -20,7 +21,7 @@ pub use crate::openapi::probe::Probe;
 #[cfg(any(feature = "utoipa4", feature = "utoipa5", feature = "utoipa6"))]
 pub use crate::openapi::utoipa::*;
 #[cfg(any(feature = "axum", feature = "axum07"))]
-pub use crate::response::respond;
+pub use crate::response::{respond, respond_owned};
 pub use crate::unforwarded::Wrapped;
 pub use crate::union::hidden as union;
 use crate::{ClientOnly, Context, Settings, View, ViewError};

@@ -84,6 +84,11 @@ impl Rejection {
         self
     }
 
+    #[cfg(feature = "layer")]
+    pub(crate) fn has_violations(&self) -> bool {
+        !self.violations.violations().is_empty()
+    }
+
     pub(crate) fn list(cases: &mut Cases, status: StatusCode) {
         let listed = cases.add(case_of(status));
         if has_violations(status) {

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::fmt::{self, Write};
 use std::sync::OnceLock;
 
+use crate::ErrorBody;
+
 static INSTALLED: OnceLock<Settings> = OnceLock::new();
 static DEFAULT: Settings = Settings::new();
 
@@ -31,12 +33,14 @@ impl PayloadKey {
     }
 }
 
-/// The payload key, the prefix, source links and echoing, for the whole process.
+/// The body, the payload key, the prefix, source links and echoing, for the whole process.
 ///
 /// Responses and OpenAPI both follow them. Set them with [`settings!`](crate::settings), or with
 /// [`install`](Self::install) when they come from flags or the environment.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Settings {
+    /// `None` for the payload.
+    body: Option<ErrorBody>,
     key: PayloadKey,
     /// With its colon, unless empty.
     prefix: Cow<'static, str>,
@@ -55,12 +59,20 @@ impl Settings {
     /// The defaults: the key `error_type`, the prefix `editoast`, no source links, no echoing.
     pub const fn new() -> Self {
         Self {
+            body: None,
             key: PayloadKey::ErrorType,
             prefix: Cow::Borrowed("editoast:"),
             source_root: None,
             workspace_folder: String::new(),
             echoes_input: false,
         }
+    }
+
+    /// Sends this body in place of the payload, and as the only format.
+    #[must_use]
+    pub fn with_body(mut self, body: ErrorBody) -> Self {
+        self.body = Some(body);
+        self
     }
 
     /// Sets the payload key.
@@ -134,6 +146,16 @@ impl Settings {
     /// The prefix, without its colon.
     pub fn prefix(&self) -> &str {
         self.prefix.trim_end_matches(':')
+    }
+
+    #[inline]
+    pub(crate) fn body(&self) -> Option<&ErrorBody> {
+        self.body.as_ref()
+    }
+
+    /// Whether no body can fit the schemas of two error types.
+    pub(crate) fn body_names_error_type(&self) -> bool {
+        self.body().is_none_or(ErrorBody::names_error_type)
     }
 
     pub(crate) fn separated_prefix(&self) -> &str {

@@ -141,9 +141,28 @@ impl<'a> View<'a> {
         sources(self.error)
     }
 
-    /// The payload.
+    /// The body of the response: the one that the [`Settings`] state, or else the payload.
+    pub fn to_body(&self) -> String {
+        let mut body = Vec::new();
+        crate::payload::write_body(self, Settings::current().body(), &mut body);
+        String::from_utf8_lossy(&body).into_owned()
+    }
+
+    /// Whether it is a 4xx with nothing to tell but its payload.
+    #[cfg(feature = "layer")]
+    #[inline]
+    pub(crate) fn is_plain_client_error(&self) -> bool {
+        self.status.is_client_error()
+            && !self.silent
+            && self.case.code.is_none()
+            && self.case.tags.is_empty()
+            && self.added_tags.is_empty()
+            && self.error.source().is_none()
+    }
+
+    /// The payload, whatever body the [`Settings`] state.
     pub fn to_json(&self) -> String {
-        String::from_utf8_lossy(&crate::payload::write(self)).into_owned()
+        String::from_utf8_lossy(&crate::payload::to_vec(self)).into_owned()
     }
 
     /// The prefix and the rest, borrowed.

@@ -25,6 +25,10 @@ pub use status::{StatusKey, StatusSet};
 
 pub const COMPONENTS: &str = "#/components/schemas/";
 pub const OPEN_ENDED: &str = "x-open-ended";
+/// On the schema of a case whose body is not the payload: its error type.
+pub const ERROR_TYPE: &str = "x-error-type";
+/// Beside it, the JSON pointer from that schema to the context's, if the body has one.
+pub const CONTEXT: &str = "x-error-context";
 pub const METHODS: [&str; 9] = [
     "get", "put", "post", "delete", "options", "head", "patch", "trace", "query",
 ];

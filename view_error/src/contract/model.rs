@@ -21,6 +21,8 @@ pub struct Declaration<'a> {
     pub keys: Vec<&'static str>,
     pub statuses: StatusSet,
     pub context: Shape<'a>,
+    /// The schema of the whole body, if the case has one to itself.
+    pub body: Option<Shape<'a>>,
     /// Sorted.
     pub context_keys: Vec<&'a str>,
     pub description: Option<&'a str>,

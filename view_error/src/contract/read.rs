@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use serde_json::Value;
 
 use super::{
-    Contract, Declaration, Endpoint, METHODS, NAMED_CASES, Response, Shape, StatusKey, StatusSet,
+    CONTEXT, Contract, Declaration, ERROR_TYPE, Endpoint, METHODS, NAMED_CASES, Response, Shape,
+    StatusKey, StatusSet,
 };
 use crate::payload::TYPE_KEYS;
 
@@ -60,7 +61,7 @@ impl<'a> Contract<'a> {
     }
 }
 
-/// A schema that looks like the error payload.
+/// A schema that looks like the error payload, or that says which error type it is for.
 struct Payload<'a> {
     /// Empty if it takes any.
     error_types: Vec<&'a str>,
@@ -71,6 +72,17 @@ struct Payload<'a> {
 
 impl<'a> Payload<'a> {
     fn read(shape: Shape<'a>) -> Option<Self> {
+        if let Some(error_type) = shape.node[ERROR_TYPE].as_str() {
+            let context = shape.node[CONTEXT]
+                .as_str()
+                .and_then(|to| shape.node.pointer(to));
+            return Some(Self {
+                error_types: vec![error_type],
+                keys: Vec::new(),
+                status: Shape::new(shape.document, &Value::Null),
+                context: context.map(|context| Shape::new(shape.document, context)),
+            });
+        }
         let status = shape.property("status")?;
         shape.property("message")?;
         let has = |key: &&str| shape.property(key).is_some();
@@ -141,11 +153,12 @@ impl<'a> Reader<'a> {
                 keys: payload.keys.clone(),
                 statuses: StatusSet::read(payload.status),
                 context,
+                body: Some(shape),
                 context_keys: context.keys(),
                 description: shape.node["description"].as_str(),
                 component,
                 place: place(),
-                legacy: !shape.requires("context"),
+                legacy: !payload.keys.is_empty() && !shape.requires("context"),
             });
         }
         self.read.insert(identity, first..self.declarations.len());
@@ -198,6 +211,7 @@ impl<'a> Reader<'a> {
                 keys: Vec::new(),
                 statuses: StatusSet::default(),
                 context: Shape::new(self.document, &Value::Null),
+                body: None,
                 context_keys: Vec::new(),
                 description,
                 component: None,

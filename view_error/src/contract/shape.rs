@@ -133,6 +133,21 @@ impl<'a> Shape<'a> {
         .is_some()
     }
 
+    /// Whether a value has the keys that the schema requires, and the values that it pins.
+    pub fn admits(self, value: &Value) -> bool {
+        let member = |(key, shape): (&str, Self)| match value.get(key) {
+            Some(inner) => shape.admits(inner),
+            None => !self.requires(key),
+        };
+        let item = self
+            .keyword("items")
+            .map(|items| Self::new(self.document, items));
+        let mut items = value.as_array().into_iter().flatten();
+        self.values().is_none_or(|values| values.contains(value))
+            && self.properties().into_iter().all(member)
+            && items.all(|inner| item.is_none_or(|item| item.admits(inner)))
+    }
+
     /// Whether an object may hold keys that its schema does not name.
     pub fn is_open_map(self) -> bool {
         let extra = self.keyword("additionalProperties");

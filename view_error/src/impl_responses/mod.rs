@@ -9,9 +9,17 @@ mod switches;
 /// A generic type is written `impl_responses!([<T>] Wrapper<T> [where T: ViewError])`.
 #[macro_export]
 macro_rules! impl_responses {
+    // A bare name borrows nothing, so the response can take the error along.
+    ([] $error:ident [$($bounds:tt)*]) => {
+        $crate::__impl_axum!([] $error [$($bounds)*] |error| $crate::__private::respond_owned(error));
+        $crate::__impl_documentation!([] $error [$($bounds)*] $crate::Cases::forward::<Self>);
+    };
     ([$($generics:tt)*] $error:ty [$($bounds:tt)*]) => {
         $crate::__impl_axum!([$($generics)*] $error [$($bounds)*] |error| $crate::__private::respond(&error));
         $crate::__impl_documentation!([$($generics)*] $error [$($bounds)*] $crate::Cases::forward::<Self>);
+    };
+    ($error:ident) => {
+        $crate::impl_responses!([] $error []);
     };
     ($error:ty) => {
         $crate::impl_responses!([] $error []);

@@ -8,18 +8,15 @@ use serde_json::{Map, Value, json};
 
 use super::ErrorLayer;
 use super::negotiate::Format;
-use crate::Case;
+use crate::Settings;
 use crate::cases::list;
 use crate::contract::{COMPONENTS, Contract, StatusKey};
 use crate::openapi::finish::{FinishError, error_responses, finish_with, to_document};
-use crate::openapi::operation::{JSON, add_cases};
+use crate::openapi::operation::{JSON, add_cases, add_unlisted};
 use crate::rejection::Rejection;
 use crate::status::reason;
 
 const PROBLEM: &str = "ErrorProblemDetails";
-
-static UNLISTED: Case = Case::open_ended("AnyUnlistedError")
-    .description("The operation does not list its handler's errors. This can be any of them.");
 
 impl ErrorLayer {
     /// Adds the layer's errors and formats to a document, and [finishes](crate::openapi::finish()) it.
@@ -40,6 +37,21 @@ impl ErrorLayer {
     ///
     /// As `finish`.
     pub fn document(&self, document: &impl Serialize) -> Result<Value, FinishError> {
+        let mut document = self.document_json_only(document)?;
+        if Settings::current().body().is_none() {
+            add_formats(&mut document);
+            document.sort_all_objects();
+        }
+        Ok(document)
+    }
+
+    /// As [`document`](Self::document), without the formats that a client gets only by asking for
+    /// them. A generated client then has one type for an error, and can narrow it.
+    ///
+    /// # Errors
+    ///
+    /// As `finish`.
+    pub fn document_json_only(&self, document: &impl Serialize) -> Result<Value, FinishError> {
         let mut document = to_document(document)?;
         let contract = Contract::read(&document);
         let operations: Vec<_> = (contract.endpoints.iter())
@@ -63,7 +75,9 @@ impl ErrorLayer {
         let routing = list(|cases| routing.into_iter().for_each(|s| Rejection::list(cases, s)));
         let mut document = finish_with(&document, &routing)?;
         self.add_options(&mut document);
-        add_formats(&mut document);
+        if Settings::current().body().is_none() {
+            document["components"]["schemas"][PROBLEM] = problem_schema();
+        }
         document.sort_all_objects();
         Ok(document)
     }
@@ -88,16 +102,23 @@ impl ErrorLayer {
             .collect();
         for (name, can_be_5xx) in errors {
             let schema = &mut document["components"]["schemas"][name];
-            let Some(Value::Object(properties)) = schema.get_mut("properties") else {
-                continue;
-            };
-            for (key, schema, _) in keys.iter().filter(|(_, _, sent)| *sent) {
-                properties.entry(*key).or_insert_with(|| schema.clone());
-            }
-            if let Some(context) =
-                (properties.get_mut("context")).filter(|_| self.redacts && can_be_5xx)
+            let own = Settings::current().body();
+            if let Some(Value::Object(properties)) =
+                schema.get_mut("properties").filter(|_| own.is_none())
             {
-                allow_empty(context);
+                for (key, schema, _) in keys.iter().filter(|(_, _, sent)| *sent) {
+                    properties.entry(*key).or_insert_with(|| schema.clone());
+                }
+            }
+            let contexts = own.map_or_else(
+                || vec!["/properties/context".to_owned()],
+                |own| own.context_in_schema(),
+            );
+            for pointer in contexts.iter().filter(|_| self.redacts && can_be_5xx) {
+                schema
+                    .pointer_mut(pointer)
+                    .into_iter()
+                    .for_each(allow_empty);
             }
         }
     }
@@ -119,7 +140,10 @@ fn statuses_of(path: &str, item: &Value, method: &str) -> BTreeSet<u16> {
         statuses.extend([400, 413, 415, 422]);
     }
     let responses = operation["responses"].as_object().into_iter().flatten();
-    let bare = responses.filter(|(_, response)| response["content"].get(JSON).is_none());
+    let media_type = Settings::current()
+        .body()
+        .map_or(JSON, |own| own.media_type());
+    let bare = responses.filter(|(_, response)| response["content"].get(media_type).is_none());
     statuses.extend(
         bare.filter_map(|(key, _)| key.parse::<u16>().ok().filter(|s| (400..600).contains(s))),
     );
@@ -131,8 +155,8 @@ fn add_errors(responses: &mut Value, statuses: BTreeSet<u16>, lists_no_case: boo
         .as_object_mut()
         .map(std::mem::take)
         .unwrap_or_default();
-    if lists_no_case && !all.contains_key("default") {
-        add_cases(&mut all, &list(|cases| _ = cases.add(&UNLISTED)));
+    if lists_no_case {
+        add_unlisted(&mut all);
     }
     for status in statuses.into_iter().flat_map(StatusCode::from_u16) {
         add_status(&mut all, status);
@@ -181,7 +205,11 @@ fn add_formats(document: &mut Value) {
             }
         }
     }
-    document["components"]["schemas"][PROBLEM] = json!({
+}
+
+fn problem_schema() -> Value {
+    let text = json!({ "type": "string" });
+    json!({
         "type": "object",
         "description": "Any error, as the problem details of RFC 9457.",
         "required": ["type", "title", "status", "detail", "error_type", "code", "context"],
@@ -194,5 +222,5 @@ fn add_formats(document: &mut Value) {
             "code": text,
             "context": { "type": "object", "additionalProperties": true },
         },
-    });
+    })
 }

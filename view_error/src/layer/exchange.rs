@@ -3,26 +3,26 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use axum::extract::{MatchedPath, OriginalUri};
 use axum_core::response::Response;
-use http::header::{ACCEPT, ACCEPT_LANGUAGE, CACHE_CONTROL, CONTENT_LANGUAGE, VARY};
+use bytes::Bytes;
+use http::header::{ACCEPT, ACCEPT_LANGUAGE, CACHE_CONTROL, CONTENT_LANGUAGE, CONTENT_TYPE, VARY};
 use http::request::Parts;
-use http::{HeaderMap, HeaderValue, Method, Uri};
+use http::{HeaderMap, HeaderValue, Method, StatusCode, Uri};
 
+use super::fields::Fields;
 use super::negotiate::{self, Format};
-use super::recognise::{Failure, Recognised, panic_text, recognise};
-use super::{ErrorLayer, Report, render};
-use crate::Class;
+use super::recognise::{Failure, Origin, Recognised, noted, panic_text, recognise};
+use super::{ErrorLayer, Exempt, Note, Report, is_error, render};
+use crate::aside::Aside;
 use crate::presentation::Presentation;
 use crate::status::reason;
-
-/// Marks a response that a layer has handled.
-#[derive(Clone)]
-struct Handled;
+use crate::{Class, Settings};
 
 pub(super) struct Exchange {
     options: Arc<ErrorLayer>,
-    method: Method,
-    uri: Uri,
+    /// Only for the hook.
+    target: Option<(Method, Uri, Option<MatchedPath>)>,
     accept: Vec<HeaderValue>,
     accept_language: Vec<HeaderValue>,
     trusted: bool,
@@ -34,8 +34,18 @@ impl Exchange {
     pub(super) fn new(options: Arc<ErrorLayer>, request: &Parts) -> Self {
         let lines = |name| request.headers.get_all(name).iter().cloned().collect();
         Self {
-            method: request.method.clone(),
-            uri: request.uri.clone(),
+            target: options.hook.as_ref().map(|_| {
+                // A nested router's own URI has lost its prefix.
+                let uri = request
+                    .extensions
+                    .get()
+                    .map_or(&request.uri, |OriginalUri(uri)| uri);
+                (
+                    request.method.clone(),
+                    uri.clone(),
+                    request.extensions.get().cloned(),
+                )
+            }),
             accept: lines(ACCEPT),
             accept_language: match options.translator {
                 Some(_) => lines(ACCEPT_LANGUAGE),
@@ -50,73 +60,115 @@ impl Exchange {
     }
 
     pub(super) async fn finish(self, response: Response) -> Response {
-        if response.extensions().get::<Handled>().is_some() {
-            return response;
+        let (mut head, body) = response.into_parts();
+        let mut note = head.extensions.remove::<Note>();
+        let exempt = head.extensions.get::<Exempt>().copied();
+        let redacts = self.options.redacts && !self.trusted && exempt.is_none();
+        let hides = redacts
+            && (head.status.is_server_error()
+                || note
+                    .as_ref()
+                    .is_some_and(|note| note.status.is_server_error()));
+
+        let inner = note.as_ref().map(|note| &note.inner);
+        let is_done = inner.is_some_and(|inner| inner.rendered && (inner.redacted || !hides));
+        if is_done || exempt == Some(Exempt::FromRewriting) || !(hides || is_error(head.status)) {
+            if let Some(mut note) = note.take() {
+                self.report(
+                    &Fields::trusted(note.payload.clone()),
+                    &mut note,
+                    head.status,
+                );
+                head.extensions.insert(note);
+            }
+            return Response::from_parts(head, body);
         }
-        let redacts = self.options.redacts && !self.trusted && response.status().is_server_error();
-        let mut response = match recognise(response, redacts).await {
+
+        match recognise(head, body, note, hides).await {
             Recognised::Opaque(response) => response,
-            Recognised::Foreign(failure, body) => {
-                self.report(&failure);
-                Response::from_parts(failure.head, body.into())
+            Recognised::Foreign(mut failure, body) => {
+                self.report(&failure.fields, &mut failure.note, failure.head.status);
+                leave_note(failure, body.clone()).map(|()| body.into())
             }
             Recognised::Payload(mut failure) => {
-                self.report(&failure);
-                if redacts {
-                    failure.fields.redact(reason(failure.head.status));
+                let is_own = Settings::current().body().is_some();
+                let format = if is_own {
+                    Format::Json
+                } else {
+                    Format::negotiate(&self.accept)
+                };
+                self.edit(&mut failure, redacts, format);
+                let headers = &mut failure.head.headers;
+                if !is_own {
+                    vary(headers, "accept");
                 }
-                self.respond(failure)
+                if self.options.translator.is_some() {
+                    vary(headers, "accept-language");
+                }
+                #[cfg(feature = "testing")]
+                if is_own {
+                    crate::testing::mark(&mut failure.head.extensions, || {
+                        failure.fields.error_type()
+                    });
+                }
+                let bytes = render::body(format, &failure);
+                let body = render::describe(format, &mut failure, &bytes);
+                leave_note(failure, bytes).map(|()| body)
             }
-        };
-        response.extensions_mut().insert(Handled);
-        response
-    }
-
-    fn report(&self, failure: &Failure) {
-        let (note, fields, status) = (&failure.note, &failure.fields, failure.head.status);
-        let Some(hook) = self.options.hook.as_ref().filter(|_| !note.silent) else {
-            return;
-        };
-        let report = Report {
-            method: self.method.clone(),
-            path: self.uri.path().to_owned(),
-            status,
-            error_type: fields.error_type(),
-            message: fields.get("message").unwrap_or_default(),
-            context: fields.get("context").unwrap_or_default(),
-            code: note.code,
-            class: Class::of(status, note.code),
-            tags: note.tags.clone(),
-            sources: note.sources.clone(),
-            trace_id: self.trace_id.clone(),
-        };
-        if let Some(error) = guarded("hook", || hook(&report).err()) {
-            tracing::warn!(%error, "the error layer's hook failed");
         }
     }
 
-    fn respond(&self, failure: Failure) -> Response {
-        let presentation = self.translate(&failure);
+    /// The body alone, for an error that has no response of its own.
+    pub(super) fn finish_body(self, note: Note) -> Bytes {
+        let (mut head, ()) = Response::new(()).into_parts();
+        head.status = note.status;
+        let mut failure = noted(head, note, Origin::Note);
+        self.edit(
+            &mut failure,
+            self.options.redacts && !self.trusted,
+            Format::Json,
+        );
+        render::body(Format::Json, &failure)
+    }
+
+    /// Reports the error in full, and then makes its fields what the client may see.
+    fn edit(&self, failure: &mut Failure, redacts: bool, format: Format) {
+        let status = failure.status();
         let Failure {
-            mut head,
-            mut fields,
+            head,
+            fields,
             note,
+            origin,
         } = failure;
-        let format = Format::negotiate(&self.accept);
+        self.report(fields, note, head.status);
+        if status != note.status || *origin == Origin::Body {
+            fields.set("status", &status.as_u16());
+        }
+        let server_status = [head.status, note.status]
+            .into_iter()
+            .find(StatusCode::is_server_error);
+        if let Some(status) = server_status.filter(|_| redacts && !note.public) {
+            fields.redact(reason(status));
+            note.inner.redacted = true;
+        }
         if self.options.sends_codes || format == Format::Problem {
-            fields.set("code", &note.code);
+            fields.set("code", &note.code());
         }
         if self.options.sends_codes && !note.tags.is_empty() {
             fields.set("tags", &note.tags);
         }
-        if let Some(trace_id) = &self.trace_id {
+        note.inner.trace_id = self.trace_id.clone().or(note.inner.trace_id.take());
+        if let Some(trace_id) = &note.inner.trace_id {
             fields.set("trace_id", trace_id);
         }
         if self.trusted && !note.is_panic {
             fields.set("sources", &note.sources);
             (head.headers).insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
         }
-        if let Some(presentation) = presentation {
+        if note.inner.rendered {
+            head.headers.remove(CONTENT_LANGUAGE);
+        }
+        if let Some(presentation) = self.translate(fields) {
             fields.set("title", &presentation.title);
             match &presentation.description {
                 Some(description) => fields.set("description", description),
@@ -126,14 +178,42 @@ impl Exchange {
                 head.headers.insert(CONTENT_LANGUAGE, language);
             }
         }
-        vary(&mut head.headers, "accept");
-        if self.options.translator.is_some() {
-            vary(&mut head.headers, "accept-language");
-        }
-        render::response(format, head, fields)
     }
 
-    fn translate(&self, Failure { fields, .. }: &Failure) -> Option<Presentation> {
+    fn report(&self, fields: &Fields, note: &mut Note, sent_status: StatusCode) {
+        let (Some(hook), Some((method, uri, route))) = (&self.options.hook, &self.target) else {
+            return;
+        };
+        if note.silent || std::mem::replace(&mut note.inner.reported, true) {
+            return;
+        }
+        let status = Some(sent_status)
+            .filter(|sent| is_error(*sent))
+            .unwrap_or(note.status);
+        let report = Report {
+            method: method.clone(),
+            path: uri.path().to_owned(),
+            route: route.as_ref().map(|route| route.as_str().to_owned()),
+            status,
+            error_type: fields.error_type(),
+            message: fields.get("message").unwrap_or_default(),
+            context: fields.get("context").unwrap_or_default(),
+            code: note.code(),
+            class: Class::of(status, note.code()),
+            tags: note.tags.clone(),
+            sources: note.sources.clone(),
+            trace_id: self
+                .trace_id
+                .clone()
+                .or_else(|| note.inner.trace_id.clone()),
+            error: Aside(note.error.clone()),
+        };
+        if let Some(error) = guarded("hook", || hook(&report).err()) {
+            tracing::warn!(%error, "the error layer's hook failed");
+        }
+    }
+
+    fn translate(&self, fields: &Fields) -> Option<Presentation> {
         let translator = self.options.translator.as_ref()?;
         let languages =
             Some(negotiate::languages(&self.accept_language)).filter(|l| !l.is_empty())?;
@@ -141,6 +221,28 @@ impl Exchange {
         guarded("translator", || {
             translator.translate_any(&languages, &fields.error_type(), &context)
         })
+    }
+}
+
+/// For a layer further out, which may yet have to report or redact.
+fn leave_note(
+    Failure {
+        mut head, mut note, ..
+    }: Failure,
+    body: Bytes,
+) -> Response<()> {
+    note.inner.rendered = true;
+    note.sent = (body, head.headers.get(CONTENT_TYPE).cloned());
+    head.extensions.insert(note);
+    Response::from_parts(head, ())
+}
+
+impl Failure {
+    /// The status for the body: the response's, unless a tuple has made that a success.
+    pub(super) fn status(&self) -> StatusCode {
+        Some(self.head.status)
+            .filter(|sent| is_error(*sent))
+            .unwrap_or(self.note.status)
     }
 }
 

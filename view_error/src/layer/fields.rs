@@ -1,6 +1,7 @@
 //! A payload that can be edited key by key.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use bytes::Bytes;
 use serde::Serialize;
@@ -10,21 +11,30 @@ use serde_json::value::{RawValue, to_raw_value};
 
 use crate::payload::TYPE_KEYS;
 
+type Values = BTreeMap<String, Box<RawValue>>;
+
 /// Values stay as the text that they were written in, so no number loses a digit on the way.
-#[derive(Default)]
+#[derive(Clone)]
 pub(super) struct Fields {
-    values: BTreeMap<String, Box<RawValue>>,
-    /// The bytes that were read, until the first edit.
-    unchanged: Option<Bytes>,
+    /// Parsed when first needed, which for most errors is never.
+    values: OnceLock<Values>,
+    original: Bytes,
+    is_edited: bool,
 }
 
 impl Fields {
+    /// A payload that is known to be one.
+    pub(super) fn trusted(original: Bytes) -> Self {
+        Self {
+            values: OnceLock::new(),
+            original,
+            is_edited: false,
+        }
+    }
+
     /// `None` unless the body is a payload, under either key.
     pub(super) fn read(body: &Bytes) -> Option<Self> {
-        let fields = Self {
-            values: serde_json::from_slice(body).ok()?,
-            unchanged: Some(body.clone()),
-        };
+        let fields = Self::trusted(body.clone());
         let opens = |key, with| {
             fields
                 .raw(key)
@@ -37,8 +47,18 @@ impl Fields {
         is_payload.then_some(fields)
     }
 
+    fn values(&self) -> &Values {
+        (self.values).get_or_init(|| serde_json::from_slice(&self.original).unwrap_or_default())
+    }
+
+    fn edit(&mut self, change: impl FnOnce(&mut Values)) {
+        self.values();
+        self.values.get_mut().map(change);
+        self.is_edited = true;
+    }
+
     pub(super) fn raw(&self, key: &str) -> Option<&str> {
-        self.values.get(key).map(|value| value.get())
+        self.values().get(key).map(|value| value.get())
     }
 
     pub(super) fn get<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
@@ -52,27 +72,28 @@ impl Fields {
     pub(super) fn set<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) {
         let value = to_raw_value(value).ok();
         if let Some(value) = value.filter(|value| self.raw(key) != Some(value.get())) {
-            self.values.insert(key.to_owned(), value);
-            self.unchanged = None;
+            self.edit(|values| drop(values.insert(key.to_owned(), value)));
         }
     }
 
     pub(super) fn remove(&mut self, key: &str) {
-        if self.values.remove(key).is_some() {
-            self.unchanged = None;
+        if self.raw(key).is_some() {
+            self.edit(|values| drop(values.remove(key)));
         }
     }
 
     /// Keeps what is known to be harmless: a relayed error can have any keys.
     pub(super) fn redact(&mut self, message: &str) {
         let kept = [TYPE_KEYS, ["status", "documentation_url"]].concat();
-        self.values.retain(|key, _| kept.contains(&key.as_str()));
+        self.edit(|values| values.retain(|key, _| kept.contains(&key.as_str())));
         self.set("message", message);
         self.set("context", &Map::new());
     }
 
-    pub(super) fn into_json(self) -> Bytes {
-        let write = || serde_json::to_vec(&self.values).unwrap_or_default().into();
-        self.unchanged.unwrap_or_else(write)
+    pub(super) fn to_json(&self) -> Bytes {
+        match self.is_edited {
+            true => serde_json::to_vec(self.values()).unwrap_or_default().into(),
+            false => self.original.clone(),
+        }
     }
 }

@@ -11,7 +11,8 @@
 //! ```
 //!
 //! Add it after the routes, and after the middleware whose errors it should cover. Add compression
-//! and CORS after it. Where two are nested, the inner one alone handles a response.
+//! and CORS after it. Where two are nested, the inner one writes the response, the outer one still
+//! redacts it, and the innermost hook runs.
 //!
 //! | A 4xx or 5xx response that is | Becomes |
 //! |---|---|
@@ -27,8 +28,11 @@
 mod axum_text;
 mod document;
 mod exchange;
+mod exempt;
 mod fields;
 mod negotiate;
+mod note;
+mod own_body;
 mod recognise;
 mod render;
 mod report;
@@ -38,12 +42,14 @@ use std::error::Error;
 use std::fmt;
 use std::sync::Arc;
 
+pub use exempt::Exempt;
 use http::StatusCode;
 use http::request::Parts;
-pub(crate) use report::Note;
+pub(crate) use note::Note;
 pub use report::Report;
 pub use service::{ErrorService, ResponseFuture};
 
+use crate::ViewError;
 use crate::presentation::Translator;
 
 type OfRequest<T> = Arc<dyn Fn(&Parts) -> T + Send + Sync>;
@@ -66,7 +72,7 @@ pub struct ErrorLayer {
 impl ErrorLayer {
     /// With every option off.
     pub fn new() -> Self {
-        Note::want();
+        Note::a_layer_exists();
         Self {
             redacts: false,
             sends_codes: false,
@@ -80,6 +86,9 @@ impl ErrorLayer {
 
     /// Leaves a 5xx its error type and its status, with a generic message and an empty context. The
     /// log and the hook still get everything.
+    ///
+    /// No text of a 5xx error then leaves, unless its case is `public`, its route is [`Exempt`], or
+    /// this layer trusts the request.
     #[must_use]
     pub fn with_redaction(mut self) -> Self {
         self.redacts = true;
@@ -142,6 +151,25 @@ impl ErrorLayer {
     pub fn with_middleware_status(mut self, status: StatusCode) -> Self {
         (self.middleware_statuses).extend(is_error(status).then_some(status));
         self
+    }
+
+    /// The body of an error that happens after its response has begun, as in an event stream. The
+    /// error is logged, reported and redacted as any other of this request.
+    ///
+    /// ```
+    /// # #[derive(Debug, thiserror::Error, view_error::ViewError)]
+    /// # #[error("the feed at 10.0.0.7 is down")]
+    /// # struct FeedDown;
+    /// # let (request, ()) = axum::http::Request::new(()).into_parts();
+    /// let layer = view_error::layer::ErrorLayer::new().with_redaction();
+    /// let data = layer.in_stream(&request, FeedDown);
+    /// assert!(data.contains("FeedDown") && !data.contains("10.0.0.7"));
+    /// ```
+    pub fn in_stream(&self, request: &Parts, error: impl ViewError + 'static) -> String {
+        let mut note = recognise::note_of(&error);
+        note.error = Some(Arc::new(error));
+        let body = exchange::Exchange::new(Arc::new(self.clone()), request).finish_body(note);
+        String::from_utf8_lossy(&body).into_owned()
     }
 }
 

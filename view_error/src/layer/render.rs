@@ -1,41 +1,98 @@
 //! Writes a payload in the format that the client asked for.
 
-use axum_core::response::Response;
+use std::convert::Infallible;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use axum_core::body::Body;
 use bytes::Bytes;
 use http::header::{
     CONTENT_DISPOSITION, CONTENT_LANGUAGE, CONTENT_LENGTH, CONTENT_SECURITY_POLICY, CONTENT_TYPE,
-    ETAG, X_CONTENT_TYPE_OPTIONS,
+    X_CONTENT_TYPE_OPTIONS,
 };
-use http::response::Parts;
-use http::{HeaderValue, StatusCode};
+use http::{HeaderName, HeaderValue, StatusCode};
+use http_body::Frame;
 
 use super::fields::Fields;
 use super::negotiate::Format;
+use super::own_body;
+use super::recognise::{Failure, Origin};
+use crate::Settings;
 use crate::headers::BODY_HEADERS;
 use crate::status::reason;
 
-pub(super) fn response(format: Format, mut head: Parts, fields: Fields) -> Response {
-    let (status, headers) = (head.status, &mut head.headers);
-    let language = headers.get(CONTENT_LANGUAGE).and_then(|l| l.to_str().ok());
-    let body: Bytes = match format {
-        Format::Json => fields.into_json(),
-        Format::Problem => problem(status, fields),
-        Format::Text => Page::of(status, &fields).text().into(),
-        Format::Html => Page::of(status, &fields).html(language).into(),
+/// Beside `BODY_HEADERS`, these describe the body that was there, unless the case declares them.
+const STALE: [HeaderName; 3] = [
+    CONTENT_DISPOSITION,
+    HeaderName::from_static("content-digest"),
+    HeaderName::from_static("repr-digest"),
+];
+
+pub(super) fn body(format: Format, failure: &Failure) -> Bytes {
+    if let Some(own) = Settings::current().body() {
+        return own_body::write(own, failure);
+    }
+    let (status, fields) = (failure.status(), &failure.fields);
+    let language = || failure.head.headers.get(CONTENT_LANGUAGE)?.to_str().ok();
+    match format {
+        Format::Json => fields.to_json(),
+        Format::Problem => problem(status, fields.clone()),
+        Format::Text => Page::of(status, fields).text().into(),
+        Format::Html => Page::of(status, fields).html(language()).into(),
+    }
+}
+
+/// Makes the headers those of the new body, and returns it.
+pub(super) fn describe(format: Format, failure: &mut Failure, body: &Bytes) -> Body {
+    let (headers, note) = (&mut failure.head.headers, &failure.note);
+    let old_length = headers.get(CONTENT_LENGTH).cloned();
+    let is_declared =
+        |name: &HeaderName| (note.case.headers.iter()).any(|declared| name == declared);
+    let is_stale = |name: &&HeaderName| {
+        BODY_HEADERS.contains(name) || STALE.contains(name) && !is_declared(name)
     };
-    for stale in BODY_HEADERS.into_iter().chain([ETAG, CONTENT_DISPOSITION]) {
+    while let Some(stale) = headers
+        .keys()
+        .filter(|name| *name != CONTENT_TYPE)
+        .find(is_stale)
+        .cloned()
+    {
         headers.remove(stale);
     }
-    headers.remove("content-digest");
-    headers.remove("repr-digest");
-    headers.insert(CONTENT_LENGTH, body.len().into());
-    let mut set = |name, value| headers.insert(name, HeaderValue::from_static(value));
-    set(CONTENT_TYPE, format.content_type());
+    let content_type = match Settings::current().body() {
+        Some(own) => own.content_type().clone(),
+        None => HeaderValue::from_static(format.content_type()),
+    };
+    headers.insert(CONTENT_TYPE, content_type);
     if matches!(format, Format::Text | Format::Html) {
+        let mut set = |name, value| headers.insert(name, HeaderValue::from_static(value));
         set(X_CONTENT_TYPE_OPTIONS, "nosniff");
         set(CONTENT_SECURITY_POLICY, "default-src 'none'");
     }
-    Response::from_parts(head, body.into())
+    let Origin::Guess { was_json } = failure.origin else {
+        headers.insert(CONTENT_LENGTH, body.len().into());
+        return body.clone().into();
+    };
+    // An answer to `HEAD` may leave the length out, but not give another than that of the `GET`.
+    if let Some(length) = old_length.filter(|_| was_json && *body == note.payload) {
+        headers.insert(CONTENT_LENGTH, length);
+    }
+    Body::new(Unmeasured)
+}
+
+/// No body, and no length that a router would put in a header.
+struct Unmeasured;
+
+impl http_body::Body for Unmeasured {
+    type Data = Bytes;
+    type Error = Infallible;
+
+    fn poll_frame(
+        self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, Infallible>>> {
+        Poll::Ready(None)
+    }
 }
 
 /// RFC 9457 wants a URI in `type`, and a `title` that is the same for each occurrence. So the error
@@ -49,10 +106,10 @@ fn problem(status: StatusCode, mut fields: Fields) -> Bytes {
     fields.set("title", reason(status));
     fields.set("detail", &detail);
     fields.set("error_type", &error_type);
-    fields.into_json()
+    fields.to_json()
 }
 
-fn headline(fields: &Fields) -> String {
+pub(super) fn headline(fields: &Fields) -> String {
     (fields.get("title").or_else(|| fields.get("message"))).unwrap_or_default()
 }
 

@@ -1,12 +1,13 @@
-//! What the payload does not say about an error: on its way to the layer, and on to operators.
+//! What operators are told of an error.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 
-use bytes::Bytes;
 use http::{Method, StatusCode};
 use serde_json::{Map, Value};
 
-use crate::{Class, Code, View};
+use crate::aside::Aside;
+use crate::{Class, Code, ViewError};
 
 /// An error as the [hook](super::ErrorLayer::with_hook) gets it, before any redaction.
 #[derive(Debug, Clone, PartialEq)]
@@ -14,9 +15,11 @@ use crate::{Class, Code, View};
 pub struct Report {
     /// The request's method.
     pub method: Method,
-    /// The request's path, without the query.
+    /// The request's whole path, without the query.
     pub path: String,
-    /// The response's status.
+    /// The route that matched, such as `/v1/infras/{id}`. A layer around a whole router sees none.
+    pub route: Option<String>,
+    /// The response's status, or the error's if a tuple has made the response a success.
     pub status: StatusCode,
     /// With its prefix.
     pub error_type: String,
@@ -34,49 +37,17 @@ pub struct Report {
     pub sources: Vec<String>,
     /// If the layer looks for one, and found it.
     pub trace_id: Option<String>,
+    pub(super) error: Aside<Option<Arc<dyn ViewError>>>,
 }
 
-/// Set for good by the first layer, so that a process without one allocates no notes.
-static WANTED: AtomicBool = AtomicBool::new(false);
-
-/// Travels in the extensions of a typed error's response.
-#[derive(Clone)]
-pub(crate) struct Note {
-    /// For when the body is compressed or dropped before it reaches the layer.
-    pub(super) payload: Bytes,
-    pub(super) code: Code,
-    pub(super) tags: Vec<&'static str>,
-    pub(super) sources: Vec<String>,
-    pub(super) silent: bool,
-    pub(super) is_panic: bool,
-}
-
-impl Note {
-    pub(super) fn want() {
-        WANTED.store(true, Ordering::Relaxed);
-    }
-
-    #[inline]
-    pub(crate) fn if_wanted(view: &View<'_>, payload: &Bytes) -> Option<Self> {
-        WANTED.load(Ordering::Relaxed).then(|| Self {
-            payload: payload.clone(),
-            code: view.code(),
-            tags: view.tags(),
-            sources: view.sources(),
-            silent: view.is_silent(),
-            is_panic: false,
-        })
-    }
-
-    /// For a legacy error.
-    pub(super) fn of_status(status: StatusCode) -> Self {
-        Self {
-            payload: Bytes::new(),
-            code: Code::of_status(status),
-            tags: Vec::new(),
-            sources: Vec::new(),
-            silent: false,
-            is_panic: false,
-        }
+impl Report {
+    /// The error itself, for a tracker that reads its type and its sources. There is none for a legacy
+    /// error, for one that the layer creates, or for a generic one, which may borrow.
+    pub fn error(&self) -> Option<&(dyn ViewError + 'static)> {
+        self.error.0.as_deref()
     }
 }
+
+// Nothing changes the error once it is in a report.
+impl UnwindSafe for Report {}
+impl RefUnwindSafe for Report {}

@@ -14,7 +14,7 @@ use http::Request;
 use tower::{Layer, Service};
 
 use super::exchange::Exchange;
-use super::{ErrorLayer, is_error, recognise};
+use super::{ErrorLayer, Note, is_error, recognise};
 
 /// What [`ErrorLayer`] makes of a service. An `Err` of that service passes through.
 #[derive(Debug, Clone)]
@@ -49,7 +49,9 @@ where
         let (head, body) = request.into_parts();
         let mut exchange = Some(Exchange::new(Arc::clone(&self.options), &head));
         let request = Request::from_parts(head, body);
-        let state = match catch_unwind(AssertUnwindSafe(|| self.inner.call(request))) {
+        let state = match catch_unwind(AssertUnwindSafe(|| {
+            Note::under_a_layer(|| self.inner.call(request))
+        })) {
             Ok(future) => State::Serving { future },
             Err(panic) => State::after_panic(exchange.take(), &*panic),
         };
@@ -104,8 +106,10 @@ where
                 Projected::Serving { future } => future,
                 Projected::Failing { future } => return future.as_mut().poll(context).map(Ok),
             };
-            let next = match catch_unwind(AssertUnwindSafe(|| future.poll(context))) {
-                Ok(Poll::Ready(Ok(response))) if is_error(response.status()) => {
+            let next = match catch_unwind(AssertUnwindSafe(|| {
+                Note::under_a_layer(|| future.poll(context))
+            })) {
+                Ok(Poll::Ready(Ok(response))) if holds_error(&response) => {
                     State::failing(this.exchange.take(), response.map(Body::new))
                 }
                 Ok(other) => return other.map_ok(|response| response.map(Body::new)),
@@ -114,4 +118,9 @@ where
             this.state.set(next);
         }
     }
+}
+
+/// A status in a tuple can make a success of an error's response.
+fn holds_error<B>(response: &Response<B>) -> bool {
+    is_error(response.status()) || response.extensions().get::<Note>().is_some()
 }

@@ -1,12 +1,14 @@
 //! Gives each case of a response a named example, which is how viewers show it.
 
+use http::StatusCode;
 use serde_json::{Value, json};
 
 use super::dialect::entries;
 use super::finish::error_responses;
 use super::sample::fitting;
 use crate::Settings;
-use crate::contract::{COMPONENTS, Contract, OPEN_ENDED, StatusKey};
+use crate::body::{Part, SHARED_SCHEMA};
+use crate::contract::{COMPONENTS, Contract, NamedCase, OPEN_ENDED, StatusKey};
 use crate::payload::TYPE_KEYS;
 use crate::status::reason;
 
@@ -19,14 +21,20 @@ pub(super) fn add(document: &mut Value) {
         .cloned()
         .unwrap_or_default();
     for (key, response) in error_responses(document) {
-        for (_, media) in entries(response.get_mut("content")) {
+        let named = NamedCase::of(response);
+        for (media_type, media) in entries(response.get_mut("content")) {
             // OpenAPI allows only one of `example` and `examples`.
             if media.get("example").is_some()
                 || media.get("examples").is_some_and(|all| !all.is_object())
             {
                 continue;
             }
-            for (name, example) in of_schema(&schemas, &media["schema"], key) {
+            let schema = media["schema"].clone();
+            for (case, schema) in cases_of(&schemas, &named, media_type, &schema) {
+                let Some(example) = example(&schemas, &case, schema, key) else {
+                    continue;
+                };
+                let name = case.name;
                 // A case with several statuses has an example for each.
                 let free = [name.clone(), format!("{name}{key}")]
                     .into_iter()
@@ -46,51 +54,91 @@ pub(super) fn add(document: &mut Value) {
     }
 }
 
-fn of_schema(schemas: &Value, schema: &Value, key: StatusKey) -> Vec<(String, Value)> {
+/// Each case in the schema of a media type, with its own schema.
+fn cases_of<'a>(
+    schemas: &'a Value,
+    named: &[NamedCase],
+    media_type: &str,
+    schema: &'a Value,
+) -> Vec<(NamedCase, &'a Value)> {
+    let own = Settings::current().body();
+    let component = |member: &'a Value| member["$ref"].as_str()?.strip_prefix(COMPONENTS);
+    if own.is_some_and(|own| own.is_text() && own.media_type() == media_type)
+        || component(schema) == Some(SHARED_SCHEMA)
+    {
+        return named.iter().map(|case| (case.clone(), schema)).collect();
+    }
     let members = schema["oneOf"].as_array().or(schema["anyOf"].as_array());
     let members = members.map_or(std::slice::from_ref(schema), Vec::as_slice);
-    let example = |member: &Value| {
-        let name = member["$ref"].as_str()?.strip_prefix(COMPONENTS)?;
+    let case = |name: &str| {
         let schema = &schemas["components"]["schemas"][name];
-        let summary = match Contract::error_types_of(schemas, schema)[..] {
-            [error_type] => error_type,
-            _ => schema.get(OPEN_ENDED).map(|_| name)?,
+        let error_type = match Contract::error_types_of(schemas, schema)[..] {
+            [error_type] => Some(error_type.to_owned()),
+            _ => schema.get(OPEN_ENDED).map(|_| None)?,
         };
-        let description = schema["description"].as_str().unwrap_or_default();
-        let mut value = fitting(schemas, schema)?;
-        fill(&mut value, schema, key, description);
-        let mut example = json!({ "summary": summary, "value": value });
-        if !description.is_empty() {
-            example["description"] = description.into();
-        }
-        Some((name.to_owned(), example))
+        let description = schema["description"]
+            .as_str()
+            .unwrap_or_default()
+            .to_owned();
+        Some((
+            NamedCase {
+                name: name.to_owned(),
+                error_type,
+                description,
+            },
+            schema,
+        ))
     };
-    members.iter().filter_map(example).collect()
+    members
+        .iter()
+        .filter_map(component)
+        .filter_map(case)
+        .collect()
 }
 
 /// Says better than the schema can what stands in a body under this status.
-fn fill(value: &mut Value, schema: &Value, key: StatusKey, description: &str) {
+fn example(schemas: &Value, case: &NamedCase, schema: &Value, key: StatusKey) -> Option<Value> {
+    let mut value = fitting(schemas, schema)?;
     let status = match key {
-        StatusKey::Exact(status) => status,
-        StatusKey::Range(hundreds) => hundreds * 100,
-        StatusKey::Default => value["status"].as_u64().map_or(500, |status| status as u16),
+        StatusKey::Exact(status) => Some(status),
+        StatusKey::Range(hundreds) => Some(hundreds * 100),
+        StatusKey::Default => None,
     };
-    let reason = http::StatusCode::from_u16(status).map_or("Error", reason);
-    let message = description
-        .lines()
-        .next()
-        .filter(|_| schema.get(OPEN_ENDED).is_none());
-    let mut set = |pointer: &str, new: Value| {
-        if let Some(old) = value.pointer_mut(pointer) {
-            *old = new;
+    let reason = status
+        .and_then(|status| StatusCode::from_u16(status).ok())
+        .map(reason);
+    let settings = Settings::current();
+    let mut set = |part: Part, payload_keys: &[&str], new: Option<Value>| {
+        let in_payload = || payload_keys.iter().map(|key| format!("/{key}")).collect();
+        for pointer in settings
+            .body()
+            .map_or_else(in_payload, |own| own.pointers_to(&part))
+        {
+            if let Some((old, new)) = value.pointer_mut(&pointer).zip(new.clone()) {
+                *old = new;
+            }
         }
     };
-    set("/status", status.into());
-    set("/message", message.unwrap_or(reason).into());
-    if schema.get(OPEN_ENDED).is_some() {
-        let error_type = format!("{}SomeError", Settings::current().separated_prefix());
-        TYPE_KEYS
-            .iter()
-            .for_each(|key| set(&format!("/{key}"), error_type.as_str().into()));
+    let summary = case
+        .description
+        .lines()
+        .next()
+        .filter(|_| case.error_type.is_some());
+    set(Part::Status, &["status"], status.map(Value::from));
+    set(Part::Reason, &[], reason.map(Value::from));
+    set(
+        Part::Message,
+        &["message"],
+        summary.or(reason).map(Value::from),
+    );
+    if case.error_type.is_none() {
+        let error_type = format!("{}SomeError", settings.separated_prefix());
+        set(Part::ErrorType, &TYPE_KEYS, Some(error_type.into()));
     }
+    let mut example =
+        json!({ "summary": case.error_type.as_ref().unwrap_or(&case.name), "value": value });
+    if !case.description.is_empty() {
+        example["description"] = case.description.as_str().into();
+    }
+    Some(example)
 }

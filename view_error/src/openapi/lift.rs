@@ -180,7 +180,8 @@ impl Lifter {
             name.and_then(|name| self.error_types.get(name))
                 .is_some_and(|error_type| error_types.insert(error_type))
         };
-        if members.iter().all(is_distinct_case) {
+        let is_exclusive = Settings::current().body_names_error_type();
+        if members.iter().all(is_distinct_case) && (is_exclusive || members.len() == 1) {
             let Value::Object(merged) = (match members.as_slice() {
                 [only] => only.clone(),
                 members => json!({ "oneOf": members }),
@@ -202,7 +203,7 @@ fn reference(name: &str) -> Value {
 
 /// Adds the lifted cases to the union, in place of a legacy member with the same error type.
 fn keep_union(document: &mut Value, lifted: &BTreeMap<String, String>) -> Option<Inconsistency> {
-    if lifted.is_empty() {
+    if lifted.is_empty() || !Settings::current().body_names_error_type() {
         return None;
     }
     let name = match document["components"]["schemas"][LEGACY_UNION].get("oneOf") {

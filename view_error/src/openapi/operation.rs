@@ -4,9 +4,10 @@ use serde_json::{Map, Value, json};
 
 use super::marker::Marker;
 use super::schema;
-use crate::cases::Listed;
-use crate::contract::{NAMED_CASES, NamedCase, OPEN_ENDED, StatusKey};
+use crate::cases::{Listed, list};
+use crate::contract::{COMPONENTS, NAMED_CASES, NamedCase, OPEN_ENDED, StatusKey};
 use crate::status::reason;
+use crate::{Case, Settings};
 
 pub(crate) const JSON: &str = "application/json";
 
@@ -37,6 +38,15 @@ pub(crate) fn add_cases(responses: &mut Map<String, Value>, cases: &[Listed]) {
             }
         }
         describe_named_cases(response);
+    }
+}
+
+/// For an operation that lists no case, and so may have a legacy handler.
+pub(crate) fn add_unlisted(responses: &mut Map<String, Value>) {
+    static UNLISTED: Case = Case::open_ended("AnyUnlistedError")
+        .description("The operation does not list its handler's errors. This can be any of them.");
+    if !responses.contains_key("default") {
+        add_cases(responses, &list(|cases| _ = cases.add(&UNLISTED)));
     }
 }
 
@@ -112,7 +122,11 @@ fn describe(key: StatusKey) -> &'static str {
 
 fn add_alternative(schema: &mut Value, case: Value) {
     let mut alternatives = alternatives(schema.take());
-    if !alternatives.contains(&case) {
+    // The same component, from before the document was finished.
+    let is_lifted =
+        |name: &str| alternatives.contains(&json!({ "$ref": format!("{COMPONENTS}{name}") }));
+    let is_shared = matches!(Marker::of(&case), Some(Marker::Type { name }) if is_lifted(&name));
+    if !alternatives.contains(&case) && !is_shared {
         alternatives.push(case);
     }
     // Generated clients take the first that fits.
@@ -136,7 +150,7 @@ fn union(mut alternatives: Vec<Value>) -> Value {
         return alternatives.remove(0);
     }
     let mut error_types = std::collections::BTreeSet::new();
-    let exclusive = alternatives.iter().all(|alternative| {
+    let exclusive = Settings::current().body_names_error_type() && alternatives.iter().all(|alternative| {
         let marker = Marker::of(alternative);
         alternative.get(OPEN_ENDED).is_none()
             && matches!(marker, Some(Marker::Case { error_type, .. }) if error_types.insert(error_type.clone()))

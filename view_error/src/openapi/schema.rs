@@ -4,16 +4,20 @@ use serde_json::{Map, Value, json};
 
 use super::marker::Marker;
 use super::operation::JSON;
-use crate::Settings;
+use crate::body::SHARED_SCHEMA;
 use crate::cases::{BodySchema, ContextSchema, Listed};
-use crate::contract::{COMPONENTS, OPEN_ENDED};
+use crate::contract::{COMPONENTS, CONTEXT, ERROR_TYPE, OPEN_ENDED};
 use crate::payload::OTHER_KEYS;
 use crate::status::Statuses;
+use crate::{ErrorBody, Settings};
 
 /// The media type and the schema of a case's body, if they are known.
 pub(super) fn of_body(listed: &Listed) -> Option<(&'static str, Value)> {
     match listed.body {
-        BodySchema::Settings => Some((JSON, of_case(listed))),
+        BodySchema::Settings => {
+            let own = Settings::current().body();
+            Some((own.map_or(JSON, ErrorBody::media_type), of_case(listed)))
+        }
         BodySchema::Component(name) => {
             Some((JSON, json!({ "$ref": format!("{COMPONENTS}{name}") })))
         }
@@ -23,10 +27,47 @@ pub(super) fn of_body(listed: &Listed) -> Option<(&'static str, Value)> {
 }
 
 pub(super) fn is_payload(listed: &Listed) -> bool {
-    listed.body == BodySchema::Settings
+    listed.body == BodySchema::Settings && Settings::current().body().is_none()
 }
 
 pub(crate) fn of_case(listed: &Listed) -> Value {
+    let (case, error_type) = (&listed.case, listed.error_type());
+    let mut schema = match Settings::current().body() {
+        None => of_payload(listed),
+        Some(own) if own.is_text() => return own.schema(None),
+        Some(own) if !own.differs_by_case() => {
+            return Marker::Type {
+                name: SHARED_SCHEMA.to_owned(),
+            }
+            .put_on(own.schema(None));
+        }
+        Some(own) => {
+            let mut schema = own.schema(Some(listed));
+            if let Some(error_type) = &error_type {
+                schema[ERROR_TYPE] = error_type.as_str().into();
+            }
+            if let Some(pointer) = own.context_in_schema().first() {
+                schema[CONTEXT] = pointer.as_str().into();
+            }
+            schema
+        }
+    };
+    if !case.description.is_empty() {
+        schema["description"] = case.description.into();
+    }
+    if error_type.is_none() {
+        schema[OPEN_ENDED] = true.into();
+    }
+    let marker = Marker::Case {
+        name: listed.component_name(),
+        owner: listed.owner.to_owned(),
+        error_type,
+        explicit: case.explicit,
+    };
+    marker.put_on(schema)
+}
+
+fn of_payload(listed: &Listed) -> Value {
     let (case, settings) = (&listed.case, Settings::current());
     let error_type = listed.error_type();
     let keys = settings.key().names();
@@ -52,20 +93,7 @@ pub(crate) fn of_case(listed: &Listed) -> Value {
     }
 
     let required = [keys, &OTHER_KEYS].concat();
-    let mut schema = json!({ "type": "object", "required": required, "properties": properties });
-    if !case.description.is_empty() {
-        schema["description"] = case.description.into();
-    }
-    if error_type.is_none() {
-        schema[OPEN_ENDED] = true.into();
-    }
-    let marker = Marker::Case {
-        name: listed.component_name(),
-        owner: listed.owner.to_owned(),
-        error_type,
-        explicit: case.explicit,
-    };
-    marker.put_on(schema)
+    json!({ "type": "object", "required": required, "properties": properties })
 }
 
 fn status(statuses: Statuses) -> Value {
@@ -80,7 +108,7 @@ fn status(statuses: Statuses) -> Value {
     }
 }
 
-fn context(context: &ContextSchema) -> Value {
+pub(crate) fn context(context: &ContextSchema) -> Value {
     match context {
         ContextSchema::Whole(schema) if schema.json != json!({}) => schema.json.clone(),
         ContextSchema::Whole(_) => json!({ "type": "object", "additionalProperties": true }),

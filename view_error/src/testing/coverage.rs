@@ -6,18 +6,22 @@ use std::fmt;
 use http::{Method, Uri};
 use serde_json::Value;
 
-use super::Snapshot;
+use super::{Snapshot, mark};
 use crate::contract::Contract;
 
 /// Ticks off a document's error cases as responses are recorded.
 ///
 /// A case that an endpoint lists must come from that endpoint. One that only a legacy heap lists
 /// may come from any.
+///
+/// A body that does not give its error type counts for the only case that its status and its values
+/// fit. Where several do, it counts if it was made in this process, after the `Coverage` was.
 #[derive(Debug, Clone)]
 pub struct Coverage {
     /// The method and the path template of every endpoint.
     endpoints: Vec<(&'static str, String)>,
     missing: BTreeSet<MissingCase>,
+    document: Value,
 }
 
 /// A documented case that was never recorded.
@@ -33,6 +37,7 @@ pub struct MissingCase {
 impl Coverage {
     /// Starts with every case of an OpenAPI document missing.
     pub fn new(document: &Value) -> Self {
+        mark::want();
         let contract = Contract::read(document);
         let mut unlisted: BTreeSet<_> = contract.by_error_type().into_keys().collect();
         let mut cases = Vec::new();
@@ -54,16 +59,45 @@ impl Coverage {
                 .map(|e| (e.method, e.path.to_owned())))
             .collect(),
             missing: missing.collect(),
+            document: document.clone(),
         }
     }
 
     /// Records the response to a request for `uri`, such as `/infras/7?full=true`.
     pub fn record(&mut self, method: &Method, uri: &str, response: &Snapshot) {
         let endpoint = (self.template(method, uri)).map(|template| format!("{method} {template}"));
+        let told = response.error_type().map(str::to_owned);
+        let marked = || Some(response.mark.0.clone()?.0);
+        let error_type =
+            (told.or_else(marked)).or_else(|| self.only_fit(endpoint.as_ref()?, response));
         self.missing.retain(|case| {
-            Some(case.error_type.as_str()) != response.error_type()
+            Some(&case.error_type) != error_type.as_ref()
                 || (case.endpoint.is_some() && case.endpoint != endpoint)
         });
+    }
+
+    /// The case of a body that is not the payload, if the document leaves no doubt.
+    fn only_fit(&self, endpoint: &str, sent: &Snapshot) -> Option<String> {
+        if sent.status().as_u16() < 400 {
+            return None;
+        }
+        let contract = Contract::read(&self.document);
+        let endpoint = contract.endpoints.iter().find(|e| e.name() == endpoint)?;
+        let responses = endpoint.responses.iter();
+        let response = responses
+            .filter(|r| r.key.covers(sent.status().as_u16()))
+            .min_by_key(|r| r.key)?;
+        let mut cases = (response
+            .cases
+            .iter()
+            .map(|case| &contract.declarations[*case]))
+        .filter(|case| {
+            case.keys.is_empty() && case.body.is_none_or(|body| body.admits(sent.body()))
+        });
+        match (cases.next(), cases.next()) {
+            (Some(only), None) if !response.open => Some(only.error_type.to_owned()),
+            _ => None,
+        }
     }
 
     /// The path of the document that serves a request. As in a router, a literal segment wins over

@@ -9,6 +9,11 @@ use http::header::{CONTENT_LENGTH, DATE};
 use http_body_util::BodyExt;
 use serde_json::{Value, json};
 
+use super::mark::Mark;
+use crate::Settings;
+use crate::aside::Aside;
+use crate::body::Part;
+
 /// A whole response, whose `Display` suits `insta::assert_snapshot!`.
 ///
 /// Headers and keys are sorted. `Date` and `Content-Length` are left out.
@@ -30,6 +35,7 @@ pub struct Snapshot {
     status: StatusCode,
     /// `{"headers": {...}, "body": ...}`, so that one path syntax reaches both.
     parts: Value,
+    pub(super) mark: Aside<Option<Mark>>,
 }
 
 impl Snapshot {
@@ -57,6 +63,7 @@ impl Snapshot {
         Self {
             status: head.status,
             parts,
+            mark: Aside(head.extensions.get().cloned()),
         }
     }
 
@@ -86,9 +93,15 @@ impl Snapshot {
             .collect()
     }
 
-    /// The error type, under either payload key.
+    /// The error type, under either payload key, or where the service's own body has it.
     pub fn error_type(&self) -> Option<&str> {
-        crate::payload::error_type_of(self.body())
+        match Settings::current().body() {
+            Some(own) => self
+                .body()
+                .pointer(own.pointers_to(&Part::ErrorType).first()?)?
+                .as_str(),
+            None => crate::payload::error_type_of(self.body()),
+        }
     }
 }
 

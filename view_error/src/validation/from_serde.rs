@@ -3,12 +3,15 @@
 //! Those messages quote the input, and a `Deserialize` impl can write anything. So only the parts
 //! that are known to come from the type are kept: what it expected, and the names of its fields.
 
-use super::{Location, Step, Violation};
+use super::{Location, Refusal, Step, Violation};
 use crate::Settings;
 
 impl Violation {
     pub(crate) fn from_serde(mut location: Location, text: &str) -> Self {
         let text = without_position(text);
+        if let Some(refusal) = Refusal::in_text(text) {
+            return Self::new(location, refusal.code, refusal.message);
+        }
         let field = |opening| text.strip_prefix(opening)?.strip_suffix('`');
         // The input comes first, so the last occurrence is serde's own.
         let expected = (text.rsplit_once(", expected "))

@@ -19,11 +19,13 @@
 mod from_serde;
 #[cfg(feature = "validator")]
 mod from_validator;
+mod refusal;
 mod violation;
 
 use std::fmt;
 
 use http::StatusCode;
+pub use refusal::Refusal;
 pub use violation::{Location, Step, Violation};
 
 use crate::{Case, Cases, ClientOnly, Context, View, ViewError};
