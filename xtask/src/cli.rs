@@ -2,7 +2,7 @@
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
-use crate::commands::{check, diff, expand, migrate, report};
+use crate::commands::{check, diff, expand, migrate, recording, report};
 use crate::invocation::{BINARY, INVOCATION, SUBCOMMAND};
 use crate::outcome::Outcome;
 use crate::terminal;
@@ -15,9 +15,15 @@ pub(crate) enum Command {
     /// Say how far the migration is, and what to do next
     #[command(after_help = example("report --legacy-type my_crate::error::AppError"))]
     Report(report::Options),
+    /// Provoke a running service's errors, and store its answers
+    #[command(after_help = example("record http://127.0.0.1:8080 answers --openapi openapi.json"))]
+    Record(recording::Record),
     /// Rewrite error enums, handlers and helpers onto ViewError, with the same payloads
     #[command(after_help = example("migrate fn documents::get --dry-run"))]
     Migrate(migrate::Options),
+    /// Send a recording's requests again, and show what has changed
+    #[command(after_help = example("replay http://127.0.0.1:8080 answers"))]
+    Replay(recording::Replay),
     /// Check the errors of an OpenAPI document, against its translations and the source
     #[command(after_help = example("check openapi.yaml --locales front/locales --source ."))]
     Check(check::Options),

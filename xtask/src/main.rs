@@ -13,14 +13,16 @@ use std::process::ExitCode;
 use view_error_analysis::source;
 
 use cli::Command;
-use commands::{check, diff, expand, migrate, report};
+use commands::{check, diff, expand, migrate, recording, report};
 use outcome::Outcome;
 
 fn main() -> ExitCode {
     let command = cli::parse();
     let outcome = match command {
         // Documents nest little, and the main thread allocates them much faster than any other.
-        Command::Check(_) | Command::Diff(_) => run(command),
+        Command::Check(_) | Command::Diff(_) | Command::Record(_) | Command::Replay(_) => {
+            run(command)
+        }
         _ => source::on_deep_stacks(|| run(command)),
     };
     match outcome {
@@ -37,6 +39,8 @@ fn run(command: Command) -> anyhow::Result<Outcome> {
     match command {
         Command::Report(options) => report::run(&options),
         Command::Migrate(options) => migrate::run(&options),
+        Command::Record(options) => recording::record(&options),
+        Command::Replay(options) => recording::replay(&options),
         Command::Check(options) => check::run(&options),
         Command::Diff(options) => diff::run(&options),
         Command::Expand(options) => expand::run(&options),

@@ -124,7 +124,12 @@ pub fn refuse_conflict_markers(path: &Path, text: &str) -> Result<()> {
 /// Replaces a file in one step, so that it is never half written. It keeps its permissions, and a
 /// symbolic link stays one.
 pub fn write(path: &Path, content: &[u8]) -> Result<()> {
-    let attempt = || -> Result<()> {
+    write_all([(path, content)])
+}
+
+/// The same for several files. None is replaced until all are on the disk.
+pub fn write_all<'a>(files: impl IntoIterator<Item = (&'a Path, &'a [u8])>) -> Result<()> {
+    let stage = |path: &Path, content| -> Result<_> {
         let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
@@ -134,10 +139,15 @@ pub fn write(path: &Path, content: &[u8]) -> Result<()> {
         if let Ok(existing) = path.metadata() {
             file.as_file().set_permissions(existing.permissions())?;
         }
-        file.persist(&path)?;
-        Ok(())
+        Ok((file.into_temp_path(), path))
     };
-    attempt().with_context(|| format!("cannot write {}", path.display()))
+    let failed = |path: &Path| format!("cannot write {}", path.display());
+    let staged = (files.into_iter())
+        .map(|(path, content)| stage(path, content).with_context(|| failed(path)));
+    for (file, path) in staged.collect::<Result<Vec<_>>>()? {
+        file.persist(&path).with_context(|| failed(&path))?;
+    }
+    Ok(())
 }
 
 /// Replaces the text of a data file, which keeps its encoding and any byte-order mark.

@@ -53,7 +53,7 @@ impl Excuse {
 
     fn unused(&self) -> Finding {
         let rule = match self.rule.needs {
-            Input::TwoDocuments => &SPENT,
+            Input::TwoDocuments | Input::Recording => &SPENT,
             _ => &STALE,
         };
         let subject = match &self.error_type {

@@ -43,6 +43,10 @@ pub enum Input {
     Locales,
     Source,
     TwoDocuments,
+    /// What a running service answered.
+    Answers,
+    /// Its answers, and those that were recorded.
+    Recording,
 }
 
 /// What a command's rules found, before any excuse.
@@ -66,6 +70,16 @@ pub struct Finding {
     /// Until the findings are put out, `None` stands for the document.
     pub file: Option<String>,
     pub line: Option<usize>,
+    #[serde(flatten)]
+    pub evidence: Option<Evidence>,
+}
+
+/// How an answer changed, and how to see it again.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub struct Evidence {
+    /// Each line starts with `-`, `+` or a space.
+    pub diff: String,
+    pub curl: String,
 }
 
 impl Rule {
@@ -86,6 +100,7 @@ impl Rule {
             message,
             file: None,
             line: None,
+            evidence: None,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Checks and compares what a service promises about its errors. Findings are returned as data.
 //!
-//! [`check`] and [`diff`] apply rules and give [`findings`]; [`review`] then applies the excuses.
+//! [`check`], [`diff`] and [`recording`] apply rules and give [`findings`]; [`review`] then applies the excuses.
 
 #![allow(
     missing_docs,
@@ -12,5 +12,6 @@ pub mod diff;
 pub mod document;
 mod excuses;
 pub mod findings;
+pub mod recording;
 pub mod review;
 mod rules;

@@ -4,6 +4,7 @@ use crate::check::rules as check;
 use crate::diff::rules as diff;
 use crate::excuses;
 use crate::findings::Rule;
+use crate::recording::rules as recording;
 
 pub(crate) const ALL: &[&Rule] = &[
     &check::consistency::TWO_SHAPES,
@@ -43,6 +44,16 @@ pub(crate) const ALL: &[&Rule] = &[
     &diff::cases::OPENED,
     &diff::cases::LISTED,
     &diff::cases::REMOVED,
+    &recording::changes::CHANGED,
+    &recording::changes::ACCEPTED,
+    &recording::contradictions::STATUS_NOT_LISTED,
+    &recording::contradictions::BODY_DOES_NOT_FIT,
+    &recording::contradictions::NOT_CHECKED,
+    &recording::never_seen::NEVER_SEEN,
+    &recording::coverage::NOTHING_FAILED,
+    &recording::coverage::ALL_ALIKE,
+    &recording::coverage::UNSTABLE,
+    &recording::coverage::LEFT_OUT,
     &excuses::STALE,
     &excuses::SPENT,
 ];
@@ -62,6 +73,8 @@ mod tests {
                 Input::Locales => "check --locales",
                 Input::Source => "check --source",
                 Input::TwoDocuments => "diff",
+                Input::Answers => "record, replay",
+                Input::Recording => "replay",
             };
             let (id, severity) = (rule.id, rule.severity.name());
             format!(

@@ -5,4 +5,5 @@ pub(crate) mod diff;
 pub(crate) mod expand;
 mod findings;
 pub(crate) mod migrate;
+pub(crate) mod recording;
 pub(crate) mod report;

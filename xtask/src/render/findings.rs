@@ -5,14 +5,16 @@ use std::path::Path;
 
 use serde::Serialize;
 use view_error_analysis::files;
-use view_error_contract::findings::{Finding, Severity};
+use view_error_contract::findings::{Finding, Input, Severity};
 use view_error_contract::review::Verdict;
 
+use super::evidence;
 use crate::escape;
 use crate::terminal::{self, BOLD, DIM, RED, YELLOW, count, paint, put};
 
 pub(crate) fn text(verdict: &Verdict<'_>, subject: &str) -> String {
     let mut out = String::new();
+    let has_changes = (verdict.findings.iter()).any(|finding| finding.evidence.is_some());
     for group in by_rule(verdict) {
         let rule = group[0].rule;
         let style = match rule.severity {
@@ -26,12 +28,25 @@ pub(crate) fn text(verdict: &Verdict<'_>, subject: &str) -> String {
             "{heading}\n{}",
             paint(DIM, terminal::wrap(rule.explanation, 2))
         );
-        for finding in group {
+        // Hundreds of remarks on the document would push a changed answer off the screen.
+        let (shown, hidden) = match has_changes && rule.needs == Input::Answers {
+            true => group.split_at(group.len().min(3)),
+            false => (group, &[][..]),
+        };
+        for finding in shown {
             let (place, message) = (
                 escape::plain(&place(finding)),
                 escape::plain(&finding.message),
             );
             put!(out, "  - {place}: {message}");
+            out.extend(finding.evidence.as_ref().map(evidence::text));
+        }
+        if !hidden.is_empty() {
+            put!(
+                out,
+                "  and {} more, which the other formats list",
+                hidden.len()
+            );
         }
         put!(out);
     }
@@ -66,6 +81,10 @@ pub(crate) fn markdown(verdict: &Verdict<'_>, subject: &str) -> String {
             let place = escape::markdown(&place(finding));
             put!(out, "| {} | {place} |", escape::markdown(&finding.message));
         }
+        for finding in group {
+            let shown = finding.evidence.as_ref();
+            out.extend(shown.map(|shown| evidence::markdown(&finding.message, shown)));
+        }
     }
     if !verdict.excused.is_empty() {
         put!(
@@ -99,7 +118,11 @@ pub(crate) fn github(verdict: &Verdict<'_>) -> String {
             let absolute = Path::new(file).canonicalize().ok();
             (absolute.and_then(|path| files::in_repository(&path))).unwrap_or_else(|| file.into())
         });
-        escape::annotation(level, file, finding.line, finding.rule.id, &finding.message)
+        let message = match &finding.evidence {
+            Some(shown) => format!("{}\n{}\n{}", finding.message, shown.diff, shown.curl),
+            None => finding.message.clone(),
+        };
+        escape::annotation(level, file, finding.line, finding.rule.id, &message)
     });
     annotations.collect()
 }

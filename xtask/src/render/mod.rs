@@ -1,5 +1,6 @@
 //! Lays out what the libraries return. Nothing here decides anything.
 
 pub(crate) mod catalogue;
+mod evidence;
 pub(crate) mod findings;
 pub(crate) mod report;

@@ -17,10 +17,19 @@ pub fn read(path: &Path) -> Result<Contract<'static>> {
     load(path).map(Contract::read)
 }
 
-/// The document lasts as long as the process: freeing it would take a third as long as parsing it.
 fn load(path: &Path) -> Result<&'static Value> {
+    load_or_convert(path, |_| None)
+}
+
+/// The document lasts as long as the process: freeing it would take a third as long as parsing it.
+/// `convert` may make a document of a file that is something else.
+pub(crate) fn load_or_convert(
+    path: &Path,
+    convert: impl FnOnce(&Value) -> Option<Value>,
+) -> Result<&'static Value> {
     let text = files::read_text(path)?;
     let document = files::parse(path, &text, |text| parse(path, text))?;
+    let document = convert(&document).unwrap_or(document);
     validate(&document, &text).with_context(|| format!("cannot use {}", path.display()))?;
     Ok(Box::leak(Box::new(document)))
 }

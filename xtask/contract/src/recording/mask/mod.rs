@@ -1,0 +1,150 @@
+//! Hides what changes from one answer to the next.
+//!
+//! Comparing is masking too: an answer is the same as the recorded one if it is equal to it once
+//! it has taken on the masks that fit it.
+
+pub(super) mod clock;
+pub(super) mod pattern;
+
+use serde_json::Value;
+
+use super::exchange::{Answer, Body};
+use pattern::Mask;
+
+/// One answer that stands for both. `None` if so little is alike that it would check nothing.
+pub(super) fn merge(first: &Answer, second: &Answer) -> Option<Answer> {
+    if first == second {
+        return Some(first.clone());
+    } else if first.status != second.status || !first.headers.keys().eq(second.headers.keys()) {
+        return None;
+    }
+    let body = match (&first.body, &second.body) {
+        (Body::Json(a), Body::Json(b)) => Body::Json(merge_json(a, b)),
+        (Body::Text(a), Body::Text(b)) => Body::Text(merge_text(a, b)),
+        (Body::Digest(a), Body::Digest(b)) if a == b => first.body.clone(),
+        (Body::Digest(_), Body::Digest(_)) => Body::Digest(Mask::String.text().to_owned()),
+        (Body::Empty, Body::Empty) => Body::Empty,
+        _ => return None,
+    };
+    let whole = match &body {
+        Body::Json(Value::String(text)) | Body::Text(text) => text.as_str(),
+        _ => "",
+    };
+    let hides_all =
+        matches!(pattern::pieces(whole).next(), Some(("", Some(mask))) if mask.text() == whole);
+    if first.is_error() && hides_all {
+        return None;
+    }
+    let values = first.headers.iter().zip(second.headers.values());
+    Some(Answer {
+        status: first.status,
+        headers: (values.map(|((name, a), b)| (name.clone(), merge_text(a, b)))).collect(),
+        body,
+    })
+}
+
+fn merge_text(first: &str, second: &str) -> String {
+    match first == second {
+        true => first.to_owned(),
+        false => pattern::covering(first, second),
+    }
+}
+
+fn merge_json(first: &Value, second: &Value) -> Value {
+    match (first, second) {
+        _ if first == second => first.clone(),
+        (Value::String(a), Value::String(b)) => pattern::covering(a, b).into(),
+        (Value::Array(a), Value::Array(b)) if a.len() == b.len() => {
+            a.iter().zip(b).map(|(a, b)| merge_json(a, b)).collect()
+        }
+        (Value::Object(a), Value::Object(b)) if a.keys().eq(b.keys()) => {
+            let values = a.iter().zip(b.values());
+            (values.map(|((key, a), b)| (key.clone(), merge_json(a, b)))).collect()
+        }
+        _ if Mask::of(first) == Mask::of(second) => Mask::of(first).text().into(),
+        _ => Mask::Any.text().into(),
+    }
+}
+
+/// Gives an answer each mask of the model that fits the value in the same place.
+pub(super) fn adopt(answer: &mut Answer, model: &Answer) {
+    adopt_headers(answer, model);
+    match (&mut answer.body, &model.body) {
+        (Body::Json(value), Body::Json(model)) => adopt_json(value, model),
+        (Body::Text(text), Body::Text(model)) | (Body::Digest(text), Body::Digest(model)) => {
+            adopt_text(text, model);
+        }
+        _ => {}
+    }
+}
+
+pub(super) fn adopt_headers(answer: &mut Answer, model: &Answer) {
+    for (name, value) in &mut answer.headers {
+        if let Some(model) = model.headers.get(name) {
+            adopt_text(value, model);
+        }
+    }
+}
+
+fn adopt_text(text: &mut String, model: &str) {
+    if text != model && model.contains("{{") && pattern::matches(model, text) {
+        model.clone_into(text);
+    }
+}
+
+fn adopt_json(value: &mut Value, model: &Value) {
+    match (value, model) {
+        (value, Value::String(mask))
+            if mask == Mask::Any.text() || mask == Mask::of(value).text() =>
+        {
+            value.clone_from(model);
+        }
+        (Value::String(text), Value::String(model)) => adopt_text(text, model),
+        (Value::Array(items), Value::Array(model)) => {
+            for (item, model) in items.iter_mut().zip(model) {
+                adopt_json(item, model);
+            }
+        }
+        (Value::Object(map), Value::Object(model)) => {
+            for (key, value) in map {
+                if let Some(model) = model.get(key) {
+                    adopt_json(value, model);
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+/// What an answer holds, for a pass that masks by content.
+pub(super) enum Part<'a> {
+    Text(&'a mut String),
+    /// Any other JSON value, before what is inside it.
+    Value(&'a mut Value),
+}
+
+/// Visits each part with the header name or the key that it is under.
+pub(super) fn each_part(answer: &mut Answer, visit: &mut impl FnMut(&str, Part<'_>)) {
+    for (name, value) in &mut answer.headers {
+        visit(name, Part::Text(value));
+    }
+    match &mut answer.body {
+        Body::Json(value) => each_json_part("", value, visit),
+        Body::Text(text) => visit("", Part::Text(text)),
+        Body::Empty | Body::Digest(_) => {}
+    }
+}
+
+fn each_json_part(key: &str, value: &mut Value, visit: &mut impl FnMut(&str, Part<'_>)) {
+    if let Value::String(text) = value {
+        return visit(key, Part::Text(text));
+    }
+    visit(key, Part::Value(value));
+    match value {
+        Value::Array(items) => (items.iter_mut()).for_each(|item| each_json_part(key, item, visit)),
+        Value::Object(map) => {
+            (map.iter_mut()).for_each(|(key, value)| each_json_part(key, value, visit));
+        }
+        _ => {}
+    }
+}

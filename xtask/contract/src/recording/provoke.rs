@@ -1,0 +1,294 @@
+//! Builds, for each operation, the requests that should fail.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+use ureq::http::{HeaderName, Method};
+
+use super::api::sample::{self, MISSING_UUID, Sampler};
+use super::api::{self, Api, Operation, Parameter, Place};
+use super::credentials::is_credential;
+use super::exchange::{Endpoint, Headers, Planned, Request, Verb};
+use super::target;
+
+const JSON: &str = "application/json";
+const FORM: &str = "application/x-www-form-urlencoded";
+
+pub(super) struct Provoker<'a> {
+    pub(super) api: &'a Api,
+    /// The names of the headers from the command line.
+    pub(super) given: &'a BTreeSet<String>,
+    pub(super) all_methods: bool,
+}
+
+/// A request before it is written out.
+#[derive(Clone)]
+struct Draft<'a> {
+    /// A parameter with no value is left out.
+    values: Vec<(&'a Parameter, Option<String>)>,
+    /// The media type, and the text.
+    body: Option<(&'a str, String)>,
+}
+
+impl Provoker<'_> {
+    pub(super) fn requests(&self, endpoint: &Endpoint, operation: &Operation) -> Vec<Planned> {
+        let mut planned = Vec::new();
+        let mut add = |about: &str, request: Request| {
+            let anonymous = !request.given_headers && !self.given.is_empty();
+            let suffix = if anonymous {
+                ", without the given headers"
+            } else {
+                ""
+            };
+            planned.push(Planned {
+                endpoint: endpoint.clone(),
+                about: format!("{about}{suffix}"),
+                order: None,
+                request,
+            });
+        };
+        let mut sampler = Sampler::new(self.api.document);
+        let (valid, body) = self.valid(operation, &mut sampler);
+        let mut faulty = Vec::new();
+        if self.all_methods || endpoint.method.is_safe() {
+            if sampler.has_missing_id {
+                faulty.push(("an id that does not exist".to_owned(), valid.clone()));
+            } else if endpoint.method.is_safe() || !self.given.is_empty() {
+                // Only the lack of credentials can fail it. With them it might sign out, or worse.
+                add(
+                    "nothing wrong",
+                    valid.write(&endpoint.method, &endpoint.path),
+                );
+            }
+            faulty.extend(self.parameter_faults(&valid));
+            faulty.extend(body_faults(&valid, body));
+        }
+        let write = |(about, draft): (String, Draft<'_>)| {
+            (about, draft.write(&endpoint.method, &endpoint.path))
+        };
+        let wrong_method = self.wrong_method(endpoint).map(|method| {
+            let request = Draft {
+                body: None,
+                ..valid.clone()
+            }
+            .write(&method, &endpoint.path);
+            ("a wrong method".to_owned(), request)
+        });
+        for (about, request) in faulty.into_iter().map(write).chain(wrong_method) {
+            if !self.given.is_empty() {
+                add(
+                    &about,
+                    Request {
+                        given_headers: true,
+                        ..request.clone()
+                    },
+                );
+            }
+            add(&about, request);
+        }
+        planned
+    }
+
+    /// The least request that the document allows, and its body if that is JSON.
+    fn valid<'o>(
+        &self,
+        operation: &'o Operation,
+        sampler: &mut Sampler,
+    ) -> (Draft<'o>, Option<Value>) {
+        let parameters = operation.parameters.iter().filter(|parameter| {
+            let name = parameter.name.to_ascii_lowercase();
+            parameter.place != Place::Header
+                || HeaderName::try_from(&name).is_ok()
+                    && !self.given.contains(&name)
+                    && !is_credential(&name)
+                    && !["accept", "content-length", "content-type", "host"].contains(&&*name)
+        });
+        let values = parameters.map(|parameter| {
+            let value = match parameter.place {
+                Place::Path => Some(sampler.missing(&parameter.name, parameter.schema)),
+                _ if parameter.required => Some(sampler.valid(&parameter.name, parameter.schema)),
+                _ => None,
+            };
+            (parameter, value.as_ref().map(as_text))
+        });
+        let values = values.collect();
+        let json = operation
+            .bodies
+            .iter()
+            .find(|(media, _)| media.contains("json"));
+        let (body, json) = match json.or(operation.bodies.first()) {
+            Some(&(media, schema)) if media.contains("json") => {
+                let value = match sample::is_untyped(self.api.document, schema) {
+                    true => json!({}),
+                    false => sampler.valid("", schema),
+                };
+                let media = if media.contains('*') { JSON } else { media };
+                (Some((media, value.to_string())), Some(value))
+            }
+            Some(&(FORM, schema)) => {
+                let value = sampler.valid("", schema);
+                let fields = Vec::from_iter(api::entries(&value).map(|(k, v)| (k, as_text(v))));
+                let form = target::query(fields.iter().map(|(key, text)| (*key, text.as_str())));
+                (Some((FORM, form)), None)
+            }
+            Some(&(media, _)) => (Some((media, "not valid".to_owned())), None),
+            None => (None, None),
+        };
+        (Draft { values, body }, json)
+    }
+
+    fn parameter_faults<'o>(&self, valid: &Draft<'o>) -> Vec<(String, Draft<'o>)> {
+        let (document, mut faults) = (self.api.document, Vec::new());
+        for (index, (parameter, _)) in valid.values.iter().enumerate() {
+            let with = |value: Option<&str>| {
+                let mut draft = valid.clone();
+                draft.values[index].1 = value.map(str::to_owned);
+                draft
+            };
+            let name = &parameter.name;
+            if let Some(wrong) = sample::wrong_text(document, parameter.schema) {
+                faults.push((format!("{name} of the wrong type"), with(Some(wrong))));
+            }
+            if parameter.required && parameter.place != Place::Path {
+                faults.push((format!("{name} missing"), with(None)));
+            }
+        }
+        // Where an id has no stated type, one of the usual three is right and the others are wrong.
+        let is_untyped = |parameter: &Parameter| {
+            parameter.place == Place::Path && sample::is_untyped(document, parameter.schema)
+        };
+        if valid
+            .values
+            .iter()
+            .any(|(parameter, _)| is_untyped(parameter))
+        {
+            for (kind, id) in [("number", "987654321"), ("UUID", MISSING_UUID)] {
+                let mut draft = valid.clone();
+                for (_, value) in draft.values.iter_mut().filter(|(p, _)| is_untyped(p)) {
+                    *value = Some(id.to_owned());
+                }
+                faults.push((format!("a {kind} that does not exist"), draft));
+            }
+        }
+        faults
+    }
+
+    /// Only a path's first operation has one. It is a safe method, since a service may have more
+    /// operations than its document lists.
+    fn wrong_method(&self, endpoint: &Endpoint) -> Option<Verb> {
+        let siblings = self
+            .api
+            .operations
+            .keys()
+            .filter(|other| other.path == endpoint.path);
+        let methods = Vec::from_iter(siblings.map(|other| &other.method));
+        if methods.iter().min_by_key(|method| !method.is_safe()) != Some(&&endpoint.method) {
+            return None;
+        }
+        // A CORS layer answers every OPTIONS itself.
+        let candidates = match self.all_methods {
+            true => [Method::GET, Method::TRACE],
+            false => [Method::GET, Method::OPTIONS],
+        };
+        (candidates.into_iter().map(Verb::from)).find(|method| !methods.contains(&method))
+    }
+}
+
+fn body_faults<'o>(valid: &Draft<'o>, json: Option<Value>) -> Vec<(String, Draft<'o>)> {
+    let Some((media, text)) = valid.body.clone() else {
+        return Vec::new();
+    };
+    let other = if media == "text/plain" {
+        JSON
+    } else {
+        "text/plain"
+    };
+    let mut faults = Vec::new();
+    if let Some(json) = json {
+        faults.push(("broken JSON".to_owned(), media, r#"{"broken": "#.to_owned()));
+        faults.push((
+            "a body of the wrong shape".to_owned(),
+            media,
+            wrong(&json).to_string(),
+        ));
+        if let Some((key, value)) = api::entries(&json).next() {
+            let mut changed = json.clone();
+            changed[key] = wrong(value);
+            faults.push((
+                format!("the field {key} of the wrong type"),
+                media,
+                changed.to_string(),
+            ));
+            faults.push(("a body with no fields".to_owned(), media, "{}".to_owned()));
+        }
+    } else if media == FORM && !text.is_empty() {
+        faults.push(("a body with no fields".to_owned(), media, String::new()));
+    }
+    // A body of bytes or text is seldom refused for its type, and would be stored.
+    if media.contains("json") || media.contains("form") {
+        faults.push(("a wrong content type".to_owned(), other, text));
+    }
+    let draft = |(about, media, text)| {
+        let body = Some((media, text));
+        (
+            about,
+            Draft {
+                body,
+                ..valid.clone()
+            },
+        )
+    };
+    faults.into_iter().map(draft).collect()
+}
+
+/// A value of another JSON type.
+fn wrong(value: &Value) -> Value {
+    match value {
+        Value::String(_) => json!(12345),
+        _ => json!("the wrong type"),
+    }
+}
+
+fn as_text(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => Vec::from_iter(items.iter().map(as_text)).join(","),
+        other => other.to_string(),
+    }
+}
+
+impl Draft<'_> {
+    fn write(&self, method: &Verb, template: &str) -> Request {
+        let at = |place| {
+            let values = self
+                .values
+                .iter()
+                .filter(move |(parameter, _)| parameter.place == place);
+            values
+                .filter_map(|(parameter, value)| Some((parameter.name.as_str(), value.as_deref()?)))
+        };
+        let mut path = template.replace("{*", "{");
+        for (name, value) in at(Place::Path) {
+            path = path.replace(&format!("{{{name}}}"), &target::encode(value));
+        }
+        let query = target::query(at(Place::Query));
+        let separator = if query.is_empty() { "" } else { "?" };
+        let content_type = self
+            .body
+            .as_ref()
+            .map(|(media, _)| ("content-type", *media));
+        let headers = at(Place::Header).chain(content_type).map(|(name, value)| {
+            (
+                name.to_ascii_lowercase(),
+                value.replace(char::is_control, " "),
+            )
+        });
+        Request {
+            method: method.clone(),
+            target: format!("{}{separator}{query}", target::tidy(&path)),
+            given_headers: false,
+            headers: Headers::from_iter(headers),
+            body: self.body.as_ref().map(|(_, text)| text.clone()),
+        }
+    }
+}

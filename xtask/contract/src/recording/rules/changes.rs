@@ -1,0 +1,123 @@
+//! An answer that is not the recorded one.
+
+use similar::TextDiff;
+
+use crate::findings::{Evidence, Finding, Input, Rule, Severity};
+use crate::recording::client::Client;
+use crate::recording::credentials::Secrets;
+use crate::recording::exchange::{Answer, Body, Exchange, Planned};
+use crate::recording::{curl, mask};
+
+pub(crate) const CHANGED: Rule = Rule {
+    id: "answer-changed",
+    severity: Severity::Error,
+    needs: Input::Recording,
+    explanation: "An answer's status, headers or body is not what was recorded. If clients may see that, renew the recording with `--accept`.",
+};
+
+pub(crate) const ACCEPTED: Rule = Rule {
+    id: "answer-accepted",
+    severity: Severity::Info,
+    needs: Input::Recording,
+    explanation: "An answer has changed, and `--accept` has put it in the recording.",
+};
+
+const MOST_LINES: usize = 40;
+const LONGEST_LINE: usize = 400;
+
+/// The recorded answer that is closest, and the new one with its masks. `None` if they are equal.
+pub(in crate::recording) fn compare<'e>(
+    exchange: &'e Exchange,
+    answer: &Answer,
+    secrets: &Secrets,
+) -> Option<(&'e Answer, Answer)> {
+    let mut differing = Vec::new();
+    for recorded in [&exchange.answer]
+        .into_iter()
+        .chain(&exchange.second_answer)
+    {
+        if recorded == answer {
+            return None;
+        }
+        let mut masked = answer.clone();
+        mask::adopt(&mut masked, recorded);
+        if masked != *recorded {
+            secrets.mask(&mut masked);
+        }
+        if masked == *recorded {
+            return None;
+        }
+        differing.push((recorded, masked));
+    }
+    (differing.into_iter()).min_by_key(|(recorded, new)| recorded.status != new.status)
+}
+
+pub(in crate::recording) fn finding(
+    rule: &'static Rule,
+    planned: &Planned,
+    (old, new): (&Answer, &Answer),
+    client: &Client,
+) -> Finding {
+    let names = std::collections::BTreeSet::from_iter(old.headers.keys().chain(new.headers.keys()));
+    let headers = names
+        .into_iter()
+        .filter(|name| old.headers.get(*name) != new.headers.get(*name));
+    let status = (old.status != new.status)
+        .then(|| format!("the status, from {} to {}", old.status, new.status));
+    let changed = (status.into_iter())
+        .chain(headers.map(|name| format!("the header `{name}`")))
+        .chain((old.body != new.body).then(|| "the body".to_owned()));
+    let message = format!(
+        "{planned} differs in {}",
+        Vec::from_iter(changed).join("; ")
+    );
+    Finding {
+        error_type: old.error_type().map(str::to_owned),
+        evidence: Some(Evidence {
+            diff: diff(&as_text(old), &as_text(new)),
+            curl: curl::line(&planned.request, client),
+        }),
+        ..rule
+            .general(message)
+            .on_endpoint(planned.endpoint.to_string())
+    }
+}
+
+fn as_text(answer: &Answer) -> String {
+    let mut text = format!("status {}\n", answer.status);
+    for (name, value) in &answer.headers {
+        text += &format!("{name}: {value}\n");
+    }
+    text + &match &answer.body {
+        Body::Empty => String::new(),
+        Body::Json(value) => format!("\n{value:#}\n"),
+        Body::Text(body) => format!("\n{body}\n"),
+        Body::Digest(digest) => format!("\n({digest})\n"),
+    }
+}
+
+fn diff(old: &str, new: &str) -> String {
+    let (old, new) = (
+        Vec::from_iter(old.split('\n')),
+        Vec::from_iter(new.split('\n')),
+    );
+    let diff = TextDiff::from_slices(&old[..old.len() - 1], &new[..new.len() - 1]);
+    let mut lines = Vec::new();
+    for group in diff.grouped_ops(2) {
+        lines.extend((!lines.is_empty()).then(|| "  ...".to_owned()));
+        for change in group
+            .iter()
+            .flat_map(|operation| diff.iter_changes(operation))
+        {
+            let mut letters = change.value().chars();
+            let shown = String::from_iter(letters.by_ref().take(LONGEST_LINE));
+            let more = if letters.next().is_some() { " ..." } else { "" };
+            lines.push(format!("{} {shown}{more}", change.tag()));
+        }
+    }
+    if lines.len() > MOST_LINES {
+        let more = lines.drain(MOST_LINES..).count();
+        lines.push(format!("  ... and {more} more lines"));
+    }
+    lines.join("\n")
+}

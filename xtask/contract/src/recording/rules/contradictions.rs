@@ -1,0 +1,120 @@
+//! An answer that the document does not allow.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::Value;
+
+use crate::findings::{Finding, Input, Rule, Severity};
+use crate::recording::api::schema::{self, Fault};
+use crate::recording::api::{self, Api, Document, Operation};
+use crate::recording::exchange::{Answer, Body, Endpoint, Planned};
+
+pub(crate) const STATUS_NOT_LISTED: Rule = Rule {
+    id: "status-not-listed",
+    severity: Severity::Warning,
+    needs: Input::Answers,
+    explanation: "An operation answered with a status that the document does not list for it.",
+};
+
+pub(crate) const BODY_DOES_NOT_FIT: Rule = Rule {
+    id: "body-does-not-fit",
+    severity: Severity::Warning,
+    needs: Input::Answers,
+    explanation: "An answer's body or media type is not what the document says for its status.",
+};
+
+pub(crate) const NOT_CHECKED: Rule = Rule {
+    id: "answers-not-checked",
+    severity: Severity::Warning,
+    needs: Input::Answers,
+    explanation: "Answers could not be held against the document, or against one of its schemas.",
+};
+
+/// The answers that each operation itself gave, with their requests.
+pub(in crate::recording) type ByOperation<'a> =
+    BTreeMap<&'a Endpoint, Vec<(&'a Planned, &'a Answer)>>;
+
+pub(in crate::recording) fn find(api: &Api, answers: &ByOperation<'_>) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for (endpoint, answers) in answers {
+        let Some(operation) = api.operations.get(endpoint) else {
+            continue;
+        };
+        let mut found = |rule: &'static Rule, message| {
+            findings.push(rule.general(message).on_endpoint(endpoint.to_string()));
+        };
+        let (mut unlisted, mut said) = (BTreeSet::new(), BTreeSet::new());
+        for (planned, answer) in answers {
+            let status = answer.status;
+            let Some((_, response)) = response_for(operation, status) else {
+                unlisted.insert(status.to_string());
+                continue;
+            };
+            let content = &api.document.follow(response)["content"];
+            match fit(api.document, content, answer) {
+                _ if endpoint.method.as_str() == "HEAD" => {}
+                Err(Fault::Body(why)) if said.insert((status, why.clone())) => {
+                    found(
+                        &BODY_DOES_NOT_FIT,
+                        format!("{planned} answered {status}, and {why}"),
+                    );
+                }
+                Err(Fault::Schema(why)) => found(
+                    &NOT_CHECKED,
+                    format!("the schema of the {status} of `{endpoint}` cannot be used: {why}"),
+                ),
+                _ => {}
+            }
+        }
+        if !unlisted.is_empty() {
+            let statuses = Vec::from_iter(unlisted).join(", ");
+            found(
+                &STATUS_NOT_LISTED,
+                format!("`{endpoint}` answered {statuses}"),
+            );
+        }
+    }
+    findings
+}
+
+/// The most exact of an operation's responses that covers a status, with its key.
+pub(super) fn response_for(
+    operation: &Operation,
+    status: u16,
+) -> Option<(&'static str, &'static Value)> {
+    let keys = [
+        status.to_string(),
+        format!("{}XX", status / 100),
+        "default".to_owned(),
+    ];
+    keys.iter().find_map(|wanted| {
+        api::entries(operation.responses).find(|(key, _)| key.eq_ignore_ascii_case(wanted))
+    })
+}
+
+fn fit(document: Document, content: &Value, answer: &Answer) -> Result<(), Fault> {
+    let listed = || api::entries(content);
+    let media = answer.media_type().unwrap_or("*");
+    let family = media.split('/').next().unwrap_or_default();
+    let entry = [media, &format!("{family}/*"), "*/*"]
+        .into_iter()
+        .find_map(|wanted| {
+            listed().find(|(key, _)| {
+                let key = key.split(';').next().unwrap_or_default();
+                key.trim().eq_ignore_ascii_case(wanted)
+            })
+        });
+    match (entry, &answer.body) {
+        // Many documents describe an error in words alone.
+        (None, _) if listed().next().is_none() => Ok(()),
+        (None, _) => Err(Fault::Body(format!(
+            "its media type is {}, not {}",
+            answer.media_type().unwrap_or("missing"),
+            Vec::from_iter(listed().map(|(key, _)| key)).join(" or ")
+        ))),
+        (Some(_), Body::Digest(_)) => Ok(()),
+        (Some(_), _) if !media.contains("json") => Ok(()),
+        (Some((_, entry)), Body::Json(body)) => schema::check(document, &entry["schema"], body),
+        (Some(_), _) => Err(Fault::Body("the body is not JSON".to_owned())),
+    }
+}

@@ -1,0 +1,93 @@
+//! How much a recording proves. Having compared nothing is no pass.
+
+use std::collections::BTreeSet;
+
+use view_error_analysis::text::count;
+
+use super::contradictions::ByOperation;
+use crate::findings::{Finding, Input, Rule, Severity};
+use crate::recording::api::Api;
+use crate::recording::exchange::{Exchange, Planned};
+
+pub(crate) const NOTHING_FAILED: Rule = Rule {
+    id: "nothing-failed",
+    severity: Severity::Error,
+    needs: Input::Answers,
+    explanation: "No request failed, so no error was compared. Add requests with `--requests` or `--all-methods`.",
+};
+
+pub(crate) const ALL_ALIKE: Rule = Rule {
+    id: "all-alike",
+    severity: Severity::Warning,
+    needs: Input::Answers,
+    explanation: "Every operation gave the same answer, so the requests may not have reached a handler. Check the URL's path, and the credentials.",
+};
+
+pub(crate) const UNSTABLE: Rule = Rule {
+    id: "unstable-answer",
+    severity: Severity::Warning,
+    needs: Input::Answers,
+    explanation: "A request's two answers differ by more than masks can cover, as when it changes the service's state. Both are recorded, and either passes.",
+};
+
+pub(crate) const LEFT_OUT: Rule = Rule {
+    id: "left-out",
+    severity: Severity::Info,
+    needs: Input::Answers,
+    explanation: "Something was not sent, and so is not compared.",
+};
+
+/// With fewer operations, it is no surprise that they agree.
+const FEWEST_TO_SUSPECT: usize = 3;
+
+pub(in crate::recording) fn nothing_failed(requests: usize) -> Finding {
+    NOTHING_FAILED.general(format!(
+        "no operation gave an error, in {}",
+        count(requests, "request")
+    ))
+}
+
+pub(in crate::recording) fn all_alike(answers: &ByOperation<'_>) -> Option<Finding> {
+    let all = || answers.values().flatten();
+    let has_headers = all().any(|(planned, _)| planned.request.given_headers);
+    let judged = || all().filter(|(planned, _)| planned.request.given_headers == has_headers);
+    let operations = BTreeSet::from_iter(judged().map(|(planned, _)| &planned.endpoint));
+    let status = judged().next()?.1.status;
+    (operations.len() >= FEWEST_TO_SUSPECT
+        && status >= 400
+        && judged().all(|(_, answer)| answer.status == status))
+    .then(|| {
+        ALL_ALIKE.general(format!(
+            "{} answered nothing but {status}",
+            count(operations.len(), "operation")
+        ))
+    })
+}
+
+pub(in crate::recording) fn unstable(planned: &Planned, exchange: &Exchange) -> Option<Finding> {
+    let (first, second) = (&exchange.answer, exchange.second_answer.as_ref()?);
+    let how = match first.status == second.status {
+        true => format!("{} in two ways", first.status),
+        false => format!("{}, and then {}", first.status, second.status),
+    };
+    let finding = UNSTABLE.general(format!("{planned} answered {how}"));
+    Some(finding.on_endpoint(planned.endpoint.to_string()))
+}
+
+pub(in crate::recording) fn not_reached(api: &Api, answers: &ByOperation<'_>) -> Vec<Finding> {
+    let operations = api
+        .operations
+        .keys()
+        .filter(|endpoint| !answers.contains_key(endpoint));
+    let operations = operations.map(|endpoint| {
+        let hint = match endpoint.method.is_safe() {
+            true => "",
+            false => "; its method needs --all-methods, and a request that should fail",
+        };
+        let message = format!("no request reached `{endpoint}`{hint}");
+        LEFT_OUT.general(message).on_endpoint(endpoint.to_string())
+    });
+    let handlers = (api.unplaced.iter())
+        .map(|handler| LEFT_OUT.general(format!("`{handler}` has no known method or path")));
+    operations.chain(handlers).collect()
+}

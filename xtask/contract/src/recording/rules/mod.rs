@@ -1,0 +1,6 @@
+//! What `record` and `replay` find in answers.
+
+pub(crate) mod changes;
+pub(crate) mod contradictions;
+pub(crate) mod coverage;
+pub(crate) mod never_seen;

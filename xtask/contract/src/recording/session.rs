@@ -1,0 +1,123 @@
+//! What `record` and `replay` share: sending a plan, and judging its answers.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use view_error_analysis::text::count;
+
+use super::api::Api;
+use super::client::{Client, Connection};
+use super::exchange::{Answer, Endpoint, Planned};
+use super::rules::contradictions::{self, ByOperation};
+use super::rules::{coverage, never_seen};
+use crate::findings::Finding;
+
+/// What both commands are told.
+pub struct Options<'a> {
+    pub connection: Connection<'a>,
+    pub folder: &'a Path,
+    /// An OpenAPI document, or the output of `report --format json`.
+    pub openapi: Option<&'a Path>,
+    pub all_methods: bool,
+    /// Operations to leave out, each as `GET /events` or as a path alone.
+    pub skip: &'a [String],
+    /// Is told how many requests were answered so far, and of how many.
+    pub progress: &'a dyn Fn(usize, usize),
+}
+
+impl Options<'_> {
+    /// Takes the skipped operations out of a plan, and says so.
+    pub(super) fn apply_skips(&self, plan: &mut Vec<Planned>) -> Result<Vec<Finding>> {
+        let mut skipped = BTreeSet::new();
+        for wanted in self.skip {
+            let is_it =
+                |endpoint: &Endpoint| endpoint.path == *wanted || endpoint.to_string() == *wanted;
+            let found = Vec::from_iter(
+                plan.iter()
+                    .map(|p| &p.endpoint)
+                    .filter(|e| is_it(e))
+                    .cloned(),
+            );
+            if found.is_empty() {
+                bail!("--skip '{wanted}' matches no operation; write it as 'GET /pears/{{id}}'");
+            }
+            skipped.extend(found);
+        }
+        plan.retain(|planned| !skipped.contains(&planned.endpoint));
+        let finding = |endpoint: Endpoint| {
+            (coverage::LEFT_OUT.general(format!("`{endpoint}`, by --skip")))
+                .on_endpoint(endpoint.to_string())
+        };
+        Ok(skipped.into_iter().map(finding).collect())
+    }
+
+    /// The answers of each round. A round is the whole plan, so that the first one meets the
+    /// service in the states in which a replay will.
+    pub(super) fn send<const ROUNDS: usize>(
+        &self,
+        client: &Client,
+        plan: &[Planned],
+    ) -> Result<[Vec<Answer>; ROUNDS]> {
+        let mut rounds = [const { Vec::new() }; ROUNDS];
+        for (round, answers) in rounds.iter_mut().enumerate() {
+            for planned in plan {
+                (self.progress)(round * plan.len() + answers.len(), ROUNDS * plan.len());
+                answers.push(client.send(planned)?);
+            }
+        }
+        Ok(rounds)
+    }
+}
+
+/// What the answers say about the document and about the plan, and a line that sums them up.
+pub(super) fn judge(
+    api: Option<&Api>,
+    plan: &[Planned],
+    rounds: &[Vec<Answer>],
+) -> (Vec<Finding>, String) {
+    let mut answers: ByOperation<'_> = BTreeMap::new();
+    for (planned, answer) in rounds.iter().flat_map(|round| plan.iter().zip(round)) {
+        if planned.has_right_method() {
+            answers
+                .entry(&planned.endpoint)
+                .or_default()
+                .push((planned, answer));
+        }
+    }
+    let mut findings = Vec::from_iter(coverage::all_alike(&answers));
+    let mut operations = count(answers.len(), "operation");
+    if let Some(api) = api {
+        findings.extend(coverage::not_reached(api, &answers));
+        let reached = api
+            .operations
+            .keys()
+            .filter(|endpoint| answers.contains_key(endpoint));
+        operations = format!(
+            "{} of {}",
+            reached.count(),
+            count(api.operations.len(), "operation")
+        );
+    }
+    if let Some(api) = api.filter(|api| !api.is_report) {
+        findings.extend(contradictions::find(api, &answers));
+        findings.extend(never_seen::find(api, &answers));
+    }
+    let errors = rounds
+        .iter()
+        .take(1)
+        .flatten()
+        .filter(|answer| answer.is_error())
+        .count();
+    let summary = format!(
+        "{} to {operations}, of which {errors} failed",
+        count(plan.len(), "request")
+    );
+    (findings, summary)
+}
+
+/// A wrong method is refused by the router, so by itself it shows nothing of the service's errors.
+pub(super) fn has_failure(plan: &[Planned], answers: &[Answer]) -> bool {
+    (plan.iter().zip(answers))
+        .any(|(planned, answer)| planned.has_right_method() && answer.is_error())
+}
