@@ -10,6 +10,8 @@ pub struct Gap {
     pub reason: String,
     /// A whole file is missing from the report, which no baseline can excuse.
     pub unread: bool,
+    /// Handlers of this workspace may be missing from the report because of it.
+    pub hides_handlers: bool,
 }
 
 impl Gap {
@@ -23,10 +25,19 @@ impl Gap {
     /// In a file that is read.
     pub fn unfollowed(file: &str, line: Option<usize>, reason: String) -> Self {
         Self {
+            hides_handlers: true,
+            ..Self::notice(file, line, reason)
+        }
+    }
+
+    /// Every handler is listed all the same.
+    pub fn notice(file: &str, line: Option<usize>, reason: String) -> Self {
+        Self {
             file: file.to_owned(),
             line,
             reason,
             unread: false,
+            hides_handlers: false,
         }
     }
 }

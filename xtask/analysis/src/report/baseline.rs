@@ -182,6 +182,7 @@ impl Baseline {
         let gaps = report
             .gaps
             .iter()
+            .filter(|gap| gap.hides_handlers)
             .map(|gap| format!("unfollowed {}", gap_key(gap)));
         // Closures, and calls of one macro, can give equal lines. Each stands for one of them.
         let mut lines = Vec::from_iter(handlers.chain(gaps).map(|line| format!("\n{line}\n")));

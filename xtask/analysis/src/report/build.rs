@@ -156,14 +156,17 @@ fn row(systems: &Systems<'_>, graph: &Graph<'_>, route: &Route) -> (Row, BTreeSe
             (name.clone(), site.function, site.line, verdict)
         }
     };
+    let partial = route.path.as_ref().err();
     let reasons = verdict
         .doubt
         .iter()
         .map(String::as_str)
-        .chain(route.path.as_ref().err().copied());
+        .chain(partial.map(|path| path.cause.describe()));
     let row = Row {
         method: route.method.clone(),
         path: route.path.clone().ok(),
+        known_path: partial.map(|path| path.known.clone()),
+        ordinal: partial.map_or(0, |path| path.ordinal),
         handler,
         file: program[program[function].file].name.clone(),
         line,

@@ -19,7 +19,8 @@ impl Report {
         }
         self.handlers.sort_by_key(Row::sort_key);
         self.gaps.retain(|gap| !gap.reason.contains(HINT));
-        self.gaps.extend(expanded.gaps.into_iter().map(|gap| Gap {
+        let hiding = expanded.gaps.into_iter().filter(|gap| gap.hides_handlers);
+        self.gaps.extend(hiding.map(|gap| Gap {
             line: None,
             reason: format!(
                 "in the expanded crate, {}",

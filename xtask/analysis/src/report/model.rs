@@ -37,6 +37,11 @@ pub struct Report {
 pub struct Row {
     pub method: Option<String>,
     pub path: Option<String>,
+    /// What is known of a path that is `null`, with `…` for the rest.
+    pub known_path: Option<String>,
+    /// Tells apart the rows of one handler whose paths are known alike.
+    #[serde(skip)]
+    pub(super) ordinal: usize,
     pub handler: String,
     pub file: String,
     pub line: usize,
@@ -104,10 +109,20 @@ pub struct Check {
 }
 
 impl Row {
-    /// Such as `GET /infra`, with `?` for what is not known.
+    /// Such as `GET /infra`, with `?` or `…` for what is not known.
     pub fn route(&self) -> String {
-        let [method, path] = [&self.method, &self.path].map(|part| part.as_deref().unwrap_or("?"));
-        format!("{method} {path}")
+        format!(
+            "{} {}",
+            self.method.as_deref().unwrap_or("?"),
+            self.shown_path()
+        )
+    }
+
+    pub fn shown_path(&self) -> &str {
+        self.path
+            .as_deref()
+            .or(self.known_path.as_deref())
+            .unwrap_or("?")
     }
 
     /// Why it is in its state, in one sentence.
@@ -131,6 +146,8 @@ impl Row {
             self.method.clone(),
             self.file.clone(),
             self.line,
+            self.known_path.clone(),
+            self.ordinal,
         )
     }
 }
@@ -176,9 +193,14 @@ impl Report {
         self.gaps.iter().map(remark).collect()
     }
 
+    /// Whether handlers may be missing.
+    pub fn is_partial(&self) -> bool {
+        self.gaps.iter().any(|gap| gap.hides_handlers)
+    }
+
     pub fn is_finished(&self) -> bool {
         !self.handlers.is_empty()
-            && self.gaps.is_empty()
+            && !self.is_partial()
             && self.unfinished().next().is_none()
             && self.needs_no_work()
     }
@@ -223,7 +245,7 @@ impl Report {
                 "Nothing is left: there is no legacy type here.".to_owned()
             }
             _ if self.finished => "Nothing is left: `legacy` and `bridge` can go.".to_owned(),
-            done if done == total && !self.gaps.is_empty() => {
+            done if done == total && self.is_partial() => {
                 "Every handler that was found is off the legacy type, but the reading is partial."
                     .to_owned()
             }

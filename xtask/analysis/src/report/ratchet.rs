@@ -65,7 +65,7 @@ pub fn check(report: &Report, baseline: Option<&Baseline>, remedies: &dyn Remedi
     }
 
     let mut accepted = Vec::from_iter(baseline.iter().flat_map(|baseline| &baseline.gaps));
-    for gap in &report.gaps {
+    for gap in report.gaps.iter().filter(|gap| gap.hides_handlers) {
         let key = baseline::gap_key(gap);
         let entry = accepted.iter().position(|(known, _)| *known == key);
         let is_accepted = entry.map(|index| accepted.remove(index)).is_some();

@@ -46,16 +46,20 @@ pub(super) fn is_in_prelude(name: &str) -> bool {
     )
 }
 
-/// Whether a glob of this module surely brings in that name.
+/// The types that a glob of each of these crates surely brings in.
+const EXPORTS: [(&str, &[&str]); 3] = [
+    ("legacy", &["Result", "InternalError", "EditoastError"]),
+    ("bridge", &["Legacy", "Wrapped"]),
+    ("anyhow", &["Result", "Error"]),
+];
+
 pub(super) fn exports(module: &str, name: &str, namespace: Namespace) -> bool {
-    match (module, namespace) {
-        ("legacy", Namespace::Types) => {
-            matches!(name, "Result" | "InternalError" | "EditoastError")
-        }
-        ("bridge", Namespace::Types) => matches!(name, "Legacy" | "Wrapped"),
-        ("anyhow", Namespace::Types) => matches!(name, "Result" | "Error"),
-        _ => false,
-    }
+    namespace == Namespace::Types
+        && (EXPORTS.iter()).any(|(known, names)| *known == module && names.contains(&name))
+}
+
+pub(super) fn is_exported(name: &str) -> bool {
+    EXPORTS.iter().any(|(_, names)| names.contains(&name))
 }
 
 /// Whether importing this path leaves its name free for a type or a module.

@@ -9,11 +9,13 @@ use crate::source::*;
 pub(super) struct Members<'a> {
     /// By self type, without its arguments.
     impls: FxHashMap<Type, Vec<ImplId>>,
+    /// Those for any `T`.
+    blanket: Vec<ImplId>,
     traits: FxHashMap<ImplId, Type>,
     /// By name.
     functions: FxHashMap<&'a str, Vec<FunctionId>>,
     /// By place and name.
-    other_definitions: FxHashMap<(ModuleId, Option<ImplId>, &'a str), Vec<FunctionId>>,
+    definitions: FxHashMap<(ModuleId, Option<ImplId>, &'a str), Vec<FunctionId>>,
     owned: FxHashMap<(ImplId, &'a str), Def>,
 }
 
@@ -30,6 +32,11 @@ impl<'a> Members<'a> {
             // The body of a trait is filed under the trait.
             let owner = block.self_type.as_ref().or(block.of_trait.as_ref());
             if let Some(owner) = owner.map(|ty| resolver.ty(block.module, ty, &bindings)) {
+                if matches!(owner, Type::Parameter(_))
+                    && !block.generics.iter().all(|g| g.bounds.is_empty())
+                {
+                    members.blanket.push(id);
+                }
                 members.impls.entry(bare(&owner)).or_default().push(id);
             }
         }
@@ -40,7 +47,7 @@ impl<'a> Members<'a> {
                 .or_default()
                 .push(id);
             let place = (function.module, function.owner, function.name.as_str());
-            members.other_definitions.entry(place).or_default().push(id);
+            members.definitions.entry(place).or_default().push(id);
             let key = function.owner.map(|owner| (owner, function.name.as_str()));
             members
                 .owned
@@ -107,6 +114,29 @@ impl Resolver<'_> {
             .find_map(|block| self.defined_in(*block, name))
     }
 
+    /// `Type::name` from an `impl<T: Bound> Trait for T`, if the type has the workspace's `Bound`.
+    pub fn blanket_member(&self, ty: &Type, name: &str) -> Option<Def> {
+        let own = self
+            .impls_of(ty)
+            .iter()
+            .filter_map(|block| self.trait_of(*block)?.local());
+        self.members.blanket.iter().find_map(|id| {
+            let def = self
+                .defined_in(*id, name)
+                .or_else(|| self.member(self.trait_of(*id)?, name))?;
+            let block = &self.program[*id];
+            let bounds = block.generics.iter().flat_map(|generic| &generic.bounds);
+            let bounds = Vec::from_iter(
+                bounds.filter_map(|bound| self.ty(block.module, bound, &Vec::new()).local()),
+            );
+            let applies = !bounds.is_empty()
+                && bounds
+                    .iter()
+                    .all(|bound| own.clone().any(|own| own == *bound));
+            applies.then_some(def)
+        })
+    }
+
     /// Every function of that name, free or not.
     pub fn functions_named(&self, name: &str) -> &[FunctionId] {
         self.members.functions.get(name).map_or(&[], Vec::as_slice)
@@ -115,7 +145,7 @@ impl Resolver<'_> {
     /// The definitions of one function under different `#[cfg]`s, with itself.
     pub fn definitions(&self, id: FunctionId) -> &[FunctionId] {
         let function = &self.program[id];
-        &self.members.other_definitions[&(function.module, function.owner, function.name.as_str())]
+        &self.members.definitions[&(function.module, function.owner, function.name.as_str())]
     }
 
     /// What a path in an expression names, with `Type::name` followed to the function or constant

@@ -1,5 +1,6 @@
 //! Resolves names as rustc does, within the workspace. Other crates are known by path alone.
 
+mod globs;
 mod known;
 mod members;
 mod names;
@@ -8,7 +9,7 @@ mod types;
 
 use std::cell::RefCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::source::*;
 use crate::workspace::Workspace;
@@ -39,33 +40,28 @@ pub struct Resolver<'a> {
     other_definitions: FxHashMap<TypeId, Vec<TypeId>>,
     /// The crates that each crate can name.
     externs: FxHashMap<(CrateId, &'a str), Def>,
-    /// Those of them that are read.
-    dependencies: FxHashMap<CrateId, Vec<CrateId>>,
+    /// Each crate, and those that it depends on at any distance.
+    visible_crates: FxHashMap<CrateId, FxHashSet<CrateId>>,
+    globs: globs::Globs<'a>,
     search: RefCell<names::Search>,
     members: members::Members<'a>,
 }
 
 impl<'a> Resolver<'a> {
     pub fn new(workspace: &'a Workspace, program: &'a Program) -> Self {
+        let (scopes, externs) = (scopes::scopes(program), scopes::externs(workspace, program));
         let mut resolver = Self {
             program,
-            scopes: scopes::scopes(program),
+            globs: globs::Globs::new(&scopes),
+            scopes,
             other_definitions: scopes::other_definitions(program),
-            externs: scopes::externs(workspace, program),
-            dependencies: FxHashMap::default(),
+            visible_crates: scopes::visible_crates(program, &externs),
+            externs,
             search: RefCell::default(),
             members: members::Members::default(),
         };
-        for ((krate, _), def) in &resolver.externs {
-            if let Def::Module(root) = def {
-                resolver
-                    .dependencies
-                    .entry(*krate)
-                    .or_default()
-                    .push(program[*root].krate);
-            }
-        }
         resolver.add_extern_crates();
+        resolver.index_globs();
         resolver.members = members::Members::index(&resolver);
         resolver
     }

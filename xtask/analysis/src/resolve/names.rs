@@ -17,6 +17,8 @@ pub(super) struct Search {
     /// What the current search has asked and not answered for good. Asking again ends a cycle.
     asked: FxHashSet<Question>,
     depth: usize,
+    /// How often a cycle or the limit has ended a search.
+    cuts: usize,
 }
 
 impl Resolver<'_> {
@@ -88,15 +90,7 @@ impl Resolver<'_> {
     /// Whether code in `from` can use what is in `to`: the same crate, or one that it depends on at
     /// any distance.
     pub fn can_see(&self, from: ModuleId, to: ModuleId) -> bool {
-        let (mut pending, mut seen) = (vec![self.program[from].krate], FxHashSet::default());
-        while let Some(krate) = pending.pop() {
-            if krate == self.program[to].krate {
-                return true;
-            }
-            let dependencies = self.dependencies.get(&krate).into_iter().flatten();
-            pending.extend(dependencies.filter(|dependency| seen.insert(**dependency)));
-        }
-        false
+        self.visible_crates[&self.program[from].krate].contains(&self.program[to].krate)
     }
 
     /// The nearest module that is not a function's body.
@@ -166,7 +160,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn sees_private(&self, viewer: ModuleId, module: ModuleId) -> bool {
+    pub(super) fn sees_private(&self, viewer: ModuleId, module: ModuleId) -> bool {
         self.program
             .ancestors(viewer)
             .any(|around| around == module)
@@ -183,30 +177,33 @@ impl Resolver<'_> {
         match scope.declared.get(&(name, namespace)) {
             Some((def, public)) => (*public || inside).then(|| def.clone()),
             None if scope.globs.is_empty() && !scope.imports.contains_key(name) => None,
+            None if !self.globs.may_bring(name) => None,
             None => self.ask((module, name.to_owned(), namespace, inside)),
         }
     }
 
-    /// Remembers answers. A "no" that was met deep in a search may be due to a cycle being cut, so
-    /// it holds for that search only.
+    /// Remembers answers. A "no" that is due to a cycle being cut holds for that search only.
     fn ask(&self, question: Question) -> Option<Def> {
-        {
+        let cuts = {
             let mut search = self.search.borrow_mut();
             if let Some(answer) = search.answers.get(&question) {
                 return answer.clone();
             }
             if search.depth > LONGEST_CHAIN || !search.asked.insert(question.clone()) {
+                search.cuts += 1;
                 return None;
             }
             search.depth += 1;
-        }
+            search.cuts
+        };
         let answer = self.through_imports(&question);
         let mut search = self.search.borrow_mut();
         search.depth -= 1;
         if search.depth == 0 {
-            search.asked.clear();
+            // Clearing takes as long as the largest search did.
+            search.asked = FxHashSet::default();
         }
-        if answer.is_some() || search.depth == 0 {
+        if answer.is_some() || search.depth == 0 || search.cuts == cuts {
             search.answers.insert(question, answer.clone());
         }
         answer
@@ -268,7 +265,8 @@ impl Resolver<'_> {
     fn through_globs(&self, (module, name, namespace, inside): &Question) -> Option<Def> {
         let scope = self.scopes.get(module)?;
         let visible = |import: &&&Import| import.public || *inside;
-        let mut globs = scope.globs.iter().filter(visible);
+        let positions = self.globs.worth_asking(*module, scope, name);
+        let mut globs = positions.iter().map(|at| &scope.globs[*at]).filter(visible);
         globs.find_map(
             |glob| match self.resolve(*module, &glob.path, Namespace::Types) {
                 Some(Def::Module(from)) if name == "*" => self.ask((

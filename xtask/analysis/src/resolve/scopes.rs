@@ -1,6 +1,6 @@
 //! The names that each module declares and imports, and the crates that each crate can name.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Def;
 use super::Namespace::{self, Types, Values};
@@ -93,4 +93,28 @@ pub(super) fn externs<'a>(
         }
     }
     externs
+}
+
+pub(super) fn visible_crates(
+    program: &Program,
+    externs: &FxHashMap<(CrateId, &str), Def>,
+) -> FxHashMap<CrateId, FxHashSet<CrateId>> {
+    let mut direct: FxHashMap<CrateId, Vec<CrateId>> = FxHashMap::default();
+    for ((krate, _), def) in externs {
+        if let Def::Module(root) = def {
+            direct.entry(*krate).or_default().push(program[*root].krate);
+        }
+    }
+    let visible = |start| {
+        let (mut pending, mut seen) = (vec![start], FxHashSet::default());
+        while let Some(krate) = pending.pop() {
+            if seen.insert(krate) {
+                pending.extend(direct.get(&krate).into_iter().flatten());
+            }
+        }
+        seen
+    };
+    CrateId::all(program)
+        .map(|(id, _)| (id, visible(id)))
+        .collect()
 }

@@ -119,7 +119,12 @@ impl Resolver<'_> {
             Type::Parameter(name) => Some((name.clone(), given.clone())),
             _ => None,
         });
+        let whole = match &own {
+            Some(Type::Parameter(name)) => Some((name.clone(), owner.clone())),
+            _ => None,
+        };
         parameters
+            .chain(whole)
             .chain([("Self".to_owned(), owner.clone())])
             .collect()
     }

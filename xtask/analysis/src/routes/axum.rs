@@ -1,46 +1,19 @@
 //! What axum, aide, utoipa-axum and axum-extra do with routers.
+//!
+//! ```text
+//! get(list).post(create)           Methods: GET list, POST create
+//! router.route("/a", methods)      Router, with those at /a as well
+//! axum::serve(listener, router)    marks the router as served
+//! ```
 
-use super::machine::Machine;
-use super::mounts::Node;
-use super::value::{Endpoint, Value};
-use super::{Handler, Site, VERBS};
-use crate::source::FunctionId;
+use super::evaluator::Evaluator;
+use super::mounts::{Endpoint, MountId};
+use super::route::{Handler, Site};
+use super::value::Value;
+use super::vocabulary::{METHOD_ROUTERS, MOUNTING, ROUTERS, is_routing_method};
+use crate::source::{FunctionId, VERBS};
 
-const ROUTERS: [&str; 3] = ["Router", "ApiRouter", "OpenApiRouter"];
-const METHOD_ROUTERS: [&str; 2] = ["MethodRouter", "ApiMethodRouter"];
-/// Methods that take a path, and what to serve at or under it.
-const MOUNTING: [&str; 12] = [
-    "route",
-    "api_route",
-    "api_route_with",
-    "route_with_tsr",
-    "api_route_with_tsr",
-    "api_route_with_tsr_and",
-    "route_service",
-    "route_service_with_tsr",
-    "nest",
-    "nests",
-    "nest_service",
-    "nest_api_service",
-];
-
-/// Whether a function that mentions this method may be building a router.
-pub(super) fn is_routing_method(name: &str) -> bool {
-    MOUNTING.contains(&name)
-        || name
-            .strip_prefix("typed_")
-            .is_some_and(|verb| VERBS.contains(&verb))
-}
-
-/// The same for an external path.
-pub(super) fn is_routing_path(path: &str) -> bool {
-    let mut segments = path.split("::");
-    segments.any(|s| s == "routing" || ROUTERS.contains(&s) || METHOD_ROUTERS.contains(&s))
-        || path == "axum::serve"
-        || path == "utoipa_axum::routes"
-}
-
-impl Machine<'_> {
+impl Evaluator<'_> {
     /// `None` if it is not one of theirs.
     pub(super) fn axum_function(
         &mut self,
@@ -140,7 +113,7 @@ impl Machine<'_> {
             // What `routes!` expands to, where the path is no longer to be seen.
             ("routes", [inner @ Value::List(_)]) => {
                 let inner = self.mounted(site, name, inner);
-                self.mounts.at(None, inner)
+                self.mounts.at(site, None, inner)
             }
             ("merge" | "routes", [inner]) => self.mounted(site, name, inner),
             // Unlike `nest`, it takes no prefix off the path that the router matches.
@@ -148,7 +121,7 @@ impl Machine<'_> {
             (_, [path, inner, ..]) if MOUNTING.contains(&name) => {
                 let name = name.trim_end_matches("_with_tsr");
                 let inner = self.mounted(site, name, inner);
-                self.mounts.at(path.text(), inner)
+                self.mounts.at(site, path.partial_text(), inner)
             }
             (_, [handler, ..]) if is_routing_method(name) => self.typed_route(site, name, handler),
             ("route_layer", _) if is_router => return Some(receiver.clone()),
@@ -169,7 +142,7 @@ impl Machine<'_> {
     }
 
     /// `get(handler)`, `on(filter, handler)`, aide's `get_with(handler, docs)` and the like.
-    fn verb(&mut self, site: Site, name: &str, arguments: &[Value]) -> Option<Node> {
+    fn verb(&mut self, site: Site, name: &str, arguments: &[Value]) -> Option<MountId> {
         let verb = name
             .strip_suffix("_with")
             .or(name.strip_suffix("_service"))
@@ -196,7 +169,7 @@ impl Machine<'_> {
         site: Site,
         methods: &[Option<String>],
         handler: &Value,
-    ) -> Node {
+    ) -> MountId {
         let handlers = self.handlers(site, handler);
         let mut all = self.mounts.empty();
         for (method, handler) in methods
@@ -234,7 +207,7 @@ impl Machine<'_> {
     }
 
     /// The routes in what is given to `route`, `nest` or `merge`.
-    fn mounted(&mut self, site: Site, method: &str, inner: &Value) -> Node {
+    fn mounted(&mut self, site: Site, method: &str, inner: &Value) -> MountId {
         match inner {
             Value::Router(node) | Value::Methods(node) => *node,
             Value::Closure(_) if method.starts_with("nest") => {
@@ -251,7 +224,7 @@ impl Machine<'_> {
                     Value::Data(_, fields) => {
                         fields.iter().map(|(_, value)| value.clone()).collect()
                     }
-                    other => super::expressions::elements(other.clone()),
+                    other => other.elements(),
                 };
                 let mut all = self.mounts.empty();
                 for part in parts.iter().filter(|part| part.holds_routes()) {
@@ -264,9 +237,10 @@ impl Machine<'_> {
                 let node = self.endpoints(site, &[None], inner);
                 match method.contains("route") && method != "routes" {
                     true => node,
-                    false => self.mounts.at(None, node),
+                    false => self.mounts.at(site, None, node),
                 }
             }
+            Value::Foreign if matches!(method, "nest" | "merge") => self.mounts.placeholder(),
             Value::Foreign | Value::External(_) | Value::Wrapped(_) => self.mounts.empty(),
             other => {
                 if !method.ends_with("_service") {
@@ -276,20 +250,23 @@ impl Machine<'_> {
                     };
                     self.gap(site, format!("cannot follow {what} given to `{method}`; if a macro makes it, try --expand"));
                 }
-                self.mounts.empty()
+                match method.contains("route") {
+                    true => self.mounts.empty(),
+                    false => self.mounts.placeholder(),
+                }
             }
         }
     }
 
     /// axum-extra's `typed_get(handler)`: the path is on the type of the first parameter.
-    fn typed_route(&mut self, site: Site, name: &str, handler: &Value) -> Node {
+    fn typed_route(&mut self, site: Site, name: &str, handler: &Value) -> MountId {
         let path = match handler {
             Value::Function(id, _) => self.typed_path(*id),
             _ => None,
         };
         let method = name.trim_start_matches("typed_").to_uppercase();
         let node = self.endpoints(site, &[Some(method)], handler);
-        self.mounts.at(path.as_deref(), node)
+        self.mounts.at(site, path.as_deref(), node)
     }
 
     fn typed_path(&self, id: FunctionId) -> Option<String> {

@@ -1,17 +1,24 @@
 //! Branches and loops. Every arm is taken, since any may add a route.
+//!
+//! ```text
+//! if debug { app = app.route("/dump", ..) }     `app` has /dump afterwards
+//! for path in ["/a", "/b"] { .. }               the body runs for each
+//! match Page::Home { Home => "/", .. }          Text("/")
+//! ```
+
+use std::rc::Rc;
 
 use syn::Expr;
 
-use super::expressions::elements;
-use super::machine::{Frame, Machine};
+use super::evaluator::Evaluator;
 use super::patterns::excludes;
-use super::value::Value;
+use super::value::{Frame, Value};
 use crate::source::is_disabled;
 
 /// One arm of a branch, which runs in its own copy of the variables.
-type Arm<'m, 'a> = Box<dyn FnOnce(&mut Machine<'a>, &mut Frame) -> Value + 'm>;
+type Arm<'m, 'a> = Box<dyn FnOnce(&mut Evaluator<'a>, &mut Frame) -> Value + 'm>;
 
-impl<'a> Machine<'a> {
+impl<'a> Evaluator<'a> {
     pub(super) fn control(&mut self, frame: &mut Frame, expr: &Expr) -> Value {
         let skip: Arm<'_, 'a> = Box::new(|_, _| Value::Unknown);
         match expr {
@@ -46,20 +53,23 @@ impl<'a> Machine<'a> {
             Expr::Match(choice) => {
                 let subject = &self.eval(frame, &choice.expr);
                 let arms = choice.arms.iter().filter(|arm| !is_disabled(&arm.attrs));
-                // Only a choice of text is narrowed: a variable may change in ways that are not
-                // followed, and an arm that is skipped could hide routes.
-                let is_text = |arm: &syn::Arm| matches!(*arm.body, Expr::Lit(_));
-                let arms = arms.filter(|arm| !(is_text(arm) && excludes(&arm.pat, subject)));
                 let arms = arms.map(|arm| -> Arm<'_, 'a> {
                     Box::new(move |this, frame| {
                         this.bind(frame, &arm.pat, subject.clone());
-                        this.eval(frame, &arm.body)
+                        // Only a choice of text is narrowed: a variable may change in ways that
+                        // are not followed, and an arm that is skipped could hide routes.
+                        match this.eval(frame, &arm.body) {
+                            Value::Text(_) | Value::Unknown if excludes(&arm.pat, subject) => {
+                                Value::Absent
+                            }
+                            value => value,
+                        }
                     })
                 });
                 self.either(frame, arms.collect())
             }
             Expr::ForLoop(repeat) => {
-                for item in elements(self.eval(frame, &repeat.expr)) {
+                for item in self.eval(frame, &repeat.expr).elements() {
                     let outer = frame.variables.len();
                     self.bind(frame, &repeat.pat, item);
                     self.block(frame, &repeat.body);
@@ -74,8 +84,9 @@ impl<'a> Machine<'a> {
     /// Runs every arm, and leaves each variable with what any of them gave it.
     fn either(&mut self, frame: &mut Frame, arms: Vec<Arm<'_, 'a>>) -> Value {
         let before = frame.variables.clone();
-        let (mut after, mut values): (Option<Vec<(String, Value)>>, _) = (None, Vec::new());
+        let (mut after, mut values): (Option<Vec<(Rc<str>, Value)>>, _) = (None, Vec::new());
         for arm in arms {
+            self.spend(before.len() / 4);
             frame.variables.clone_from(&before);
             values.push(arm(self, frame));
             frame.variables.truncate(before.len());

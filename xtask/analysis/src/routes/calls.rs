@@ -1,32 +1,43 @@
 //! Decides what a call is: axum's, the workspace's, or one that cannot be followed.
+//!
+//! ```text
+//! routing::get(list)        axum's: see `axum`
+//! api::routes(), api.add()  the workspace's: see `following`
+//! metrics::timed(router)    another crate's: taken to give the router back
+//! ```
 
 use std::rc::Rc;
 
 use syn::Expr;
 
-use super::machine::{Frame, Machine, Returned};
+use super::evaluator::{Evaluator, Returned};
+use super::relevance::may_call;
 use super::standard::{LONGEST_LIST, TRANSPARENT};
-use super::value::Value;
+use super::value::{Frame, VARIANT, Value};
 use crate::resolve::{Bindings, Def, Type};
 use crate::source::{FunctionId, Ty, name_of};
 
-impl Machine<'_> {
+impl Evaluator<'_> {
     pub(super) fn call(&mut self, frame: &mut Frame, call: &syn::ExprCall) -> Value {
         let callee = self.eval(frame, &call.func);
         let arguments = self.eval_all(frame, &call.args);
         let site = self.site(frame, call.paren_token.span.open());
+        if !matches!(callee, Value::Function(..)) {
+            self.forget_borrowed(frame, &call.args, &arguments);
+        }
         match callee {
             Value::Function(id, bindings) => {
                 let returned = self.call_function(id, &bindings, arguments);
                 self.write_back(frame, returned, call.args.iter().collect())
             }
             Value::Closure(_) => self.call_in(frame, &callee, arguments),
-            Value::Data(ty, _) => {
+            Value::Data(ty, known) => {
+                let variant = known.iter().filter(|(name, _)| name == VARIANT).cloned();
                 let fields = arguments
                     .into_iter()
                     .enumerate()
                     .map(|(i, value)| (i.to_string(), value));
-                Value::Data(ty, Rc::new(fields.collect()))
+                Value::Data(ty, Rc::new(fields.chain(variant).collect()))
             }
             Value::External(path) => (self.axum_function(site, &path, &arguments))
                 .unwrap_or_else(|| self.standard_function(&path, arguments)),
@@ -56,6 +67,7 @@ impl Machine<'_> {
             },
         };
         if candidates.is_empty() {
+            self.forget_borrowed(frame, &call.args, &arguments);
             return self.standard_method(frame, call, receiver, arguments);
         }
         let arguments = [vec![receiver], arguments].concat();
@@ -104,62 +116,48 @@ impl Machine<'_> {
         arguments: &[Value],
     ) -> Vec<FunctionId> {
         let program = self.resolver.program;
-        let is_router = matches!(receiver, Value::Router(_) | Value::Methods(_));
         let fits = |id: &&FunctionId| {
             let method = &program[**id];
-            let owner = method
-                .owner
-                .and_then(|owner| self.resolver.self_type(owner));
-            let extends = !matches!(owner, Some(Type::Local(..)));
             method.has_self
                 && method.body.is_some()
-                && self.resolver.can_see(frame.scope, method.module)
                 && method.parameters.len() == arguments.len()
-                && (self.relevant.contains(id) || (is_router && extends))
-                && (extends || !is_router || !TRANSPARENT.contains(&name))
+                && may_call(self.resolver, frame.function, **id)
         };
-        self.resolver
-            .functions_named(name)
-            .iter()
-            .filter(fits)
-            .copied()
-            .collect()
+        if !matches!(receiver, Value::Router(_) | Value::Methods(_)) {
+            return self
+                .relevance
+                .methods_named(name)
+                .iter()
+                .filter(fits)
+                .copied()
+                .collect();
+        }
+        // A router has the methods of extension traits; it also stands for a wrapper around one.
+        let applies = |id: &&FunctionId| {
+            let owner = program[**id]
+                .owner
+                .and_then(|owner| self.resolver.self_type(owner));
+            !matches!(owner, Some(Type::Local(..)))
+                || (self.relevance.methods_named(name).contains(id) && !TRANSPARENT.contains(&name))
+        };
+        let methods = self.resolver.functions_named(name).iter();
+        methods.filter(fits).filter(applies).copied().collect()
     }
 
-    /// A function is followed if it can bear on a route: most are not.
-    fn call_function(
+    /// A call that is not followed may change what it is lent.
+    fn forget_borrowed<'e>(
         &mut self,
-        id: FunctionId,
-        bindings: &Bindings,
-        arguments: Vec<Value>,
-    ) -> Returned {
-        let function = &self.resolver.program[id];
-        let output = function.output.path().map_or("", |path| path.last());
-        let follow = self.relevant.contains(&id)
-            || matches!(output, "str" | "String" | "Cow" | "Self" | "MethodFilter")
-            || matches!(&function.output, Ty::Impl(bounds) if bounds.iter().any(is_callable))
-            || arguments
-                .iter()
-                .any(|argument| argument.holds_routes() || argument.is_callable());
-        if !follow {
-            let value = match self.resolver.output(id, bindings) {
-                ty @ Type::Local(..) => Value::Data(ty, Rc::default()),
-                Type::External(..) => Value::Foreign,
-                _ => Value::Unknown,
-            };
-            return Returned {
-                value,
-                ..Returned::default()
-            };
+        frame: &mut Frame,
+        places: impl IntoIterator<Item = &'e Expr>,
+        values: &[Value],
+    ) {
+        for (place, value) in places.into_iter().zip(values) {
+            if matches!(place, Expr::Reference(lent) if lent.mutability.is_some())
+                && !value.holds_routes()
+            {
+                self.assign(frame, place, value.without_text());
+            }
         }
-        let mut returned = Returned::default();
-        let mut values = Vec::new();
-        for &twin in self.resolver.definitions(id) {
-            returned = self.enter(twin, bindings, arguments.clone());
-            values.push(std::mem::take(&mut returned.value));
-        }
-        returned.value = self.join_all(values);
-        returned
     }
 
     fn write_back(&mut self, frame: &mut Frame, returned: Returned, places: Vec<&Expr>) -> Value {
@@ -215,7 +213,7 @@ impl Machine<'_> {
             let source = resolver.program[**id]
                 .owner
                 .and_then(|block| resolver.trait_of(block)?.parts().first());
-            self.relevant.contains(id)
+            self.relevance.contains(**id)
                 && source
                     .is_some_and(|source| source.local().is_some() && source.local() == ty.local())
         };
@@ -262,7 +260,7 @@ impl Machine<'_> {
         for argument in arguments {
             values.push(match &argument {
                 Value::Closure(_) => self.call_value(&argument, vec![passed.clone()]),
-                Value::Function(id, _) if self.relevant.contains(id) => {
+                Value::Function(id, _) if self.relevance.contains(*id) => {
                     self.call_value(&argument, vec![passed.clone()])
                 }
                 _ => argument,
@@ -277,10 +275,4 @@ impl Machine<'_> {
             _ => Value::Unknown,
         }
     }
-}
-
-fn is_callable(bound: &Ty) -> bool {
-    bound
-        .path()
-        .is_some_and(|path| matches!(path.last(), "Fn" | "FnMut" | "FnOnce" | "Handler"))
 }

@@ -1,14 +1,20 @@
 //! The return type of a closure that is used as a handler, where its text shows it.
+//!
+//! ```text
+//! || async { "ok" }                infallible
+//! || async { list().await }        what `list` returns
+//! || async { if a { b } else { c } }    not known
+//! ```
 
 use syn::Expr;
 
-use super::Handler;
-use super::machine::{Frame, Machine};
-use super::value::{Closure, Value};
+use super::evaluator::Evaluator;
+use super::route::Handler;
+use super::value::{Closure, Frame, Value};
 use crate::resolve::{Def, Type};
 use crate::source::{Path, Ty};
 
-impl Machine<'_> {
+impl Evaluator<'_> {
     pub(super) fn closure_handler(&self, closure: &Closure) -> Handler {
         let (frame, syntax) = (&closure.captured, &closure.syntax);
         let output = match &syntax.output {
@@ -51,7 +57,7 @@ impl Machine<'_> {
                     frame
                         .variables
                         .iter()
-                        .rfind(|(declared, _)| name == declared.as_str())
+                        .rfind(|(declared, _)| name == &**declared)
                 };
                 match callee.path.get_ident().and_then(variable) {
                     Some((_, Value::Function(id, bindings))) => {

@@ -1,15 +1,19 @@
 //! Evaluates the language itself: blocks, literals, operators and assignments.
+//!
+//! ```text
+//! { let base = "/v".to_owned() + "1"; (base, router) }    List([Text("/v1"), Router])
+//! Api { router }.router                                   Router
+//! ```
 
 use std::rc::Rc;
 
-use quote::ToTokens;
 use syn::{Expr, Stmt};
 
-use super::machine::{Frame, Machine};
-use super::value::{Closure, Value};
+use super::evaluator::Evaluator;
+use super::value::{Closure, Frame, Value, member_name};
 use crate::source::{Ty, is_conditional, is_disabled, name_of};
 
-impl Machine<'_> {
+impl Evaluator<'_> {
     pub(super) fn block(&mut self, frame: &mut Frame, block: &syn::Block) -> Value {
         let outer = frame.variables.len();
         let last = self.statements(frame, &block.stmts);
@@ -58,10 +62,10 @@ impl Machine<'_> {
                         value
                     }
                 }
-                Stmt::Expr(expr, Some(_)) => {
-                    self.eval(frame, expr);
-                    Value::Unknown
-                }
+                Stmt::Expr(expr, Some(_)) => match self.eval(frame, expr) {
+                    Value::Absent => Value::Absent,
+                    _ => Value::Unknown,
+                },
                 Stmt::Macro(call) if !is_disabled(&call.attrs) => self.macro_call(frame, &call.mac),
                 _ => continue,
             };
@@ -97,7 +101,11 @@ impl Machine<'_> {
                     frame
                         .broken
                         .split_off(if is_left { earlier } else { frame.broken.len() });
-                this.join_all(broken.into_iter().chain([last]))
+                // A `break` with no value leaves the loop, and not the function.
+                match this.join_all(broken.into_iter().chain([last])) {
+                    Value::Absent if is_left => Value::Unknown,
+                    value => value,
+                }
             }
             Expr::If(_) | Expr::Match(_) | Expr::While(_) | Expr::ForLoop(_) => {
                 this.control(frame, expr)
@@ -152,24 +160,37 @@ impl Machine<'_> {
                     .ty(frame.scope, &Ty::from(&literal.path), &frame.bindings);
                 Value::Data(ty, Rc::new(fields))
             }
-            Expr::Closure(closure) => Value::Closure(Rc::new(Closure {
-                syntax: closure.clone(),
-                captured: frame.clone(),
-            })),
+            Expr::Closure(closure) => {
+                self.spend(frame.variables.len());
+                let (syntax, captured) = (closure.clone(), frame.clone());
+                Value::Closure(Rc::new(Closure { syntax, captured }))
+            }
             Expr::Binary(binary) => {
                 let (left, right) = (
                     self.eval(frame, &binary.left),
                     self.eval(frame, &binary.right),
                 );
+                // Numbers are kept as text, for `format!`; a sum of two is not their joining.
+                let is_word = |value: &Value| {
+                    value
+                        .partial_text()
+                        .is_some_and(|text| text.parse::<u64>().is_err())
+                };
                 match (binary.op, left, right) {
-                    // Numbers are kept as text, for `format!`; a sum of two is not their joining.
-                    (syn::BinOp::Add(_), Value::Text(a), Value::Text(b))
-                        if a.parse::<u64>().is_err() =>
-                    {
-                        text(a + &b)
+                    (syn::BinOp::Add(_), a, b) if is_word(&a) || is_word(&b) => {
+                        Value::concatenate([&a, &b])
                     }
                     (syn::BinOp::BitOr(_), a @ Value::Verbs(_), b) => a.join(b, &mut self.mounts),
-                    (syn::BinOp::AddAssign(_), ..) => {
+                    (syn::BinOp::AddAssign(_), a, b) if is_word(&a) => {
+                        self.assign(frame, &binary.left, Value::concatenate([&a, &b]));
+                        Value::Unknown
+                    }
+                    (
+                        syn::BinOp::AddAssign(_)
+                        | syn::BinOp::SubAssign(_)
+                        | syn::BinOp::MulAssign(_),
+                        ..,
+                    ) => {
                         self.assign(frame, &binary.left, Value::Unknown);
                         Value::Unknown
                     }
@@ -189,40 +210,15 @@ impl Machine<'_> {
             Expr::Break(exit) => {
                 let value = self.eval_all(frame, exit.expr.as_deref());
                 frame.broken.extend(value);
-                Value::Unknown
+                Value::Absent
             }
             Expr::Return(exit) => {
                 let value = self.eval_all(frame, exit.expr.as_deref());
                 frame.returned.extend(value);
-                Value::Unknown
+                Value::Absent
             }
             _ => Value::Unknown,
         }
-    }
-}
-
-/// No path is this long, and repeated joining could otherwise fill the memory.
-pub(super) fn text(text: String) -> Value {
-    if text.len() > 4096 {
-        Value::Unknown
-    } else {
-        Value::Text(text)
-    }
-}
-
-/// What iterating gives: a list's elements, or else one that stands for any.
-pub(super) fn elements(value: Value) -> Vec<Value> {
-    match value {
-        Value::List(values) => values.to_vec(),
-        Value::Text(_) => vec![Value::Unknown],
-        other => vec![other],
-    }
-}
-
-pub(super) fn member_name(member: &syn::Member) -> String {
-    match member {
-        syn::Member::Named(name) => name_of(name),
-        index => index.to_token_stream().to_string(),
     }
 }
 

@@ -1,17 +1,27 @@
 //! The macros that stand for routes or for text.
+//!
+//! ```text
+//! format!("/v{}", 2)     Text("/v2")
+//! routes!(list)          Router, with the method and the path of `#[utoipa::path]`
+//! my_routes!(app)        `app`, and a gap if that macro mentions routing
+//! ```
+
+use std::collections::BTreeSet;
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 use syn::{Expr, Token};
 
-use super::expressions::text;
-use super::machine::{Frame, Machine};
-use super::value::Value;
-use super::{Site, VERBS};
-use crate::source::{FunctionId, Path, is_disabled};
+use super::evaluator::Evaluator;
+use super::mounts::MountId;
+use super::route::Site;
+use super::value::{Frame, Value};
+use super::vocabulary::{is_routing_method, is_routing_path};
+use crate::gap::Gap;
+use crate::source::{FunctionId, MacroItem, Path, Program, VERBS, is_disabled};
 
-impl Machine<'_> {
+impl Evaluator<'_> {
     pub(super) fn macro_call(&mut self, frame: &mut Frame, call: &syn::Macro) -> Value {
         let path = Path::from(&call.path);
         let name = self.resolver.derive_name(frame.scope, &path);
@@ -24,22 +34,21 @@ impl Machine<'_> {
         if matches!(name.as_str(), "format" | "format_args" | "formatcp") {
             return self
                 .format(frame, &Vec::from_iter(&exprs))
-                .map(text)
                 .unwrap_or_default();
         }
         let values = self.eval_all(frame, &exprs);
         match (name.as_str(), &values[..]) {
+            ("write" | "writeln", [Value::Text(_), ..]) => {
+                self.assign(frame, &exprs[0], Value::Unknown);
+                Value::Unknown
+            }
             ("vec", _) => Value::list(values),
-            ("concat" | "concatcp", _) => values
-                .iter()
-                .map(Value::text)
-                .collect::<Option<String>>()
-                .map(text)
-                .unwrap_or_default(),
+            ("concat" | "concatcp", _) => Value::concatenate(&values),
+            ("panic" | "unreachable" | "todo" | "unimplemented" | "bail", _) => Value::Absent,
             ("routes", _) => {
                 let routers: Vec<_> = values
                     .iter()
-                    .map(|handler| self.documented_route(site, handler))
+                    .map(|handler| Value::Router(self.documented_route(site, handler)))
                     .collect();
                 self.join_all(routers)
             }
@@ -61,7 +70,7 @@ impl Machine<'_> {
     /// Any other macro is taken to give back the routers that it is given.
     fn unexpanded(&mut self, site: Site, path: &Path, mut values: Vec<Value>) -> Value {
         values.retain(Value::holds_routes);
-        if self.routing_macros.contains(path.last()) {
+        if self.relevance.macros.contains(path.last()) {
             self.gap(site, unlisted(path));
             values.push(Value::Foreign);
         }
@@ -109,14 +118,14 @@ impl Machine<'_> {
     }
 
     /// A router with the method and the path of the handler's `#[utoipa::path]`.
-    pub(super) fn documented_route(&mut self, site: Site, handler: &Value) -> Value {
+    pub(super) fn documented_route(&mut self, site: Site, handler: &Value) -> MountId {
         let path = match handler {
             Value::Function(id, _) => self.documented_path(*id),
             _ => None,
         };
         let methods = self.documented_methods(handler);
         let node = self.endpoints(site, &methods, handler);
-        Value::Router(self.mounts.at(path.as_deref(), node))
+        self.mounts.at(site, path.as_deref(), node)
     }
 
     fn documented_methods(&self, handler: &Value) -> Vec<Option<String>> {
@@ -142,16 +151,17 @@ impl Machine<'_> {
         parts.iter().map(&mut evaluate).collect()
     }
 
-    /// `None` unless every piece is known.
-    fn format(&mut self, frame: &mut Frame, exprs: &[&Expr]) -> Option<String> {
+    /// `None` if the template is not known.
+    fn format(&mut self, frame: &mut Frame, exprs: &[&Expr]) -> Option<Value> {
         let (template, arguments) = exprs.split_first()?;
         let template = self.eval(frame, template);
-        let (mut rest, mut out, mut next) = (template.text()?, String::new(), 0);
+        let (mut rest, mut parts, mut next) = (template.text()?, Vec::new(), 0);
+        let literal = |text: &str| Value::Text(text.to_owned());
         while let Some(at) = rest.find(['{', '}']) {
-            out.push_str(&rest[..at]);
+            parts.push(literal(&rest[..at]));
             rest = &rest[at..];
             if rest.starts_with("{{") || rest.starts_with("}}") {
-                out.push_str(&rest[..1]);
+                parts.push(literal(&rest[..1]));
                 rest = &rest[2..];
                 continue;
             }
@@ -173,16 +183,42 @@ impl Machine<'_> {
                 (None, Err(_)) => self.eval(frame, &syn::parse_str(key).ok()?),
             };
             next += usize::from(key.is_empty());
-            out.push_str(value.text()?);
+            parts.push(value);
             rest = after;
         }
-        Some(out + rest)
+        parts.push(literal(rest));
+        Some(Value::concatenate(&parts))
     }
 }
 
-pub(super) fn unlisted(path: &Path) -> String {
+fn unlisted(path: &Path) -> String {
     format!(
         "`{}!` may make routes that are not listed; try --expand",
         path.last()
     )
+}
+
+/// Calls of macros, where an item can stand, that seem to make routers.
+pub(super) fn item_macro_gaps(program: &Program, names: &BTreeSet<&str>) -> Vec<Gap> {
+    let builds_router = |item: &MacroItem| {
+        let names_router = |path: &Path| is_routing_path(&path.to_string());
+        item.mentions.iter().any(names_router)
+            && item
+                .mentions
+                .iter()
+                .any(|path| is_routing_method(path.last()))
+    };
+    let calls = program.macros.iter().filter(|item| {
+        item.defines.is_none()
+            && (names.contains(item.path.last()) || builds_router(item))
+            && program.crate_of(item.module).ours
+    });
+    let gaps = calls.map(|call| {
+        Gap::unfollowed(
+            &program[call.file].name,
+            Some(call.line),
+            unlisted(&call.path),
+        )
+    });
+    gaps.collect()
 }

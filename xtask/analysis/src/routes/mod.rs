@@ -8,63 +8,35 @@ mod axum;
 mod branches;
 mod calls;
 mod closures;
+mod evaluator;
 mod expressions;
-mod machine;
+mod following;
 mod macros;
 mod mounts;
 mod names;
 mod patterns;
-mod roots;
+mod relevance;
+mod route;
+mod selection;
 mod standard;
 mod value;
+mod vocabulary;
 
 use std::collections::BTreeSet;
 
 use crate::gap::Gap;
-use crate::resolve::{Bindings, Resolver, Type};
-use crate::source::{FileId, FunctionId, Program, VERBS};
+use crate::resolve::Resolver;
+use crate::source::{FunctionId, Program};
+use evaluator::Evaluator;
+use relevance::Relevance;
+pub use route::{Cause, Handler, PartialPath, Route, Site};
+use value::Value;
 
 pub struct Routes {
     pub routes: Vec<Route>,
     /// Functions that are given to `axum::middleware`.
     pub middleware: BTreeSet<FunctionId>,
     pub gaps: Vec<Gap>,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Route {
-    pub method: Option<String>,
-    /// Or why it is not known.
-    pub path: Result<String, &'static str>,
-    pub handler: Handler,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Handler {
-    Function(FunctionId, Bindings),
-    /// With its return type, where that shows.
-    Closure(Site, Option<Type>),
-    /// Its name as written.
-    Unresolved(Site, String),
-}
-
-/// A place in a function's body.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Site {
-    pub function: FunctionId,
-    pub file: FileId,
-    pub line: usize,
-}
-
-impl Site {
-    /// That of a function's name.
-    fn of(program: &Program, function: FunctionId) -> Self {
-        Self {
-            function,
-            file: program[function].file,
-            line: program[function].line,
-        }
-    }
 }
 
 impl Routes {
@@ -78,5 +50,41 @@ impl Routes {
 }
 
 pub fn find(resolver: &Resolver<'_>) -> Routes {
-    roots::evaluate(resolver)
+    let program = resolver.program;
+    let relevance = Relevance::find(resolver);
+    let mut evaluator = Evaluator::new(resolver, &relevance);
+    let mut starts = relevance.callers_first();
+    starts.retain(|id| program.crate_of(program[*id].module).ours);
+
+    for id in starts.iter().filter(|id| is_main(program, **id)) {
+        evaluator.start(*id);
+    }
+    let after_mains = evaluator.mounts.next();
+    // Callers go first, so that a function is seen with its arguments if anything gives it some.
+    let mut returned = Vec::new();
+    for id in starts {
+        if !evaluator.entered.contains(&id)
+            && let Value::Router(router) = evaluator.start(id)
+        {
+            returned.push(router);
+        }
+    }
+    let (under_main, elsewhere) = evaluator
+        .mounts
+        .unmounted()
+        .partition(|id| *id < after_mains);
+    let tiers = [evaluator.served.clone(), under_main, returned, elsewhere];
+    let routes = selection::choose(&mut evaluator, tiers);
+    evaluator
+        .gaps
+        .extend(macros::item_macro_gaps(program, &relevance.macros));
+    Routes {
+        routes,
+        middleware: evaluator.middleware,
+        gaps: evaluator.gaps,
+    }
+}
+
+fn is_main(program: &Program, id: FunctionId) -> bool {
+    program[id].name == "main" && program[program[id].module].parent.is_none()
 }

@@ -1,133 +1,201 @@
 //! Every router that was built, as a graph of what is mounted where.
 //!
-//! Each step of a builder chain makes a new node above the last. A node that nothing mounts is a
+//! Each step of a builder chain makes a new mount above the last. One that nothing mounts is a
 //! whole router, even if the value that held it was lost on the way.
+//!
+//! ```text
+//! Router::new().nest("/v1", Router::new().route("/a", get(h)))    at "/v1" -> at "/a" -> GET h
+//! Router::new().nest(&prefix, ..)                                 at "…"   -> at "/a" -> GET h
+//! ```
 
-use rustc_hash::FxHashSet;
+use std::rc::Rc;
 
-use super::Route;
-use super::value::Endpoint;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-const COMPUTED: &str = "its path is computed at run time";
-/// A router mounted twice at each of many levels would have no end.
+use super::route::{Cause, Handler, PartialPath, Route, Site, UNKNOWN_PART};
+
+/// For the whole run. A router mounted twice at each of many levels would have no end.
 const MOST_VISITS: usize = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Node(usize);
+pub(super) struct MountId(usize);
 
 #[derive(Default)]
-pub(super) struct Mounts(Vec<Mount>);
+pub(super) struct Mounts {
+    all: Vec<Mount>,
+    visits: usize,
+}
 
 #[derive(Default)]
 struct Mount {
     endpoint: Option<Endpoint>,
-    children: Vec<(Edge, Node)>,
+    /// What is put before the children's paths, and by which call.
+    path: Option<(String, Site)>,
+    children: Vec<MountId>,
     is_mounted: bool,
+    /// It stands for a router that was not followed.
+    is_placeholder: bool,
 }
 
-enum Edge {
-    Merged,
-    /// At this path, if it is known.
-    At(Option<String>),
+/// A route on its way to a router.
+#[derive(Clone)]
+pub(super) struct Endpoint {
+    pub(super) method: Option<String>,
+    pub(super) handler: Handler,
+}
+
+/// What is under one router.
+#[derive(Default)]
+pub(super) struct Listing {
+    pub(super) routes: Vec<Route>,
+    /// Under one of its prefixes is a router that was not followed.
+    pub(super) has_open_prefix: bool,
+}
+
+/// The way down to a mount.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Way {
+    /// `None` until something gives a path.
+    path: Option<String>,
+    /// The mounts whose paths are not wholly known.
+    computed: Vec<MountId>,
+    last_with_path: Option<MountId>,
 }
 
 impl Mounts {
-    pub(super) fn empty(&mut self) -> Node {
-        self.add(None, Vec::new())
+    pub(super) fn empty(&mut self) -> MountId {
+        self.add(Mount::default())
     }
 
-    pub(super) fn endpoint(&mut self, endpoint: Endpoint) -> Node {
-        self.add(Some(endpoint), Vec::new())
+    pub(super) fn placeholder(&mut self) -> MountId {
+        self.add(Mount {
+            is_placeholder: true,
+            ..Mount::default()
+        })
     }
 
-    pub(super) fn merge(&mut self, a: Node, b: Node) -> Node {
-        if a == b {
-            a
-        } else {
-            self.add(None, vec![(Edge::Merged, a), (Edge::Merged, b)])
+    pub(super) fn endpoint(&mut self, endpoint: Endpoint) -> MountId {
+        self.add(Mount {
+            endpoint: Some(endpoint),
+            ..Mount::default()
+        })
+    }
+
+    pub(super) fn merge(&mut self, a: MountId, b: MountId) -> MountId {
+        match a == b {
+            true => a,
+            false => self.add(Mount {
+                children: vec![a, b],
+                ..Mount::default()
+            }),
         }
     }
 
-    pub(super) fn at(&mut self, path: Option<&str>, node: Node) -> Node {
-        self.add(None, vec![(Edge::At(path.map(str::to_owned)), node)])
+    /// The same routes, as a router that nothing has mounted yet.
+    pub(super) fn copy(&mut self, router: MountId) -> MountId {
+        self.add(Mount {
+            children: vec![router],
+            ..Mount::default()
+        })
+    }
+
+    /// `path` may have unknown parts, and `None` is all unknown.
+    pub(super) fn at(&mut self, site: Site, path: Option<&str>, router: MountId) -> MountId {
+        let path = path.map_or_else(|| UNKNOWN_PART.to_string(), str::to_owned);
+        self.add(Mount {
+            path: Some((path, site)),
+            children: vec![router],
+            ..Mount::default()
+        })
     }
 
     /// Marks routes that serve no path, such as a fallback's.
-    pub(super) fn discard(&mut self, node: Node) {
-        self.0[node.0].is_mounted = true;
+    pub(super) fn discard(&mut self, id: MountId) {
+        self.all[id.0].is_mounted = true;
     }
 
-    /// The node that will be made next; later ones are greater.
-    pub(super) fn next(&self) -> Node {
-        Node(self.0.len())
+    /// The mount that will be made next; later ones are greater.
+    pub(super) fn next(&self) -> MountId {
+        MountId(self.all.len())
     }
 
-    pub(super) fn unmounted(&self) -> impl Iterator<Item = Node> {
-        let nodes = self.0.iter().enumerate();
-        nodes
-            .filter(|(_, mount)| !mount.is_mounted)
-            .map(|(index, _)| Node(index))
+    pub(super) fn unmounted(&self) -> impl Iterator<Item = MountId> {
+        (0..self.all.len())
+            .filter(|index| !self.all[*index].is_mounted)
+            .map(MountId)
     }
 
-    fn add(&mut self, endpoint: Option<Endpoint>, children: Vec<(Edge, Node)>) -> Node {
-        children.iter().for_each(|(_, child)| self.discard(*child));
-        self.0.push(Mount {
-            endpoint,
-            children,
-            is_mounted: false,
-        });
-        Node(self.0.len() - 1)
+    fn add(&mut self, mount: Mount) -> MountId {
+        mount.children.iter().for_each(|child| self.discard(*child));
+        self.all.push(mount);
+        MountId(self.all.len() - 1)
     }
 
-    /// The routes under `top`. `None` if they are too many.
-    pub(super) fn routes(&self, top: Node) -> Option<Vec<Route>> {
-        let (mut routes, mut seen) = (Vec::new(), FxHashSet::default());
-        // The outer `None`: no path was given on the way down.
-        let mut pending: Vec<(Node, Option<Result<String, &str>>)> = vec![(top, None)];
-        while let Some((node, path)) = pending.pop() {
-            if seen.len() > MOST_VISITS {
+    pub(super) fn are_too_many(&self) -> bool {
+        self.visits > MOST_VISITS
+    }
+
+    /// `None` once they are too many.
+    pub(super) fn list(&mut self, top: MountId) -> Option<Listing> {
+        let (mut listing, mut seen) = (Listing::default(), FxHashSet::default());
+        let mut alike: FxHashMap<Route, usize> = FxHashMap::default();
+        let mut pending = vec![(top, Rc::new(Way::default()))];
+        while let Some((id, mut way)) = pending.pop() {
+            self.visits += 1;
+            if self.are_too_many() {
                 return None;
             }
-            if !seen.insert((node, path.clone())) {
+            if !seen.insert((id, way.clone())) {
                 continue;
             }
-            let mount = &self.0[node.0];
+            let mount = &self.all[id.0];
+            if let Some((path, _)) = &mount.path {
+                let way = Rc::make_mut(&mut way);
+                way.path = Some(join(way.path.as_deref().unwrap_or_default(), path));
+                way.computed
+                    .extend(path.contains(UNKNOWN_PART).then_some(id));
+                way.last_with_path = Some(id);
+            }
+            listing.has_open_prefix |=
+                mount.is_placeholder && way.path.as_ref().is_some_and(|path| path != "/");
             if let Some(Endpoint { method, handler }) = mount.endpoint.clone() {
-                let path = path.clone().unwrap_or(Err("no router is seen to mount it"));
-                routes.push((
-                    node,
-                    Route {
-                        method,
-                        path,
-                        handler,
-                    },
-                ));
-            }
-            for (edge, child) in &mount.children {
-                let path = match (edge, path.clone()) {
-                    (Edge::Merged, path) => path,
-                    (Edge::At(None), _) => Some(Err(COMPUTED)),
-                    (Edge::At(Some(rest)), path) => Some(
-                        path.unwrap_or(Ok(String::new()))
-                            .map(|prefix| join(&prefix, rest)),
-                    ),
+                let mut route = Route {
+                    method,
+                    path: self.path(&way),
+                    handler,
                 };
-                pending.push((*child, path));
+                let earlier = route
+                    .path
+                    .is_err()
+                    .then(|| alike.entry(route.clone()).or_default());
+                if let (Err(path), Some(earlier)) = (&mut route.path, earlier) {
+                    path.ordinal = *earlier;
+                    *earlier += 1;
+                }
+                listing.routes.push(route);
             }
+            pending.extend(mount.children.iter().map(|child| (*child, way.clone())));
         }
-        // An optional prefix from the configuration would otherwise list every route twice.
-        let known: FxHashSet<_> = routes
-            .iter()
-            .filter(|(_, r)| r.path.is_ok())
-            .map(|(node, _)| *node)
-            .collect();
-        routes.retain(|(node, route)| route.path.is_ok() || !known.contains(node));
-        Some(routes.into_iter().map(|(_, route)| route).collect())
+        Some(listing)
+    }
+
+    fn path(&self, way: &Way) -> Result<String, PartialPath> {
+        let first_computed = way.computed.first().copied();
+        let site = first_computed.and_then(|id| Some(self.all[id.0].path.as_ref()?.1));
+        match (&way.path, site) {
+            (Some(path), None) => Ok(path.clone()),
+            (path, site) => Err(PartialPath {
+                known: path.clone().unwrap_or_else(|| UNKNOWN_PART.to_string()),
+                cause: site.map_or(Cause::NeverMounted, Cause::Computed),
+                ordinal: 0,
+                has_known_prefix: site.is_some() && first_computed == way.last_with_path,
+            }),
+        }
     }
 }
 
 /// Joins as axum does, and writes `:id` and `*rest` as axum 0.8 does.
-pub(super) fn join(prefix: &str, rest: &str) -> String {
+fn join(prefix: &str, rest: &str) -> String {
     let segments = rest
         .split('/')
         .map(|segment| match segment.split_at_checked(1) {
@@ -137,6 +205,10 @@ pub(super) fn join(prefix: &str, rest: &str) -> String {
         });
     let rest = segments.collect::<Vec<_>>().join("/");
     match (prefix, rest.trim_start_matches('/')) {
+        // It brings its own `/`, if it needs one.
+        (prefix, unknown) if rest.starts_with(UNKNOWN_PART) => {
+            format!("{}{unknown}", prefix.trim_end_matches(['/', UNKNOWN_PART]))
+        }
         ("", rest) => format!("/{rest}"),
         (prefix, "") => prefix.to_owned(),
         (prefix, rest) => format!("{}/{rest}", prefix.trim_end_matches('/')),

@@ -1,14 +1,19 @@
 //! The value that a name stands for: a variable, a function, a constant or a variant.
+//!
+//! ```text
+//! BASE            Text("/v1"), the constant's value
+//! items::list     Function
+//! Page::Home      Data, which knows its variant
+//! ```
 
 use std::rc::Rc;
 
-use super::expressions::text;
-use super::machine::{Frame, Machine};
-use super::value::{VARIANT, Value};
+use super::evaluator::Evaluator;
+use super::value::{Frame, VARIANT, Value};
 use crate::resolve::{Def, Type};
 use crate::source::{Path, Ty};
 
-impl Machine<'_> {
+impl Evaluator<'_> {
     pub(super) fn path(&mut self, frame: &mut Frame, expr: &syn::ExprPath) -> Value {
         let mut path = Path::from(&expr.path);
         if let [name] = &path.segments[..]
@@ -29,6 +34,11 @@ impl Machine<'_> {
             return Value::Unresolved(path.to_string());
         };
         let program = self.resolver.program;
+        let inherited = match (&def, &owner) {
+            (Def::Member(_, name), Some(owner)) => self.resolver.blanket_member(owner, name),
+            _ => None,
+        };
+        let def = inherited.unwrap_or(def);
         match def {
             Def::Function(id) => {
                 let arguments = Ty::arguments_of(&expr.path).into_iter();
@@ -56,10 +66,18 @@ impl Machine<'_> {
                 let own = own.iter().flat_map(|owner| self.bindings_on(id, owner));
                 Value::Function(id, names.zip(arguments).chain(own).collect())
             }
-            Def::Constant(id) => self.constant(frame, id),
-            Def::Member(id, name) if name == "PATH" => {
-                program[id].typed_path.clone().map(text).unwrap_or_default()
+            Def::Constant(id) => {
+                let given = program[id]
+                    .owner
+                    .zip(owner)
+                    .map(|(block, owner)| self.resolver.bindings_for(block, &owner));
+                self.constant(frame, id, given.unwrap_or_default())
             }
+            Def::Member(id, name) if name == "PATH" => program[id]
+                .typed_path
+                .clone()
+                .map(Value::from_text)
+                .unwrap_or_default(),
             Def::Member(_, name) if name.starts_with(char::is_lowercase) && name != "default" => {
                 Value::Unresolved(path.to_string())
             }

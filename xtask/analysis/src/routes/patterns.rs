@@ -1,18 +1,24 @@
 //! Puts values into variables.
+//!
+//! ```text
+//! let (app, _) = List([Router, Foreign])    app = Router
+//! self.router = Router                      `self` is a Data with that field
+//! ```
 
 use std::rc::Rc;
 
 use syn::{Expr, Pat};
 
-use super::expressions::member_name;
-use super::machine::{Frame, Machine};
-use super::value::{VARIANT, Value};
+use super::evaluator::Evaluator;
+use super::value::{Frame, VARIANT, Value, member_name};
 use crate::source::name_of;
 
-impl Machine<'_> {
+impl Evaluator<'_> {
     pub(super) fn bind(&mut self, frame: &mut Frame, pattern: &Pat, value: Value) {
         match pattern {
-            Pat::Ident(variable) => frame.variables.push((name_of(&variable.ident), value)),
+            Pat::Ident(variable) => frame
+                .variables
+                .push((name_of(&variable.ident).into(), value)),
             Pat::Type(syn::PatType { pat, .. })
             | Pat::Reference(syn::PatReference { pat, .. })
             | Pat::Paren(syn::PatParen { pat, .. })
@@ -104,8 +110,13 @@ pub(super) fn excludes(pattern: &Pat, value: &Value) -> bool {
     let variant = value.part(VARIANT);
     match (pattern, variant.text()) {
         (Pat::Or(cases), _) => cases.cases.iter().all(|case| excludes(case, value)),
-        (Pat::Path(path), Some(variant)) => {
-            (path.path.segments.last()).is_some_and(|last| last.ident != variant)
+        (Pat::Reference(inner), _) => excludes(&inner.pat, value),
+        (
+            Pat::Path(syn::PatPath { path, .. })
+            | Pat::TupleStruct(syn::PatTupleStruct { path, .. }),
+            Some(variant),
+        ) if path.segments.len() > 1 => {
+            (path.segments.last()).is_some_and(|last| last.ident != variant)
         }
         _ => false,
     }

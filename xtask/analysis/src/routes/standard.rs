@@ -1,8 +1,13 @@
 //! What the standard library does with routers, paths and lists of them.
+//!
+//! ```text
+//! Some(router).unwrap()                     Router
+//! ["/a", "/b"].concat()                     Text("/a/b")
+//! routers.into_iter().fold(app, merge)      Router, with the routes of each
+//! ```
 
-use super::expressions::{elements, text};
-use super::machine::{Frame, Machine};
-use super::value::Value;
+use super::evaluator::Evaluator;
+use super::value::{Frame, Value};
 use crate::source::name_of;
 
 /// A list that is added to itself in a loop would fill the memory.
@@ -29,11 +34,23 @@ pub(super) const TRANSPARENT: [&str; 17] = [
     "with_state",
 ];
 
-impl Machine<'_> {
+const CHANGING_TEXT: [&str; 9] = [
+    "insert",
+    "insert_str",
+    "clear",
+    "truncate",
+    "pop",
+    "remove",
+    "replace_range",
+    "retain",
+    "clone_from",
+];
+
+impl Evaluator<'_> {
     pub(super) fn standard_function(&mut self, path: &str, mut arguments: Vec<Value>) -> Value {
         let mut segments = path.rsplit("::");
         match (segments.next(), segments.next(), arguments.len()) {
-            (Some("Err"), ..) => Value::Unknown,
+            (Some("Err"), ..) | (Some("exit"), Some("process"), _) => Value::Absent,
             (Some("new" | "with_capacity"), Some("Vec"), _) => Value::list([]),
             // `format!` expands to `must_use(fmt::format(format_args!(...)))`.
             (Some("Ok" | "Some" | "take" | "must_use"), _, 1)
@@ -63,7 +80,7 @@ impl Machine<'_> {
                     || arguments.iter().any(Value::holds_routes) =>
             {
                 let added = match (name.as_str(), &arguments[..]) {
-                    ("extend", [added]) => elements(added.clone()),
+                    ("extend", [added]) => added.elements(),
                     (_, [added]) => vec![added.clone()],
                     // An index in a list, or else a key in a map.
                     (_, [Value::Text(index), added]) if index.parse::<usize>().is_ok() => {
@@ -83,7 +100,7 @@ impl Machine<'_> {
             ("chain", Value::List(list), [more]) => Value::list(
                 list.iter()
                     .cloned()
-                    .chain(elements(more.clone()))
+                    .chain(more.elements())
                     .take(LONGEST_LIST),
             ),
             ("enumerate", Value::List(list), []) => Value::list(
@@ -96,15 +113,23 @@ impl Machine<'_> {
                 let separator = arguments.first().and_then(Value::text).unwrap_or_default();
                 let parts: Option<Vec<_>> = list.iter().map(Value::text).collect();
                 parts
-                    .map(|parts| text(parts.join(separator)))
+                    .map(|parts| Value::from_text(parts.join(separator)))
                     .unwrap_or_default()
             }
             ("into", Value::Data(..), []) => self.converted(&receiver).unwrap_or(receiver),
-            ("push" | "push_str" | "insert_str" | "insert", Value::Text(_), _) => {
+            ("push" | "push_str", Value::Text(_), [added]) => {
+                self.assign(
+                    frame,
+                    &call.receiver,
+                    Value::concatenate([&receiver, added]),
+                );
+                Value::Unknown
+            }
+            (name, Value::Text(_), _) if CHANGING_TEXT.contains(&name) => {
                 self.assign(frame, &call.receiver, Value::Unknown);
                 Value::Unknown
             }
-            ("fold", _, [first, step]) => (elements(receiver).into_iter())
+            ("fold", _, [first, step]) => (receiver.elements().into_iter())
                 .fold(first.clone(), |so_far, item| {
                     self.call_value(step, vec![so_far, item])
                 }),

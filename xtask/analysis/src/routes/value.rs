@@ -1,12 +1,18 @@
 //! What an expression can be known to be.
+//!
+//! ```text
+//! "/v1"                   Text("/v1")
+//! format!("{base}/a")     Text("…/a")
+//! (router, Api { .. })    List([Router, Data])
+//! either "/a" or "/b"     Unknown
+//! ```
 
 use std::rc::Rc;
 
-use super::Handler;
-use super::machine::Frame;
-use super::mounts::{Mounts, Node};
+use super::mounts::{MountId, Mounts};
+use super::route::UNKNOWN_PART;
 use crate::resolve::{Bindings, Type};
-use crate::source::{ConstantId, FunctionId};
+use crate::source::{FunctionId, ModuleId, name_of};
 
 /// The field of a `Data` that holds its variant's name, where that is known.
 pub(super) const VARIANT: &str = "#variant";
@@ -15,16 +21,19 @@ pub(super) const VARIANT: &str = "#variant";
 pub(super) enum Value {
     #[default]
     Unknown,
+    /// No value comes this way: a `return`, a panic, or an `Err`.
+    Absent,
     /// Comes from a crate that is not read, or from a caller that is not seen: no gap of ours.
     Foreign,
     /// A name that does not resolve, as written.
     Unresolved(String),
     /// An item of a crate that is not read.
     External(String),
+    /// It may have unknown parts.
     Text(String),
-    Router(Node),
+    Router(MountId),
     /// A `MethodRouter`: routes that have no path yet.
-    Methods(Node),
+    Methods(MountId),
     /// A `MethodFilter`.
     Verbs(Vec<String>),
     Function(FunctionId, Bindings),
@@ -48,19 +57,26 @@ impl Closure {
     }
 }
 
-/// Something whose code is being run.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Running {
-    Function(FunctionId),
-    Constant(ConstantId),
-    Closure,
+/// One running body.
+#[derive(Clone)]
+pub(super) struct Frame {
+    pub(super) function: FunctionId,
+    pub(super) scope: ModuleId,
+    pub(super) bindings: Bindings,
+    /// Later ones hide earlier ones.
+    pub(super) variables: Vec<(Rc<str>, Value)>,
+    pub(super) returned: Vec<Value>,
+    /// What `break` has given to the loops and blocks that are running.
+    pub(super) broken: Vec<Value>,
 }
 
-/// A route on its way to a router.
-#[derive(Clone)]
-pub(super) struct Endpoint {
-    pub(super) method: Option<String>,
-    pub(super) handler: Handler,
+impl Frame {
+    pub(super) fn variable(&mut self, name: &str) -> Option<&mut Value> {
+        let mut variables = self.variables.iter_mut().rev();
+        variables
+            .find(|(declared, _)| **declared == *name)
+            .map(|(_, value)| value)
+    }
 }
 
 impl Value {
@@ -68,7 +84,35 @@ impl Value {
         Self::List(Rc::new(values.into_iter().collect()))
     }
 
+    /// No path is long, and repeated joining could otherwise fill the memory.
+    pub(super) fn from_text(text: String) -> Self {
+        if text.len() > 4096 {
+            Self::Unknown
+        } else {
+            Self::Text(text)
+        }
+    }
+
+    /// One after the other, with an unknown part for each that is no text.
+    pub(super) fn concatenate<'v>(parts: impl IntoIterator<Item = &'v Self>) -> Self {
+        let mut text = String::new();
+        for part in parts {
+            match part.partial_text() {
+                Some(part) => text.push_str(part),
+                None if text.ends_with(UNKNOWN_PART) => {}
+                None => text.push(UNKNOWN_PART),
+            }
+        }
+        Self::from_text(text)
+    }
+
+    /// If all of it is known.
     pub(super) fn text(&self) -> Option<&str> {
+        self.partial_text()
+            .filter(|text| !text.contains(UNKNOWN_PART))
+    }
+
+    pub(super) fn partial_text(&self) -> Option<&str> {
         match self {
             Self::Text(text) => Some(text),
             _ => None,
@@ -87,6 +131,29 @@ impl Value {
             Self::List(values) => values.iter().any(inside),
             Self::Data(_, fields) => fields.iter().any(|(_, value)| inside(value)),
             _ => false,
+        }
+    }
+
+    /// What iterating gives: a list's elements, or else one that stands for any.
+    pub(super) fn elements(&self) -> Vec<Self> {
+        match self {
+            Self::List(values) => values.to_vec(),
+            Self::Text(_) => vec![Self::Unknown],
+            other => vec![other.clone()],
+        }
+    }
+
+    /// What is still known after code that is not followed may have changed it, or chosen another.
+    pub(super) fn without_text(&self) -> Self {
+        match self {
+            Self::Text(_) => Self::Unknown,
+            Self::Data(ty, fields) => {
+                let kept = fields
+                    .iter()
+                    .filter(|(_, field)| field.holds_routes() || field.is_callable());
+                Self::Data(ty.clone(), Rc::new(kept.cloned().collect()))
+            }
+            other => other.clone(),
         }
     }
 
@@ -122,6 +189,7 @@ impl Value {
             return Self::Unknown;
         };
         match (self, other) {
+            (Self::Absent, other) | (other, Self::Absent) => other,
             (Self::Router(a), Self::Router(b)) => Self::Router(mounts.merge(a, b)),
             (Self::Methods(a), Self::Methods(b)) => Self::Methods(mounts.merge(a, b)),
             (Self::Text(a), Self::Text(b)) if a == b => Self::Text(a),
@@ -140,18 +208,32 @@ impl Value {
                     .unwrap_or_default()
             })),
             (Self::Data(ty, a), Self::Data(_, b)) if Rc::ptr_eq(&a, &b) => Self::Data(ty, a),
-            (Self::Data(ty, a), other @ Self::Data(..)) => {
+            (Self::Data(ty, a), Self::Data(other_ty, b)) => {
+                let is_new = |(name, value): &&(String, Self)| {
+                    value.holds_routes() && a.iter().all(|(known, _)| known != name)
+                };
+                let other = Self::Data(other_ty, b.clone());
                 let joined = a.iter().map(|(name, a)| {
                     (
                         name.clone(),
                         a.clone().join_within(other.part(name), mounts, levels),
                     )
                 });
+                let joined = joined.chain(b.iter().filter(is_new).cloned());
                 Self::Data(ty, Rc::new(joined.collect()))
             }
-            (Self::Unknown | Self::Foreign, known) => known,
+            (Self::Unknown | Self::Foreign, known)
+            | (known @ Self::Data(..), Self::Unknown | Self::Foreign) => known.without_text(),
             (first, second) if second.holds_routes() && !first.holds_routes() => second,
             (first, _) => first,
         }
+    }
+}
+
+/// As [`Value::part`] takes it.
+pub(super) fn member_name(member: &syn::Member) -> String {
+    match member {
+        syn::Member::Named(name) => name_of(name),
+        syn::Member::Unnamed(position) => position.index.to_string(),
     }
 }

@@ -27,6 +27,8 @@ pub(super) struct ModuleItem {
     pub(super) name: String,
     pub(super) line: usize,
     pub(super) public: bool,
+    /// Under `#[cfg]`.
+    pub(super) is_conditional: bool,
     /// From `#[path]`.
     pub(super) path: Option<String>,
     /// `None` for `mod name;`.
@@ -99,6 +101,8 @@ pub struct Function {
     pub has_self: bool,
     /// Without `self`.
     pub parameters: Vec<Ty>,
+    /// The positions of the `&mut` parameters, among which `self` counts.
+    pub borrowed_mutably: Vec<usize>,
     pub output: Ty,
     pub body: Option<Code>,
     pub uses: Uses,

@@ -156,7 +156,12 @@ fn find_children(
                 );
                 wanted.push(match explicit {
                     // The folder of an inline module need not exist for `..` to leave it.
-                    Some(path) if !path.exists() => Ok(beside(files::normalize(&path))),
+                    Some(path) if !path.exists() => match files::normalize(&path) {
+                        path if path.symlink_metadata().is_ok() => Ok(beside(path)),
+                        _ => Err(format!(
+                            "module `{name}` has no file; add it, or correct its `#[path]`"
+                        )),
+                    },
                     Some(path) => Ok(beside(path)),
                     None if flat.symlink_metadata().is_ok() => {
                         let by_path = folders.by_name.clone();

@@ -322,7 +322,7 @@ impl Builder<'_> {
                     self.program.impls.push(placed!(fact, module));
                     self.add_items(members, module, file, Some(id), children);
                 }
-                Item::Include(line, _) => self.add_child(children, module, file, line),
+                Item::Include(line, _) => self.add_child(children, module, file, line, false),
                 Item::Module(item) => {
                     let inner = self.add_module(Some(item.name), module, file, item.public);
                     match item.items {
@@ -332,7 +332,7 @@ impl Builder<'_> {
                                 self.program.modules[inner.0].file =
                                     FileId(self.program.files.len());
                             }
-                            self.add_child(children, inner, file, item.line);
+                            self.add_child(children, inner, file, item.line, item.is_conditional);
                         }
                     }
                 }
@@ -340,13 +340,28 @@ impl Builder<'_> {
         }
     }
 
-    fn add_child(&mut self, children: &mut Children, module: ModuleId, file: FileId, line: usize) {
+    fn add_child(
+        &mut self,
+        children: &mut Children,
+        module: ModuleId,
+        file: FileId,
+        line: usize,
+        is_conditional: bool,
+    ) {
         match children.next() {
             Some(Ok(loaded)) => self.add_file(loaded, module),
-            Some(Err(reason)) => self.add_gap(
-                module,
-                Gap::unread(&self.program[file].name, Some(line), reason),
-            ),
+            Some(Err(reason)) => {
+                // Such a crate can build though the file is not in its repository.
+                let folder = &self.program.crate_of(module).folder;
+                let (name, line) = (&self.program[file].name, Some(line));
+                let gap = match is_conditional || folder.join("build.rs").is_file() {
+                    true => {
+                        Gap::unfollowed(name, line, format!("{reason}, unless a build writes it"))
+                    }
+                    false => Gap::unread(name, line, reason),
+                };
+                self.add_gap(module, gap);
+            }
             None => {}
         }
     }

@@ -1,6 +1,7 @@
 //! Finds the workspace, its packages and their crates.
 
 mod manifest;
+mod nested;
 mod package;
 mod settings;
 
@@ -92,6 +93,18 @@ impl Workspace {
                 scope.display()
             );
         }
+        let unlisted = nested::folders_with_manifests(&scope).into_iter();
+        for folder in unlisted.filter(|folder| !seen.contains(folder)) {
+            if let Some(name) =
+                nested::service_in(&folder).filter(|name| !settings.exclude.contains(name))
+            {
+                let file = files::relative(&folder.join("Cargo.toml"), &root);
+                let reason = format!(
+                    "`{name}` uses axum and is not read, since it is outside this workspace; run `report` on its folder"
+                );
+                gaps.push(Gap::notice(&file, None, reason));
+            }
+        }
         Ok(Self {
             root,
             scope,
@@ -111,7 +124,11 @@ fn named_folder(path: &Path) -> Result<PathBuf> {
         _ if found.join("Cargo.toml").is_file() => Ok(found),
         Some(folder) if found.ends_with("Cargo.toml") => Ok(folder.to_owned()),
         _ if found.is_dir() => {
-            bail!("there is no Cargo.toml in {shown}; give the folder that has one")
+            let below = nested::folders_with_manifests(path).into_iter().take(3);
+            let below: String = below
+                .map(|folder| format!("\n  perhaps: {}", folder.display()))
+                .collect();
+            bail!("there is no Cargo.toml in {shown}; give the folder that has one{below}")
         }
         _ => bail!("{shown} is neither a folder nor a Cargo.toml"),
     }

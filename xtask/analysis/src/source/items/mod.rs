@@ -42,6 +42,7 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
             name: name_of(&item.ident),
             line: line_of(&item.ident),
             public: is_public(&item.vis),
+            is_conditional: is_conditional(&item.attrs),
             path: attributes::text(&attributes(&item.attrs), "path"),
             items: item.content.as_ref().map(|(_, items)| lower(items)),
         })),
@@ -238,6 +239,19 @@ pub(super) fn function(
         syn::FnArg::Typed(typed) => Some((&*typed.ty).into()),
         syn::FnArg::Receiver(_) => None,
     });
+    let is_borrowed = |input: &syn::FnArg| match input {
+        syn::FnArg::Receiver(receiver) => {
+            matches!(receiver.kind, syn::ReceiverKind::Reference(_, _, Some(_)))
+        }
+        syn::FnArg::Typed(typed) => {
+            matches!(&*typed.ty, syn::Type::Reference(ty) if ty.mutability.is_some())
+        }
+    };
+    let borrowed = signature
+        .inputs
+        .iter()
+        .enumerate()
+        .filter(|(_, input)| is_borrowed(input));
     let keyword = signature.fn_token.span;
     let function = Function {
         name: name_of(&signature.ident),
@@ -247,6 +261,7 @@ pub(super) fn function(
         is_async: signature.asyncness.is_some(),
         has_self: signature.receiver().is_some(),
         parameters: parameters.collect(),
+        borrowed_mutably: borrowed.map(|(index, _)| index).collect(),
         output: (&signature.output).into(),
         body: block.map(|block| {
             let end = block.brace_token.span.close().byte_range().end;
@@ -299,6 +314,12 @@ fn impl_block(item: &syn::ItemImpl) -> Item {
 fn trait_body(item: &syn::ItemTrait) -> Item {
     let members = item.items.iter().filter_map(|member| match member {
         syn::TraitItem::Fn(f) => function(&f.attrs, &item.vis, &f.sig, f.default.as_ref()),
+        syn::TraitItem::Const(c) => Some(constant(
+            &item.vis,
+            &c.ident,
+            c.default.as_ref()?.0,
+            c.semi_token,
+        )),
         _ => None,
     });
     let block = Impl {

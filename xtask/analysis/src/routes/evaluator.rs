@@ -1,62 +1,68 @@
-//! The state of the evaluation, and how code is entered.
+//! The state of the evaluation, its budget, and how code is entered.
+//!
+//! ```text
+//! fn under(prefix: &str, inner: Router) -> Router { Router::new().nest(prefix, inner) }
+//! enter(under, [Text("/v1"), Router])    Router, with the inner routes at /v1
+//! start(under)                           the same with Foreign arguments
+//! ```
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use proc_macro2::Span;
+use proc_macro2::{LineColumn, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Site;
-use super::mounts::{Mounts, Node};
-use super::value::{Closure, Running, Value};
+use super::mounts::{MountId, Mounts};
+use super::relevance::Relevance;
+use super::route::Site;
+use super::value::{Closure, Frame, Value};
 use crate::gap::Gap;
-use crate::resolve::{Bindings, Resolver};
-use crate::source::{ConstantId, FunctionId, ModuleId};
+use crate::resolve::{Bindings, Resolver, Type};
+use crate::source::{ConstantId, FunctionId};
 
-/// For each function that the evaluation starts from.
-const MOST_STEPS: usize = 2_000_000;
+/// The run's budget grows with the source, so that it costs less than parsing does.
+const LEAST_STEPS: usize = 200_000;
+const BYTES_FOR_A_STEP: usize = 8;
 const DEEPEST_CALLS: usize = 64;
 /// Expressions within expressions, over all calls. It bounds the stack.
 const DEEPEST_EXPRESSIONS: usize = 12_000;
 
-pub(super) struct Machine<'a> {
+pub(super) struct Evaluator<'a> {
     pub(super) resolver: &'a Resolver<'a>,
-    /// The functions that build routers, and their callers.
-    pub(super) relevant: &'a FxHashSet<FunctionId>,
-    /// The names of the workspace's macros that seem to make routes.
-    pub(super) routing_macros: &'a BTreeSet<&'a str>,
+    pub(super) relevance: &'a Relevance<'a>,
     pub(super) entered: FxHashSet<FunctionId>,
+    /// What each call gave, of those whose arguments tell nothing.
+    pub(super) results: FxHashMap<PlainCall, Value>,
     pub(super) mounts: Mounts,
     /// The routers that are handed to a server.
-    pub(super) served: Vec<Node>,
+    pub(super) served: Vec<MountId>,
     pub(super) middleware: BTreeSet<FunctionId>,
     pub(super) gaps: Vec<Gap>,
+    /// A limit stopped some function, so any router may lack a prefix that it would have given.
+    pub(super) was_cut_short: bool,
     bodies: FxHashMap<FunctionId, Option<Rc<syn::ItemFn>>>,
     stack: Vec<Running>,
+    /// What is left of the run's budget.
     steps: usize,
+    /// What the running code must leave of it.
+    reserve: usize,
     depth: usize,
 }
 
-/// One running body.
-#[derive(Clone)]
-pub(super) struct Frame {
-    pub(super) function: FunctionId,
-    pub(super) scope: ModuleId,
-    pub(super) bindings: Bindings,
-    /// Later ones hide earlier ones.
-    pub(super) variables: Vec<(String, Value)>,
-    pub(super) returned: Vec<Value>,
-    /// What `break` has given to the loops and blocks that are running.
-    pub(super) broken: Vec<Value>,
-}
+/// A function, its type arguments, and what little is known of each argument.
+pub(super) type PlainCall = (
+    FunctionId,
+    Bindings,
+    Vec<(std::mem::Discriminant<Value>, Option<Type>)>,
+);
 
-impl Frame {
-    pub(super) fn variable(&mut self, name: &str) -> Option<&mut Value> {
-        let mut variables = self.variables.iter_mut().rev();
-        variables
-            .find(|(declared, _)| declared == name)
-            .map(|(_, value)| value)
-    }
+/// Something whose code is being run.
+#[derive(PartialEq)]
+enum Running {
+    /// With where each closure that it was given is written.
+    Function(FunctionId, Vec<(FunctionId, LineColumn)>),
+    Constant(ConstantId),
+    Closure,
 }
 
 /// What a call gives back.
@@ -67,51 +73,83 @@ pub(super) struct Returned {
     pub(super) written: Vec<(usize, Value)>,
 }
 
-impl<'a> Machine<'a> {
-    pub(super) fn new(
-        resolver: &'a Resolver<'a>,
-        relevant: &'a FxHashSet<FunctionId>,
-        routing_macros: &'a BTreeSet<&'a str>,
-    ) -> Self {
+impl<'a> Evaluator<'a> {
+    pub(super) fn new(resolver: &'a Resolver<'a>, relevance: &'a Relevance<'a>) -> Self {
+        let bytes: usize = resolver
+            .program
+            .files
+            .iter()
+            .map(|file| file.text.len())
+            .sum();
         Self {
             resolver,
-            relevant,
-            routing_macros,
+            relevance,
             entered: FxHashSet::default(),
+            results: FxHashMap::default(),
             mounts: Mounts::default(),
             served: Vec::new(),
             middleware: BTreeSet::new(),
             gaps: Vec::new(),
+            was_cut_short: false,
             bodies: FxHashMap::default(),
             stack: Vec::new(),
-            steps: 0,
+            steps: LEAST_STEPS + bytes / BYTES_FOR_A_STEP,
+            reserve: 0,
             depth: 0,
         }
     }
 
-    /// Runs a function whose caller is not seen.
+    /// Runs a function whose caller is not seen. It leaves a quarter of the budget to the others.
     pub(super) fn start(&mut self, id: FunctionId) -> Value {
-        self.steps = 0;
         let function = &self.resolver.program[id];
         let arguments =
             vec![Value::Foreign; function.parameters.len() + usize::from(function.has_self)];
-        let value = self.enter(id, &Bindings::new(), arguments).value;
-        if self.steps > MOST_STEPS {
+        let (value, is_whole) = self.within(self.steps - self.steps / 4, |this| {
+            this.enter(id, &Bindings::new(), arguments).value
+        });
+        if !is_whole {
             let reason = format!("`{}` is too large to follow to its end", function.name);
             self.gap(Site::of(self.resolver.program, id), reason);
+            self.was_cut_short = true;
         }
         value
     }
 
-    /// Runs `work` unless the limits are spent.
+    /// Gives `work` at most so many steps, and says whether it ran to its end.
+    pub(super) fn within<T>(
+        &mut self,
+        steps: usize,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> (T, bool) {
+        let outer = self.reserve;
+        self.reserve = outer.max(self.steps.saturating_sub(steps));
+        let result = (work(self), !self.is_spent());
+        self.reserve = outer;
+        result
+    }
+
+    pub(super) fn is_running(&self, function: FunctionId) -> bool {
+        (self.stack.iter())
+            .any(|running| matches!(running, Running::Function(id, _) if *id == function))
+    }
+
+    pub(super) fn is_spent(&self) -> bool {
+        self.steps <= self.reserve
+    }
+
+    pub(super) fn spend(&mut self, steps: usize) {
+        self.steps = self.steps.saturating_sub(steps);
+    }
+
+    /// Runs `work` unless a limit is reached.
     pub(super) fn step(&mut self, work: impl FnOnce(&mut Self) -> Value) -> Value {
-        self.steps += 1;
         if self.depth > DEEPEST_EXPRESSIONS || self.stack.len() > DEEPEST_CALLS {
-            self.steps += MOST_STEPS;
+            self.reserve = usize::MAX;
         }
-        if self.steps > MOST_STEPS {
+        if self.is_spent() {
             return Value::Unknown;
         }
+        self.spend(1);
         self.depth += 1;
         let value = work(self);
         self.depth -= 1;
@@ -138,41 +176,48 @@ impl<'a> Machine<'a> {
         arguments: Vec<Value>,
     ) -> Returned {
         let program = self.resolver.program;
+        // A builder's method runs again inside the closure that it is given, and that is no loop.
+        let closures = arguments.iter().filter_map(|argument| match argument {
+            Value::Closure(closure) => Some((
+                closure.captured.function,
+                closure.syntax.inputs_begin.span.start(),
+            )),
+            _ => None,
+        });
+        let running = Running::Function(id, closures.collect());
+        if self.is_spent() || self.stack.contains(&running) {
+            return Returned::default();
+        }
         let parse = || program.parse_function(id).map(Rc::new);
-        let body = self.bodies.entry(id).or_insert_with(parse);
-        let Some(body) = body
-            .clone()
-            .filter(|_| !self.stack.contains(&Running::Function(id)))
-        else {
+        let Some(body) = self.bodies.entry(id).or_insert_with(parse).clone() else {
             return Returned::default();
         };
         self.entered.insert(id);
         let mut frame = self.frame(id);
         frame.bindings.extend(given.iter().cloned());
-        let mut borrowed = Vec::new();
-        for (index, (input, value)) in body.sig.inputs.iter().zip(arguments).enumerate() {
-            let slot = frame.variables.len();
-            let is_borrowed = match input {
-                syn::FnArg::Receiver(receiver) => {
-                    frame.variables.push(("self".to_owned(), value));
-                    matches!(receiver.kind, syn::ReceiverKind::Reference(_, _, Some(_)))
-                }
-                syn::FnArg::Typed(typed) => {
-                    self.bind(&mut frame, &typed.pat, value);
-                    matches!(&*typed.ty, syn::Type::Reference(ty) if ty.mutability.is_some())
-                }
-            };
-            borrowed.extend(is_borrowed.then_some((index, slot)));
+        let mut variables = Vec::new();
+        for (input, value) in body.sig.inputs.iter().zip(arguments) {
+            variables.push(frame.variables.len());
+            match input {
+                syn::FnArg::Receiver(_) => frame.variables.push(("self".into(), value)),
+                syn::FnArg::Typed(typed) => self.bind(&mut frame, &typed.pat, value),
+            }
         }
-        let value = self.run(Running::Function(id), &mut frame, |this, frame| {
+        let value = self.run(running, &mut frame, |this, frame| {
             this.block(frame, &body.block)
         });
-        let last =
-            |(index, slot): (usize, usize)| Some((index, frame.variables.get(slot)?.1.clone()));
-        Returned {
-            value,
-            written: borrowed.into_iter().filter_map(last).collect(),
-        }
+        let last = |index: &usize| {
+            Some((
+                *index,
+                frame.variables.get(*variables.get(*index)?)?.1.clone(),
+            ))
+        };
+        let written = program[id]
+            .borrowed_mutably
+            .iter()
+            .filter_map(last)
+            .collect();
+        Returned { value, written }
     }
 
     pub(super) fn apply(
@@ -193,7 +238,8 @@ impl<'a> Machine<'a> {
         })
     }
 
-    pub(super) fn constant(&mut self, user: &Frame, id: ConstantId) -> Value {
+    /// `given` says what `Self` is, for a constant of a trait.
+    pub(super) fn constant(&mut self, user: &Frame, id: ConstantId, given: Bindings) -> Value {
         let (program, running) = (self.resolver.program, Running::Constant(id));
         let constant = &program[id];
         let expr = syn::parse_str(program.text_of(&constant.value, constant.file));
@@ -208,6 +254,7 @@ impl<'a> Machine<'a> {
                 .unwrap_or_default(),
             ..self.frame(user.function)
         };
+        frame.bindings.extend(given);
         self.run(running, &mut frame, |this, frame| this.eval(frame, &expr))
     }
 

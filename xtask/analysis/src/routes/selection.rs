@@ -1,0 +1,172 @@
+//! Chooses which of the routers that were built are the real ones, and admits what is not known of
+//! their paths.
+//!
+//! ```text
+//! fn main() { serve(Router::new().nest("/v1", api())) }    GET /v1/items
+//! fn document() { api().into_openapi() }                   adds no GET /items
+//! fn unused() -> Router { .. "/old" .. }                   GET …/old
+//! ```
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::evaluator::Evaluator;
+use super::mounts::MountId;
+use super::route::{Cause, Handler, Route, Site, UNKNOWN_PART};
+use super::value::Value;
+use crate::gap::Gap;
+use crate::source::{CrateId, FunctionId};
+
+/// A service may also build its router for a test or for its document, without the prefixes. So a
+/// handler's routes come from the surest tier that has it: served, built under `main`, returned by a
+/// function that nothing calls, or merely built.
+pub(super) fn choose(evaluator: &mut Evaluator<'_>, tiers: [Vec<MountId>; 4]) -> Vec<Route> {
+    let program = evaluator.resolver.program;
+    let tiers = tiers.map(|tops| {
+        let tops = BTreeSet::from_iter(tops).into_iter();
+        Vec::from_iter(tops.filter_map(|top| evaluator.mounts.list(top)))
+    });
+    if evaluator.mounts.are_too_many() {
+        let reason = "a router is mounted in too many ways to list".to_owned();
+        evaluator.gaps.push(Gap::unread("Cargo.toml", None, reason));
+    }
+    let open_prefixes = tiers
+        .iter()
+        .flatten()
+        .filter(|listing| listing.has_open_prefix)
+        .count();
+
+    let mut routes: Vec<Route> = Vec::new();
+    let mut running_crates: BTreeSet<CrateId> = BTreeSet::new();
+    for (tier, listings) in tiers.into_iter().enumerate() {
+        let known = FxHashSet::from_iter(routes.iter().map(endpoint));
+        for listing in listings {
+            // It may be what was lost on the way to another router's `nest`.
+            let may_be_nested = tier > 0
+                && (evaluator.was_cut_short || (open_prefixes > 0 && !listing.has_open_prefix));
+            for mut route in listing.routes {
+                if known.contains(&endpoint(&route)) {
+                    continue;
+                }
+                let krate = program[program[route.handler.function()].module].krate;
+                if may_be_nested {
+                    route.lose_prefix(Cause::MountNotFollowed);
+                }
+                if tier < 2 {
+                    running_crates.insert(krate);
+                } else if running_crates.contains(&krate) {
+                    route.lose_prefix(Cause::NeverMounted);
+                }
+                routes.push(route);
+            }
+        }
+    }
+    let mut seen = FxHashSet::default();
+    routes.retain(|route| seen.insert(route.clone()));
+    take_documented_paths(evaluator, &mut routes);
+    routes.extend(documented_only(evaluator, &routes));
+    list_unknown_paths(evaluator, &routes);
+    drop_optional_prefixes(&mut routes);
+    routes
+}
+
+fn endpoint(route: &Route) -> (Option<String>, Handler) {
+    (route.method.clone(), route.handler.clone())
+}
+
+/// Where a handler's one route has a computed end, `#[utoipa::path]` says what it comes to. It says
+/// nothing of a prefix, which a document often leaves out.
+fn take_documented_paths(evaluator: &mut Evaluator<'_>, routes: &mut [Route]) {
+    let mut counts: FxHashMap<_, usize> = FxHashMap::default();
+    routes
+        .iter()
+        .for_each(|route| *counts.entry(endpoint(route)).or_default() += 1);
+    for route in routes
+        .iter_mut()
+        .filter(|route| counts[&endpoint(route)] == 1)
+    {
+        if let (Err(path), Handler::Function(id, _)) = (&route.path, &route.handler)
+            && path.has_known_prefix
+            && let Some(start) = path.known.strip_suffix(UNKNOWN_PART)
+            && let Some(documented) = evaluator.documented_path(*id)
+            && documented.starts_with('/')
+            && documented.starts_with(start)
+        {
+            route.path = Ok(documented);
+        }
+    }
+}
+
+/// Handlers that only `#[utoipa::path]` tells of.
+fn documented_only(evaluator: &mut Evaluator<'_>, routes: &[Route]) -> Vec<Route> {
+    let program = evaluator.resolver.program;
+    let routed = FxHashSet::from_iter(routes.iter().map(|route| route.handler.function()));
+    let mut found = Vec::new();
+    for (id, function) in FunctionId::all(program) {
+        if function.operation.is_none()
+            || routed.contains(&id)
+            || !program.crate_of(function.module).ours
+        {
+            continue;
+        }
+        let is_whole = evaluator
+            .documented_path(id)
+            .is_some_and(|path| path.starts_with('/'));
+        let router =
+            evaluator.documented_route(Site::of(program, id), &Value::Function(id, Vec::new()));
+        for mut route in evaluator
+            .mounts
+            .list(router)
+            .into_iter()
+            .flat_map(|listing| listing.routes)
+        {
+            if !is_whole || evaluator.was_cut_short {
+                route.lose_prefix(Cause::NeverMounted);
+            }
+            found.push(route);
+        }
+    }
+    found
+}
+
+/// One gap for each call with a computed path, and one for each file with routes that have no mount.
+fn list_unknown_paths(evaluator: &mut Evaluator<'_>, routes: &[Route]) {
+    let program = evaluator.resolver.program;
+    for route in routes {
+        let Err(path) = &route.path else { continue };
+        let (file, line, reason) = match path.cause {
+            Cause::Computed(site) => (
+                site.file,
+                Some(site.line),
+                "a path is computed at run time here",
+            ),
+            _ => (
+                program[route.handler.function()].file,
+                None,
+                "handlers here are in a router whose prefix is not known",
+            ),
+        };
+        evaluator
+            .gaps
+            .push(Gap::notice(&program[file].name, line, reason.to_owned()));
+    }
+}
+
+/// `if let Some(prefix) = setting { nest(prefix, api) } else { api }` is one route, not two.
+fn drop_optional_prefixes(routes: &mut Vec<Route>) {
+    let known = routes
+        .iter()
+        .filter_map(|route| Some((endpoint(route), route.path.clone().ok()?)));
+    let known = FxHashSet::from_iter(
+        known.map(|(endpoint, path)| (endpoint, path.trim_end_matches('/').to_owned())),
+    );
+    routes.retain(|route| {
+        let rest = route
+            .path
+            .as_ref()
+            .err()
+            .and_then(|path| path.known.strip_prefix(UNKNOWN_PART));
+        !rest.is_some_and(|rest| known.contains(&(endpoint(route), rest.to_owned())))
+    });
+}
