@@ -4,6 +4,17 @@ use std::fmt::Write;
 
 pub(crate) use view_error_analysis::text::plain;
 
+/// GitHub Actions obeys a line that starts with `::`, on either stream.
+pub(crate) fn no_commands(text: &str) -> String {
+    let lines = text
+        .split_inclusive('\n')
+        .map(|line| match line.trim_start().starts_with("::") {
+            true => line.replacen("::", "\\::", 1),
+            false => line.to_owned(),
+        });
+    lines.collect()
+}
+
 /// For an element's content, or a quoted attribute.
 pub(crate) fn html(text: &str) -> String {
     entities(&plain(text), "&<>\"'")

@@ -31,7 +31,11 @@ pub(crate) fn print(result: &str) -> anyhow::Result<()> {
 
 pub(crate) fn note(message: impl Display) {
     // With stderr closed there is nobody to tell.
-    let _ = writeln!(anstream::stderr(), "{message}");
+    let _ = writeln!(
+        anstream::stderr(),
+        "{}",
+        crate::escape::no_commands(&message.to_string())
+    );
 }
 
 pub(crate) fn error(error: &anyhow::Error) {
@@ -69,5 +73,5 @@ pub(crate) fn wrap(text: &str, indent: usize) -> String {
         }
     }
     let lines = lines.iter().map(|line| format!("{:indent$}{line}", ""));
-    lines.collect::<Vec<_>>().join("\n")
+    crate::escape::no_commands(&lines.collect::<Vec<_>>().join("\n"))
 }

@@ -20,8 +20,11 @@ pub type OnBuild = fn(&str);
 pub fn derived_items(workspace: &Workspace, name: &str, on_build: OnBuild) -> Result<Vec<String>> {
     let program = Program::load(workspace, &Expanded::new());
     let resolver = Resolver::new(workspace, &program);
-    let derived = TypeId::all(&program)
-        .filter(|(id, _)| resolver.derives(*id, VIEW_TRAIT) || resolver.derives(*id, LEGACY_TRAIT));
+    let derived = TypeId::all(&program).filter(|(id, ty)| {
+        ty.union.is_some()
+            || resolver.derives(*id, VIEW_TRAIT)
+            || resolver.derives(*id, LEGACY_TRAIT)
+    });
     let candidates: Vec<_> = derived.map(|(id, _)| (program.type_path(id), id)).collect();
     let id = naming::pick(
         name,

@@ -199,5 +199,12 @@ pub fn shown(path: &Path) -> String {
 
 /// `file:line`, or the file alone.
 pub fn place(file: &str, line: Option<usize>) -> String {
-    line.map_or_else(|| file.to_owned(), |line| format!("{file}:{line}"))
+    // At the start of a line, `::` is a command to GitHub Actions.
+    let start = if file.trim_start().starts_with("::") {
+        "./"
+    } else {
+        ""
+    };
+    let line = line.map(|line| format!(":{line}")).unwrap_or_default();
+    format!("{start}{file}{line}")
 }

@@ -3,15 +3,14 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use view_error_analysis::expand;
 use view_error_analysis::report::baseline::{self, Baseline};
 use view_error_analysis::report::{analyse, ratchet};
 use view_error_analysis::source::{Expanded, Program};
 use view_error_analysis::workspace::Workspace;
+use view_error_analysis::{expand, files};
 
 use super::expand::announce_build;
 use crate::escape;
-use crate::invocation::INVOCATION;
 use crate::outcome::Outcome;
 use crate::render::report::{self as render, Commands};
 use crate::terminal::{self, count};
@@ -20,7 +19,7 @@ use crate::terminal::{self, count};
 pub(crate) struct Options {
     /// A folder or a Cargo.toml [default: the current workspace]
     path: Option<PathBuf>,
-    /// The catch-all error's full path, such as my_crate::error::AppError; can be repeated
+    /// The catch-all error's full path, such as my_crate::error::AppError; can be repeated [default: the error that most handlers return]
     #[arg(long, value_name = "TYPE")]
     legacy_type: Vec<String>,
     #[arg(long, value_enum, default_value = "text")]
@@ -34,9 +33,12 @@ pub(crate) struct Options {
     /// [default: view-error.baseline, beside the Cargo.toml]
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Show only what holds up these handlers: a name, a module, "GET /route", or /route and below
-    #[arg(long, value_name = "HANDLER", conflicts_with_all = ["check", "write_baseline"])]
+    /// Explain one thing: any name that the report prints, "GET /route", or /route and below
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["check", "write_baseline"])]
     why: Option<String>,
+    /// List every handler, item, warning and gap, and not only the first few
+    #[arg(long)]
+    full: bool,
     /// Also find routes that only a macro creates. This builds the target, with cargo-expand
     #[arg(long)]
     expand: bool,
@@ -52,7 +54,7 @@ enum Format {
 }
 
 pub(crate) fn run(options: &Options) -> Result<Outcome> {
-    let workspace = Workspace::load(options.path.as_deref())?;
+    let workspace = workspace(options)?;
     let program = Program::load(&workspace, &Expanded::new());
     let mut report = analyse(&workspace, &program, &options.legacy_type)?;
     if options.expand {
@@ -66,7 +68,12 @@ pub(crate) fn run(options: &Options) -> Result<Outcome> {
     std::mem::forget(program);
 
     let file = baseline::path(&workspace, options.baseline.as_deref());
-    let commands = commands(options);
+    let commands = Commands::new(
+        options.path.as_deref(),
+        &options.legacy_type,
+        options.baseline.as_deref(),
+        options.expand,
+    );
     if options.write_baseline {
         // One that cannot be read is replaced, or refused, by the next line.
         let old = Baseline::read(&file, false).ok().flatten();
@@ -82,27 +89,35 @@ pub(crate) fn run(options: &Options) -> Result<Outcome> {
         let handlers = count(report.handlers.len(), "handler");
         terminal::note(format_args!(
             "Recorded {handlers} in {}. Commit it, and run in CI:",
-            file.display()
+            escape::plain(&file.to_string_lossy())
         ));
         terminal::note(format_args!("  {} --check", commands.report));
     }
     if options.check {
         let is_required = options.baseline.is_some() || workspace.settings.baseline.is_some();
         let baseline = Baseline::read(&file, is_required)?;
+        if baseline.is_none() {
+            terminal::note(format_args!(
+                "There is no baseline at {}, so every unfinished handler fails.",
+                escape::plain(&files::shown(&file))
+            ));
+        }
         report.check = Some(ratchet::check(&report, baseline.as_ref(), &commands));
     }
-    if let Some(name) = &options.why {
-        report.keep_only(name)?;
-    }
+    let subject = options
+        .why
+        .as_ref()
+        .map(|name| report.narrow_to(name))
+        .transpose()?;
 
     let output = match options.format {
-        Format::Text if options.why.is_some() => render::why(&report),
+        Format::Text if let Some(subject) = &subject => render::why(&report, subject, &commands),
         Format::Text if options.write_baseline => render::progress(&report),
-        Format::Text => render::text(&report, &commands),
+        Format::Text => render::text(&report, &commands, options.full),
         Format::Json => serde_json::to_string_pretty(&report)? + "\n",
-        Format::Markdown => render::markdown(&report),
+        Format::Markdown => render::markdown(&report, &commands),
         Format::Github => render::github(&report, &workspace.root),
-        Format::Html => render::html(&report),
+        Format::Html => render::html(&report, &commands),
     };
     terminal::print(&output)?;
     let failed = report.check.is_some_and(|check| !check.passed);
@@ -113,30 +128,18 @@ pub(crate) fn run(options: &Options) -> Result<Outcome> {
     })
 }
 
-fn commands(options: &Options) -> Commands {
-    let path = options
-        .path
-        .as_ref()
-        .map(|path| escape::shell(&path.to_string_lossy()));
-    let mut report = format!("{} report", *INVOCATION);
-    report.extend(path.iter().map(|path| format!(" {path}")));
-    report.extend(
-        options
-            .legacy_type
-            .iter()
-            .map(|ty| format!(" --legacy-type {}", escape::shell(ty))),
-    );
-    report.extend(
-        options
-            .baseline
-            .iter()
-            .map(|f| format!(" --baseline {}", escape::shell(&f.to_string_lossy()))),
-    );
-    report.extend(options.expand.then_some(" --expand"));
-    Commands {
-        report,
-        migrate_arguments: path
-            .map(|path| format!(" --path {path}"))
-            .unwrap_or_default(),
+fn workspace(options: &Options) -> Result<Workspace> {
+    let workspace = Workspace::load(options.path.as_deref())?;
+    let uses_default_baseline =
+        (options.check || options.write_baseline) && options.baseline.is_none();
+    match baseline::other_scope(&workspace).filter(|_| uses_default_baseline) {
+        Some(folder) => {
+            let shown = escape::plain(&folder.to_string_lossy());
+            terminal::note(format_args!(
+                "The baseline is in {shown}, so the report is of that folder."
+            ));
+            Workspace::load(Some(folder))
+        }
+        None => Ok(workspace),
     }
 }

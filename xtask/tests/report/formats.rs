@@ -25,13 +25,14 @@ legacy type: legacy::InternalError
   ████████████████████░░░░░░░░░░░░░░░░░░░░ 50%
   1 migrated, 1 legacy
 
-Handlers left
-  legacy   GET    /<b>|100%\n\u{1b}[31m`*"  src/lib.rs:1
+Next: cargo xtask migrate fn app::old
+  or: cargo xtask infer  # what each handler can fail with
 
 Can move now
   handler    app::old  src/lib.rs:1
 
-Next: cargo xtask migrate fn app::old
+Handlers left
+  legacy   GET    /<b>|100%\n\u{1b}[31m`*"  src/lib.rs:1
 "#
     );
 }
@@ -141,4 +142,39 @@ fn an_error_message_keeps_text_as_text() {
     crate::fixture::Output::of(command.env("CLICOLOR_FORCE", "1"))
         .exits(2)
         .says(r"`\u{1b}[5m` is not a state");
+}
+
+#[test]
+fn long_lists_are_behind_a_flag() {
+    let handlers: String = (0..30)
+        .map(|n| format!("async fn h{n}() -> legacy::Result<()> {{}}"))
+        .collect();
+    let routes: String = (0..30)
+        .map(|n| format!(".route(\"/{n}\", get(h{n}))"))
+        .collect();
+    let fixture = service(&format!(
+        "$prelude {handlers} fn app() {{ Router::new(){routes}; }}"
+    ));
+    let short = render(&fixture, "text");
+    assert!(short.lines().count() <= 24, "{short}");
+    assert!(short.contains("or: cargo xtask report --full"), "{short}");
+    let full = fixture.run(&["report", "--full"]).stdout;
+    assert_eq!(full.matches("  legacy   GET").count(), 30, "{full}");
+}
+
+#[test]
+#[cfg(unix)]
+fn no_line_is_a_command_to_github() {
+    let fixture =
+        service("$prelude\n#[path = \"../::error::x.rs\"] mod a;\n//- ::error::x.rs\nfn broken( {");
+    for arguments in [
+        &["report"][..],
+        &["report", "--check"],
+        &["report", "--write-baseline"],
+        &["report", "a\n::error::"],
+    ] {
+        let output = fixture.run(arguments).says("::error::");
+        let mut lines = output.stdout.lines().chain(output.stderr.lines());
+        assert_eq!(lines.find(|line| line.trim_start().starts_with("::")), None);
+    }
 }

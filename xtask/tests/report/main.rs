@@ -1,6 +1,7 @@
 //! `report` and `expand`, through the built command.
 
 mod bad_input;
+mod catch_all;
 mod command;
 mod expanding;
 #[path = "../fixture/mod.rs"]
@@ -9,11 +10,14 @@ mod formats;
 mod frameworks;
 mod modules;
 mod names;
+mod paths;
 mod plan;
 mod properties;
 mod ratchet;
 mod routers;
 mod states;
+mod unions;
+mod why;
 
 use fixture::Fixture;
 use serde_json::Value;
@@ -45,12 +49,17 @@ fn word(value: &Value) -> &str {
     text.strip_prefix("app::").unwrap_or(text)
 }
 
-/// `METHOD PATH HANDLER STATE` for each row, then `gap FILE:LINE` for each gap.
+/// `METHOD PATH HANDLER STATE` for each row, with `…` in a path that is `null`; then `gap FILE:LINE` for each gap.
 #[track_caller]
 fn rows(fixture: &Fixture) -> Vec<String> {
     let report = report(fixture);
     let row = |row: &Value| {
-        ["method", "path", "handler", "state"]
+        let path = if row["path"].is_null() {
+            "known_path"
+        } else {
+            "path"
+        };
+        ["method", path, "handler", "state"]
             .map(|key| word(&row[key]))
             .join(" ")
     };

@@ -228,3 +228,43 @@ fn members_are_those_that_cargo_finds() {
         assert_lines(&found.collect::<Vec<_>>(), files);
     }
 }
+
+#[test]
+fn another_crates_include_is_no_gap() {
+    check(
+        r#"$prelude schema::include!("columns"); include!(a, b); fn app() { Router::new().route("/", get(new)); }"#,
+        "GET / new migrated",
+    );
+}
+
+#[test]
+fn a_module_that_a_build_may_write_can_be_accepted() {
+    for files in [
+        "#[cfg(feature = \"grpc\")] mod generated;",
+        "mod generated;\n//- build.rs\nfn main() {}",
+    ] {
+        let fixture = service(&format!(
+            r#"$prelude fn app() {{ Router::new().route("/", get(new)); }} {files}"#
+        ));
+        fixture
+            .run(&["report", "--check"])
+            .exits(1)
+            .says("unless a build writes it");
+        fixture.run(&["report", "--write-baseline"]).exits(0);
+        fixture.run(&["report", "--check"]).exits(0);
+    }
+}
+
+#[test]
+fn a_service_outside_the_workspace_is_named() {
+    let fixture = service(
+        "$prelude
+        //- tools/admin/Cargo.toml\npackage.name = 'admin'\ndependencies.axum = '0.8'\nworkspace = {}
+        //- fuzz/Cargo.toml\npackage.name = 'fuzz'\nworkspace = {}",
+    );
+    assert_lines(&rows(&fixture), "gap tools/admin/Cargo.toml:null");
+    fixture
+        .run(&["report", "tools"])
+        .exits(2)
+        .says("perhaps: tools");
+}

@@ -266,3 +266,33 @@ fn writing_the_baseline_names_each_step_back_that_it_accepts() {
     write().says("Accepted, though it failed the check: `app::old` (GET /a) moved back from migrated to legacy");
     assert!(!write().stderr.contains("Accepted"));
 }
+
+#[test]
+fn a_member_has_one_baseline_however_it_is_named() {
+    for (writing, checking) in [(&["."][..], &[][..]), (&[], &["."])] {
+        let fixture = service(&format!(
+            "//- Cargo.toml\nworkspace.members = ['a']\n//- a/Cargo.toml\n{}//- a/src/lib.rs
+            $prelude fn app() {{ Router::new().route(\"/\", get(old)); }}",
+            crate::fixture::MANIFEST
+        ));
+        let run = |flag, path: &[&str]| {
+            let mut command = fixture.command(&[&["report", flag], path].concat());
+            crate::fixture::Output::of(command.current_dir(fixture.path("a")))
+        };
+        run("--check", checking)
+            .exits(1)
+            .says("There is no baseline at")
+            .says("view-error.baseline");
+        run("--write-baseline", writing).exits(0);
+        run("--check", checking).exits(0);
+        run("--write-baseline", checking).exits(0);
+        let files = ["view-error.baseline", "a/view-error.baseline"];
+        assert_eq!(
+            files
+                .iter()
+                .filter(|file| fixture.path(file).exists())
+                .count(),
+            1
+        );
+    }
+}

@@ -113,7 +113,8 @@ fn a_handler_that_goes_through_another_crate_is_kept() {
         "GET /a old legacy
          ? /b new migrated
          GET /d app::closure legacy
-         ? ? third infallible",
+         ? … third infallible
+         gap src/lib.rs:5",
     );
 }
 
@@ -129,9 +130,11 @@ fn a_path_that_cannot_be_known_loses_no_handler() {
             axum::serve(listener, app.route("/lost", get(missing)));
         }"#,
         "GET /lost missing unknown
-         GET ? new migrated
-         GET ? old legacy
-         GET ? spare legacy",
+         GET … old legacy
+         GET …/x new migrated
+         GET …/spare spare legacy
+         gap src/lib.rs:null
+         gap src/lib.rs:6",
     );
 }
 

@@ -13,6 +13,7 @@ use crate::gap::Gap;
 use crate::legacy::State;
 use crate::workspace::Workspace;
 
+const FILE: &str = "view-error.baseline";
 const VERSION: u32 = 1;
 const HEADER: &str =
     "# The state of each handler, for `report --check`. `report --write-baseline` renews it.";
@@ -81,8 +82,19 @@ pub fn path(workspace: &Workspace, given: Option<&Path>) -> PathBuf {
     match (given, &workspace.settings.baseline) {
         (Some(given), _) => given.to_owned(),
         (None, Some(set)) => workspace.settings_folder.join(set),
-        (None, None) => workspace.scope.join("view-error.baseline"),
+        (None, None) => workspace.scope.join(FILE),
     }
+}
+
+/// A member can be reported on alone or with its workspace. If only the other way has a baseline,
+/// this gives the folder to report on instead, so that there is never a second one by mistake.
+pub fn other_scope(workspace: &Workspace) -> Option<&Path> {
+    let has_one = |folder: &Path| folder.join(FILE).symlink_metadata().is_ok();
+    let is_missing = workspace.settings.baseline.is_none() && !has_one(&workspace.scope);
+    let others = [&workspace.start, &workspace.root].map(PathBuf::as_path);
+    others
+        .into_iter()
+        .find(|folder| is_missing && has_one(folder))
 }
 
 /// The handler and the route of a row, as an entry has them.

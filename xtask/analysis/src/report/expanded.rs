@@ -50,6 +50,7 @@ impl Report {
             if tells_more && (is_same || !is_closure) {
                 (known.state, known.unfinished) = (row.state, row.unfinished);
                 known.error.clone_from(&row.error);
+                known.errors.clone_from(&row.errors);
                 known.chain.clone_from(&row.chain);
                 if known.path.is_some() && row.state != State::Unknown {
                     known.reason = None;

@@ -1,14 +1,12 @@
 //! The report. Its JSON form is a promise: fields may be added, never changed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{Result, bail};
 use serde::Serialize;
 
 use crate::gap::Gap;
 use crate::graph::Kind;
-use crate::legacy::State;
-use crate::naming;
+use crate::legacy::{ChosenBy, State};
 
 #[derive(Serialize)]
 pub struct Report {
@@ -18,6 +16,9 @@ pub struct Report {
     #[serde(skip)]
     pub name: String,
     pub legacy_types: Vec<String>,
+    pub chosen_by: ChosenBy,
+    /// If it is chosen by usage: the catch-all, then the runners-up.
+    pub candidates: Vec<Candidate>,
     /// Nothing needs the legacy system any more.
     pub finished: bool,
     pub handlers: Vec<Row>,
@@ -27,9 +28,9 @@ pub struct Report {
     pub gaps: Vec<Gap>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub check: Option<Check>,
-    /// Whether `migrate` supports this legacy system.
+    /// Whether the legacy system is of editoast's kind.
     #[serde(skip)]
-    pub can_migrate: bool,
+    pub has_legacy_trait: bool,
 }
 
 /// One method on one path.
@@ -38,6 +39,7 @@ pub struct Row {
     pub method: Option<String>,
     pub path: Option<String>,
     /// What is known of a path that is `null`, with `…` for the rest.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub known_path: Option<String>,
     /// Tells apart the rows of one handler whose paths are known alike.
     #[serde(skip)]
@@ -48,12 +50,14 @@ pub struct Row {
     pub state: State,
     pub unfinished: bool,
     pub error: Option<String>,
+    /// What a typed error comes to.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub errors: Vec<ErrorCase>,
     /// Why the state or the path is not known.
     pub reason: Option<String>,
     /// From the handler down to the legacy type, by the longest way.
     pub chain: Vec<Step>,
-    /// Indexes into the plan.
-    pub waits_on: Vec<usize>,
+    pub waits_on: Vec<WorkId>,
     #[serde(skip)]
     pub module: String,
 }
@@ -74,22 +78,39 @@ pub struct Work {
     pub ready: bool,
     /// How many handlers wait on it, at any distance.
     pub holds_up: usize,
-    /// Indexes into the plan.
-    pub waits_on: Vec<usize>,
+    pub waits_on: Vec<WorkId>,
     /// `migrate` leaves these.
     #[serde(skip)]
     pub belongs_to_trait: bool,
+    /// Whether `migrate` takes it.
+    #[serde(skip)]
+    pub can_migrate: bool,
 }
 
-impl Work {
-    /// For text, after its name.
-    pub fn by_hand(&self) -> &'static str {
-        if self.belongs_to_trait {
-            ", by hand: a trait's method"
-        } else {
-            ""
-        }
+/// A position in the plan.
+#[derive(Serialize, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct WorkId(pub(super) usize);
+
+impl std::fmt::Display for WorkId {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(f)
     }
+}
+
+/// A type that could be the catch-all.
+#[derive(Serialize)]
+pub struct Candidate {
+    pub name: String,
+    pub handlers: usize,
+    pub conversions: usize,
+}
+
+/// One error that a typed handler can respond with.
+#[derive(Serialize, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ErrorCase {
+    /// Where a derive fixes it.
+    pub status: Option<u16>,
+    pub name: String,
 }
 
 /// A sentence about one place. Unlike a finding of `check`, it has no rule and no excuse.
@@ -103,6 +124,8 @@ pub struct Remark {
 #[derive(Serialize)]
 pub struct Check {
     pub passed: bool,
+    /// The file, if there is one.
+    pub baseline: Option<String>,
     pub failures: Vec<Remark>,
     /// Baseline entries that progress has overtaken.
     pub stale: Vec<Remark>,
@@ -223,56 +246,29 @@ impl Report {
         self.plan.iter().filter(|work| work.ready)
     }
 
-    /// Such as `3 error types, 1 helper`.
-    pub fn rest(&self) -> String {
-        let mut counts = BTreeMap::new();
-        let rest = self.plan.iter().filter(|work| work.kind != Kind::Handler);
-        rest.for_each(|work| *counts.entry(work.kind).or_insert(0) += 1);
-        let counts = counts.into_iter().map(|(kind, number)| match kind {
-            Kind::Middleware => format!("{number} middleware"),
-            Kind::Mention => format!("{} of it", crate::text::count(number, "other mention")),
-            kind => crate::text::count(number, kind.name()),
-        });
-        counts.collect::<Vec<_>>().join(", ")
+    /// Every item of the plan that these wait on, at any distance, and themselves.
+    pub fn reach(&self, start: &[WorkId]) -> BTreeSet<WorkId> {
+        let (mut found, mut pending) = (BTreeSet::new(), start.to_vec());
+        while let Some(id) = pending.pop() {
+            if found.insert(id) {
+                pending.extend(&self[id].waits_on);
+            }
+        }
+        found
     }
 
-    /// One sentence on where the migration stands.
-    pub fn headline(&self) -> String {
-        let total = self.handlers.len();
-        match total - self.unfinished().count() {
-            _ if total == 0 => "No handler was found.".to_owned(),
-            _ if self.finished && self.legacy_types.is_empty() => {
-                "Nothing is left: there is no legacy type here.".to_owned()
-            }
-            _ if self.finished => "Nothing is left: `legacy` and `bridge` can go.".to_owned(),
-            done if done == total && self.is_partial() => {
-                "Every handler that was found is off the legacy type, but the reading is partial."
-                    .to_owned()
-            }
-            done if done == total => {
-                "Every handler is off the legacy type, but other code still needs it.".to_owned()
-            }
-            done => format!("{done} of {total} handlers are off the legacy type."),
-        }
+    pub fn works(&self) -> impl Iterator<Item = (WorkId, &Work)> {
+        self.plan
+            .iter()
+            .enumerate()
+            .map(|(index, work)| (WorkId(index), work))
     }
+}
 
-    pub fn keep_only(&mut self, name: &str) -> Result<()> {
-        let below = format!("{name}/");
-        self.handlers.retain(|row| {
-            let module = row
-                .handler
-                .rsplit_once("::")
-                .map_or("", |(module, _)| module);
-            naming::fits(name, &row.handler)
-                || naming::fits(name, module)
-                || row.route().eq_ignore_ascii_case(name)
-                || (row.path.as_ref()).is_some_and(|path| path == name || path.starts_with(&below))
-        });
-        if self.handlers.is_empty() {
-            bail!(
-                "no handler is called `{name}`; give its name, its module, or a route such as \"GET /infra\""
-            );
-        }
-        Ok(())
+impl std::ops::Index<WorkId> for Report {
+    type Output = Work;
+
+    fn index(&self, id: WorkId) -> &Work {
+        &self.plan[id.0]
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::baseline::{self, Baseline, Entry, Standing};
 use super::model::{Check, Remark, Report, Row};
-use crate::legacy::State;
+use crate::legacy::{ChosenBy, State};
 
 /// What the user can run about a failure, as the caller spells it.
 pub trait Remedies {
@@ -41,6 +41,19 @@ pub fn check(report: &Report, baseline: Option<&Baseline>, remedies: &dyn Remedi
             {
                 format!("{name} moved back from {} to {now}", entry.standing.name())
             }
+            // The baseline may have been written for another catch-all than the one that is guessed.
+            Some(entry)
+                if entry.standing == Standing::Of(State::Legacy)
+                    && row.state == State::Other
+                    && report.chosen_by == ChosenBy::Usage =>
+            {
+                failures.push(Remark {
+                    file: row.file.clone(),
+                    line: Some(row.line),
+                    message: format!("{name} was legacy and is {now}, with no legacy type named; name it with --legacy-type, or in the settings"),
+                });
+                continue;
+            }
             Some(entry) if entry.standing != standing => {
                 note_stale(
                     entry.line,
@@ -53,7 +66,7 @@ pub fn check(report: &Report, baseline: Option<&Baseline>, remedies: &dyn Remedi
         failures.push(Remark {
             file: row.file.clone(),
             line: Some(row.line),
-            message: format!("{problem}; {}", fix(report, row, remedies)),
+            message: format!("{problem}; {}", fix(row, remedies)),
         });
     }
     let used: BTreeSet<_> = matched.iter().flatten().map(|entry| entry.line).collect();
@@ -95,6 +108,7 @@ pub fn check(report: &Report, baseline: Option<&Baseline>, remedies: &dyn Remedi
     stale.sort();
     Check {
         passed: failures.is_empty(),
+        baseline: baseline.map(|baseline| baseline.file.clone()),
         failures,
         stale,
     }
@@ -152,23 +166,16 @@ fn is_a_loss(was: Standing, row: &Row) -> bool {
     row.unfinished || was == Standing::Of(State::Migrated)
 }
 
-fn fix(report: &Report, row: &Row, remedies: &dyn Remedies) -> String {
+fn fix(row: &Row, remedies: &dyn Remedies) -> String {
     match row.state {
-        State::Legacy | State::Bridged if report.can_migrate => {
-            let advice = format!(
-                "give it a `ViewError` of its own: `{}`",
-                remedies.migrate_handler(&row.handler)
-            );
-            let waits = format!(
-                "migrate what it waits on: `{}`",
-                remedies.explain(&row.handler)
-            );
-            if row.state == State::Legacy {
-                advice
-            } else {
-                waits
-            }
-        }
+        State::Legacy => format!(
+            "give it a `ViewError` of its own: `{}`",
+            remedies.migrate_handler(&row.handler)
+        ),
+        State::Bridged => format!(
+            "migrate what it waits on: `{}`",
+            remedies.explain(&row.handler)
+        ),
         State::Unknown => format!("{}: return a `Result` with a `ViewError`", row.why()),
         _ => "return a `ViewError` that holds no legacy error".to_owned(),
     }

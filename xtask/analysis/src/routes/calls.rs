@@ -73,6 +73,7 @@ impl Evaluator<'_> {
         let arguments = [vec![receiver], arguments].concat();
         let places: Vec<_> = std::iter::once(&*call.receiver).chain(&call.args).collect();
         let mut values = Vec::new();
+        let is_guess = self.are_unrelated(&candidates) && !arguments.iter().any(Value::holds_routes);
         for id in candidates {
             let types = call
                 .turbofish
@@ -96,7 +97,21 @@ impl Evaluator<'_> {
             let returned = self.call_function(id, &bindings, arguments.clone());
             values.push(self.write_back(frame, returned, places.clone()));
         }
-        self.join_all(values)
+        // Only one of them is meant. Their routes are still listed, with no claim to a prefix.
+        match is_guess && values.iter().filter(|value| value.holds_routes()).count() > 1 {
+            true => Value::Unknown,
+            false => self.join_all(values),
+        }
+    }
+
+    /// Whether they only share a name, and are not all of one trait.
+    fn are_unrelated(&self, methods: &[FunctionId]) -> bool {
+        let resolver = self.resolver;
+        let family = |id: &FunctionId| {
+            let block = resolver.program[*id].owner?;
+            resolver.trait_of(block).cloned().or_else(|| resolver.self_type(block))?.local()
+        };
+        methods.windows(2).any(|pair| family(&pair[0]) != family(&pair[1]))
     }
 
     /// What is known inside a function that is called on `owner`.

@@ -3,7 +3,7 @@
 //! ```text
 //! fn under(prefix: &str, inner: Router) -> Router { Router::new().nest(prefix, inner) }
 //! enter(under, [Text("/v1"), Router])    Router, with the inner routes at /v1
-//! start(under)                           the same with Foreign arguments
+//! start(under)                           the same, knowing only the arguments' types
 //! ```
 
 use std::collections::BTreeSet;
@@ -18,7 +18,7 @@ use super::route::Site;
 use super::value::{Closure, Frame, Value};
 use crate::gap::Gap;
 use crate::resolve::{Bindings, Resolver, Type};
-use crate::source::{ConstantId, FunctionId};
+use crate::source::{ConstantId, Function, FunctionId};
 
 /// The run's budget grows with the source, so that it costs less than parsing does.
 const LEAST_STEPS: usize = 200_000;
@@ -102,8 +102,10 @@ impl<'a> Evaluator<'a> {
     /// Runs a function whose caller is not seen. It leaves a quarter of the budget to the others.
     pub(super) fn start(&mut self, id: FunctionId) -> Value {
         let function = &self.resolver.program[id];
-        let arguments =
-            vec![Value::Foreign; function.parameters.len() + usize::from(function.has_self)];
+        let (resolver, bindings) = (self.resolver, self.resolver.bindings(id));
+        let own = bindings.iter().rfind(|(name, _)| function.has_self && name == "Self").map(|(_, ty)| ty.clone());
+        let parameters = function.parameters.iter().map(|ty| resolver.ty(function.module, ty, &bindings));
+        let arguments = own.into_iter().chain(parameters).map(|ty| Value::of_type(&ty)).collect();
         let (value, is_whole) = self.within(self.steps - self.steps / 4, |this| {
             this.enter(id, &Bindings::new(), arguments).value
         });
@@ -194,6 +196,7 @@ impl<'a> Evaluator<'a> {
         };
         self.entered.insert(id);
         let mut frame = self.frame(id);
+        frame.bindings.extend(inferred(&program[id], &arguments));
         frame.bindings.extend(given.iter().cloned());
         let mut variables = Vec::new();
         for (input, value) in body.sig.inputs.iter().zip(arguments) {
@@ -292,4 +295,17 @@ impl<'a> Evaluator<'a> {
         self.gaps
             .push(Gap::unfollowed(file, Some(site.line), reason));
     }
+}
+
+/// The type parameters that are the whole type of an argument.
+fn inferred(function: &Function, arguments: &[Value]) -> Bindings {
+    let arguments = arguments.iter().skip(usize::from(function.has_self));
+    let found = function.parameters.iter().zip(arguments).filter_map(|(written, argument)| {
+        let generic = function.generics.iter().find(|generic| written.path().is_some_and(|path| path.last() == generic.name))?;
+        match argument {
+            Value::Data(ty, _) => Some((generic.name.clone(), ty.clone())),
+            _ => None,
+        }
+    });
+    found.collect()
 }

@@ -7,11 +7,9 @@
 //! connect(url)        Foreign, or an empty Data of its return type
 //! ```
 
-use std::rc::Rc;
-
 use super::evaluator::{Evaluator, PlainCall, Returned};
 use super::value::Value;
-use crate::resolve::{Bindings, Type};
+use crate::resolve::{Bindings, Def, Type};
 use crate::source::{Code, Function, FunctionId, Ty};
 
 /// For a function that can give no router, but at most a path.
@@ -52,6 +50,12 @@ impl Evaluator<'_> {
     /// A trait's function, called on a type that is not known: any impl may be the one.
     fn call_implementations(&mut self, declared: FunctionId, arguments: Vec<Value>) -> Returned {
         let (resolver, program) = (self.resolver, self.resolver.program);
+        if let Some(Value::Data(ty, _)) = arguments.first().filter(|_| program[declared].has_self)
+            && let Some(Def::Function(id)) = resolver.member(ty, &program[declared].name)
+            && program[id].body.is_some()
+        {
+            return self.call_function(id, &self.bindings_on(id, ty), arguments);
+        }
         let of_trait = |id: FunctionId| resolver.trait_of(program[id].owner?)?.local();
         let mut values = Vec::new();
         for &id in resolver.functions_named(&program[declared].name) {
@@ -110,8 +114,7 @@ impl Evaluator<'_> {
 
     fn skip(&self, id: FunctionId, bindings: &Bindings, arguments: &[Value]) -> Returned {
         let value = match self.resolver.output(id, bindings) {
-            ty @ Type::Local(..) => Value::Data(ty, Rc::default()),
-            Type::External(..) => Value::Foreign,
+            ty @ (Type::Local(..) | Type::External(..)) => Value::of_type(&ty),
             _ => Value::Unknown,
         };
         let borrowed = self.resolver.program[id].borrowed_mutably.iter();

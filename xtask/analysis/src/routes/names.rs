@@ -31,7 +31,8 @@ impl Evaluator<'_> {
             path = Path::parse(&format!("Self::{}", path.last()));
         }
         let Some((def, owner)) = self.resolver.value(frame.scope, &path, &bindings) else {
-            return Value::Unresolved(path.to_string());
+            let declared = self.declared_by_bound(frame, &path);
+            return declared.unwrap_or_else(|| Value::Unresolved(path.to_string()));
         };
         let program = self.resolver.program;
         let inherited = match (&def, &owner) {
@@ -97,5 +98,21 @@ impl Evaluator<'_> {
             },
             Def::Module(_) => Value::Unknown,
         }
+    }
+
+    /// `T::name` where `T` is not known: the function of that name in one of its bounds.
+    fn declared_by_bound(&self, frame: &Frame, path: &Path) -> Option<Value> {
+        let (resolver, program) = (self.resolver, self.resolver.program);
+        let ([parameter, name], function) = (&path.segments[..], &program[frame.function]) else {
+            return None;
+        };
+        let outer = function.owner.iter().flat_map(|block| &program[*block].generics);
+        let generic = function.generics.iter().chain(outer).find(|generic| generic.name == *parameter)?;
+        generic.bounds.iter().find_map(|bound| {
+            match resolver.member(&resolver.ty(function.module, bound, &Vec::new()), name)? {
+                Def::Function(id) => Some(Value::Function(id, Vec::new())),
+                _ => None,
+            }
+        })
     }
 }

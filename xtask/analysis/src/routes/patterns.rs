@@ -54,7 +54,8 @@ impl Evaluator<'_> {
             }
             Pat::Struct(data) => {
                 for field in &data.fields {
-                    self.bind(frame, &field.pat, value.part(&member_name(&field.member)));
+                    let part = self.field(&value, &member_name(&field.member));
+self.bind(frame, &field.pat, part);
                 }
             }
             _ => {}

@@ -7,7 +7,7 @@
 //! fn unused() -> Router { .. "/old" .. }                   GET …/old
 //! ```
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -133,23 +133,28 @@ fn documented_only(evaluator: &mut Evaluator<'_>, routes: &[Route]) -> Vec<Route
 /// One gap for each call with a computed path, and one for each file with routes that have no mount.
 fn list_unknown_paths(evaluator: &mut Evaluator<'_>, routes: &[Route]) {
     let program = evaluator.resolver.program;
+    let mut groups: BTreeMap<_, Vec<&str>> = BTreeMap::new();
     for route in routes {
         let Err(path) = &route.path else { continue };
-        let (file, line, reason) = match path.cause {
-            Cause::Computed(site) => (
-                site.file,
-                Some(site.line),
-                "a path is computed at run time here",
-            ),
-            _ => (
-                program[route.handler.function()].file,
-                None,
-                "handlers here are in a router whose prefix is not known",
-            ),
+        let place = match path.cause {
+            Cause::Computed(site) => (site.file, Some(site.line)),
+            _ => (program[route.handler.function()].file, None),
         };
+        groups
+            .entry((place, path.cause.describe()))
+            .or_default()
+            .push(&path.known);
+    }
+    for (((file, line), cause), mut paths) in groups {
+        paths.sort_unstable();
+        let others = match paths.len() - 1 {
+            0 => String::new(),
+            number => format!(", and {number} more"),
+        };
+        let reason = format!("{cause}: `{}`{others}", paths[0]);
         evaluator
             .gaps
-            .push(Gap::notice(&program[file].name, line, reason.to_owned()));
+            .push(Gap::notice(&program[file].name, line, reason));
     }
 }
 

@@ -84,6 +84,15 @@ impl Value {
         Self::List(Rc::new(values.into_iter().collect()))
     }
 
+    /// All that a declared type tells of a value that comes from code which is not followed.
+    pub(super) fn of_type(ty: &Type) -> Self {
+        match (ty, ty.external_name()) {
+            (Type::Local(..), _) => Self::Data(ty.clone(), Rc::default()),
+            (_, Some("Result" | "Option" | "Box" | "Arc" | "Rc")) => ty.parts().first().map_or(Self::Foreign, Self::of_type),
+            _ => Self::Foreign,
+        }
+    }
+
     /// No path is long, and repeated joining could otherwise fill the memory.
     pub(super) fn from_text(text: String) -> Self {
         if text.len() > 4096 {

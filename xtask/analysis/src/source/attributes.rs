@@ -17,6 +17,33 @@ pub fn attributes(attrs: &[Attribute]) -> Vec<Cow<'_, Meta>> {
     found
 }
 
+/// Leaves a type as a derive would be given it.
+pub(super) fn open_all(input: &mut syn::DeriveInput) {
+    let open = |attrs: &mut Vec<Attribute>| {
+        let opened = attributes(attrs).into_iter();
+        *attrs = opened.map(|meta| syn::parse_quote!(#[#meta])).collect();
+    };
+    open(&mut input.attrs);
+    match &mut input.data {
+        syn::Data::Struct(data) => data
+            .fields
+            .iter_mut()
+            .for_each(|field| open(&mut field.attrs)),
+        syn::Data::Enum(data) => {
+            let variants = std::mem::take(&mut data.variants).into_iter();
+            for mut variant in variants.filter(|variant| !is_disabled(&variant.attrs)) {
+                open(&mut variant.attrs);
+                variant
+                    .fields
+                    .iter_mut()
+                    .for_each(|field| open(&mut field.attrs));
+                data.variants.push(variant);
+            }
+        }
+        syn::Data::Union(_) => {}
+    }
+}
+
 fn open<'a>(meta: Cow<'a, Meta>, found: &mut Vec<Cow<'a, Meta>>) {
     if !meta.path().is_ident("cfg_attr") {
         return found.push(meta);

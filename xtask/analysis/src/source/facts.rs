@@ -62,8 +62,8 @@ pub struct TypeDef {
     pub typed_path: Option<String>,
     /// For an enum that `errors!` declares. Its fields are its members.
     pub union: Option<Union>,
-    /// An enum's.
-    pub variants: Vec<String>,
+    /// The text of a struct or an enum that has a derive, from its first attribute.
+    pub code: Option<Code>,
     pub kind: TypeKind,
 }
 

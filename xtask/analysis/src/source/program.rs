@@ -215,6 +215,14 @@ impl Program {
         syn::parse_str(self.text_of(self[id].body.as_ref()?, self[id].file)).ok()
     }
 
+    /// A struct or an enum with its attributes, `cfg_attr` opened. `None` if it has none.
+    pub fn parse_type(&self, id: TypeId) -> Option<syn::DeriveInput> {
+        let mut input =
+            syn::parse_str(self.text_of(self[id].code.as_ref()?, self[id].file)).ok()?;
+        super::attributes::open_all(&mut input);
+        Some(input)
+    }
+
     /// Whether a trait fixes its signature: it is in a trait, or in an impl of one.
     pub fn belongs_to_trait(&self, id: FunctionId) -> bool {
         self[id]

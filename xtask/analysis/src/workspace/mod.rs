@@ -20,6 +20,8 @@ pub struct Workspace {
     pub root: PathBuf,
     /// The root, or the one member that the user named.
     pub scope: PathBuf,
+    /// The folder that the user named, or the package that they are in.
+    pub start: PathBuf,
     pub settings: Settings,
     /// The folder of the manifest that holds the settings.
     pub settings_folder: PathBuf,
@@ -45,7 +47,7 @@ impl Workspace {
         };
         let (mut settings, settings_folder) = find_settings(&start, &root, &root_manifest)?;
 
-        let mut pending = vec![start];
+        let mut pending = vec![start.clone()];
         if scope == root {
             pending.push(root.clone());
             pending.extend(members(&root, &root_manifest)?);
@@ -108,6 +110,7 @@ impl Workspace {
         Ok(Self {
             root,
             scope,
+            start,
             settings,
             settings_folder,
             packages,

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use view_error_analysis::files::place;
 use view_error_analysis::legacy::State;
-use view_error_analysis::report::{Remark, Report, Row, short_name};
+use view_error_analysis::report::{Remark, Report, Row, WorkId, short_name};
 
-use super::{module_label, picture, shared_prefix};
+use super::{Commands, module_label, picture, sentences, shared_prefix};
 use crate::escape::html as text;
 use crate::terminal::{count, put};
 
-pub(crate) fn html(report: &Report) -> String {
+pub(crate) fn html(report: &Report, commands: &Commands) -> String {
     let name = text(&report.name);
     let mut out = format!(
         r#"<!doctype html>
@@ -31,9 +31,9 @@ pub(crate) fn html(report: &Report) -> String {
     let reach: Vec<_> = report
         .handlers
         .iter()
-        .map(|row| reach(report, row))
+        .map(|row| report.reach(&row.waits_on))
         .collect();
-    summary(&mut out, report);
+    summary(&mut out, report, commands);
     notes(&mut out, report);
     picture::draw(&mut out, report, &reach);
     modules(&mut out, report);
@@ -45,17 +45,6 @@ pub(crate) fn html(report: &Report) -> String {
         include_str!("page.js")
     );
     out
-}
-
-/// Every item of the plan that a handler waits on, at any distance.
-fn reach(report: &Report, row: &Row) -> BTreeSet<usize> {
-    let (mut found, mut pending) = (BTreeSet::new(), row.waits_on.clone());
-    while let Some(index) = pending.pop() {
-        if found.insert(index) {
-            pending.extend(&report.plan[index].waits_on);
-        }
-    }
-    found
 }
 
 fn bar<'a>(rows: impl Iterator<Item = &'a Row> + Clone) -> String {
@@ -80,11 +69,11 @@ fn badge(state: State) -> String {
     )
 }
 
-fn summary(out: &mut String, report: &Report) {
+fn summary(out: &mut String, report: &Report, commands: &Commands) {
     put!(
         out,
         r#"<p class="headline">{}</p>"#,
-        text(&report.headline().replace('`', ""))
+        text(&sentences::headline(report).replace('`', ""))
     );
     put!(out, "{}<ul class=\"legend\">", bar(report.handlers.iter()));
     for (state, number) in report.counts() {
@@ -103,25 +92,38 @@ fn summary(out: &mut String, report: &Report) {
         );
     }
     put!(out, "</ul>");
-    if let Some(first) = report.ready().next() {
+    if let Some(catch_all) = sentences::catch_all(report) {
+        put!(out, "<p><small>{}</small></p>", text(&catch_all));
+    }
+    put!(out, r#"<div class="next">"#);
+    let first = report
+        .ready()
+        .find(|work| work.can_migrate)
+        .or(report.ready().next());
+    if let Some(first) = first {
         let holds_up = match first.holds_up {
             0 => String::new(),
             number => format!(", which holds up {}", count(number, "handler")),
         };
         put!(
             out,
-            r#"<p class="next"><b>Start with</b> the {} <code>{}</code>{holds_up}. {} can move now.</p>"#,
+            "<p><b>Start with</b> the {} <code>{}</code>{holds_up}. {} can move now.</p>",
             first.kind.name(),
             text(short_name(&first.name)),
             count(report.ready().count(), "item")
         );
     }
-    if !report.rest().is_empty() {
+    put!(
+        out,
+        "<p>Next: <kbd>{}</kbd></p></div>",
+        text(&commands.next(report))
+    );
+    if !sentences::rest(report).is_empty() {
         let legacy = text(&report.legacy_types.join(", "));
         put!(
             out,
             "<p>Also on <code>{legacy}</code>: {}.</p>",
-            report.rest()
+            sentences::rest(report)
         );
     }
 }
@@ -168,7 +170,7 @@ fn modules(out: &mut String, report: &Report) {
     put!(out, "</ul>");
 }
 
-fn handlers(out: &mut String, report: &Report, reach: &[BTreeSet<usize>]) {
+fn handlers(out: &mut String, report: &Report, reach: &[BTreeSet<WorkId>]) {
     put!(
         out,
         r#"<h2 id="handlers" tabindex="-1">Handlers</h2><div class="filters">"#
@@ -191,13 +193,13 @@ fn handlers(out: &mut String, report: &Report, reach: &[BTreeSet<usize>]) {
     );
     put!(
         out,
-        r#"<div class="scroll"><table id="rows"><thead><tr><th>Route<th>State<th>Handler<th>Why</tr></thead><tbody>"#
+        r#"<div class="scroll"><table id="rows"><thead><tr><th>Route<th>State<th>Handler<th>Errors, or why not</tr></thead><tbody>"#
     );
     for (row, reach) in report.handlers.iter().zip(reach) {
-        let waits: Vec<_> = reach.iter().map(usize::to_string).collect();
+        let waits: Vec<_> = reach.iter().map(WorkId::to_string).collect();
         put!(
             out,
-            r#"<tr data-state="{}" data-module="{}" data-waits="{}"><td><code>{}</code> <td>{} <td>{} <small>{}</small> <td>{}</tr>"#,
+            r#"<tr data-state="{}" data-module="{}" data-waits="{}"><td><code>{}</code> <td>{} <td>{} <small>{}</small> <td>{}{}</tr>"#,
             row.state.name(),
             text(&row.module),
             waits.join(" "),
@@ -205,6 +207,7 @@ fn handlers(out: &mut String, report: &Report, reach: &[BTreeSet<usize>]) {
             badge(row.state),
             text(short_name(&row.handler)),
             text(&place(&row.file, Some(row.line))),
+            errors(row),
             text(&row.why()),
         );
     }
@@ -212,6 +215,17 @@ fn handlers(out: &mut String, report: &Report, reach: &[BTreeSet<usize>]) {
         out,
         r#"</tbody></table></div><p id="none" hidden>No handler matches. Escape clears the filters.</p>"#
     );
+}
+
+fn errors(row: &Row) -> String {
+    let items = row
+        .errors
+        .iter()
+        .map(|case| format!("<li><code>{}</code> ", text(&sentences::error_case(case))));
+    match String::from_iter(items) {
+        none if none.is_empty() => none,
+        items => format!(r#"<ul class="errors">{items}</ul>"#),
+    }
 }
 
 fn plan(out: &mut String, report: &Report) {

@@ -3,19 +3,23 @@
 use view_error_analysis::files::place;
 use view_error_analysis::report::{Remark, Report, short_name};
 
+use super::{Commands, sentences};
 use crate::escape::{markdown as text, markdown_code as code};
 use crate::terminal::{count, put};
 
 const MOST_READY: usize = 10;
 
-pub(crate) fn markdown(report: &Report) -> String {
+pub(crate) fn markdown(report: &Report, commands: &Commands) -> String {
     let mut out = String::new();
     put!(
         out,
         "## Typed errors in {}\n\n{}\n",
         text(&report.name),
-        report.headline()
+        sentences::headline(report)
     );
+    if let Some(catch_all) = sentences::catch_all(report) {
+        put!(out, "{}\n", text(&catch_all));
+    }
     put!(out, "| State | Handlers |\n|---|--:|");
     report
         .counts()
@@ -29,6 +33,8 @@ pub(crate) fn markdown(report: &Report) -> String {
         );
         remarks(&mut out, "Failures", &check.failures);
         remarks(&mut out, "Stale in the baseline", &check.stale);
+    } else {
+        put!(out, "\nNext: {}", code(&commands.next(report)));
     }
     remarks(&mut out, "Warnings", &report.warnings);
     remarks(
@@ -54,8 +60,12 @@ pub(crate) fn markdown(report: &Report) -> String {
             );
         }
     }
-    if !report.rest().is_empty() {
-        put!(out, "\nThe rest of the legacy: {}.", report.rest());
+    if !sentences::rest(report).is_empty() {
+        put!(
+            out,
+            "\nThe rest of the legacy: {}.",
+            sentences::rest(report)
+        );
     }
     if let left @ 1.. = report.unfinished().count() {
         put!(

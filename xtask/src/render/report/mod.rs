@@ -5,6 +5,7 @@ mod github;
 mod html;
 mod markdown;
 mod picture;
+mod sentences;
 mod text;
 mod why;
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use view_error_analysis::report::{Report, short_name};
+use view_error_analysis::report::{Report, WorkId, short_name};
 
 use super::{module_label, shared_prefix};
 use crate::escape::html as text;
@@ -16,11 +16,9 @@ const LEFT: usize = 430;
 const RIGHT: usize = 740;
 
 /// `reach` has, for each handler, the items of the plan that it waits on.
-pub(super) fn draw(out: &mut String, report: &Report, reach: &[BTreeSet<usize>]) {
+pub(super) fn draw(out: &mut String, report: &Report, reach: &[BTreeSet<WorkId>]) {
     let mut items: Vec<_> = report
-        .plan
-        .iter()
-        .enumerate()
+        .works()
         .filter(|(_, work)| work.holds_up > 0)
         .collect();
     items.sort_by_key(|(_, work)| Reverse(work.holds_up));
@@ -28,9 +26,9 @@ pub(super) fn draw(out: &mut String, report: &Report, reach: &[BTreeSet<usize>])
     let Some(largest) = items.first().map(|(_, work)| work.holds_up) else {
         return;
     };
-    let mut waiting: BTreeMap<&str, Vec<&BTreeSet<usize>>> = BTreeMap::new();
+    let mut waiting: BTreeMap<&str, Vec<&BTreeSet<WorkId>>> = BTreeMap::new();
     for (row, reach) in report.handlers.iter().zip(reach) {
-        if items.iter().any(|(index, _)| reach.contains(index)) {
+        if items.iter().any(|(id, _)| reach.contains(id)) {
             waiting.entry(&row.module).or_default().push(reach);
         }
     }
@@ -55,7 +53,7 @@ pub(super) fn draw(out: &mut String, report: &Report, reach: &[BTreeSet<usize>])
         r#"<div class="scroll"><svg viewBox="0 0 1000 {height}" role="group" aria-label="What holds up what">"#
     );
     let middle = |row: usize, rows: usize| (2 * row + 1) * height / (2 * rows);
-    for (row, (index, work)) in items.iter().enumerate() {
+    for (row, (id, work)) in items.iter().enumerate() {
         let (y, name) = (middle(row, items.len()), text(short_name(&work.name)));
         let label = format!(
             "{} {name} holds up {}",
@@ -64,14 +62,10 @@ pub(super) fn draw(out: &mut String, report: &Report, reach: &[BTreeSet<usize>])
         );
         put!(
             out,
-            r##"<a href="#handlers" data-item="{index}" data-label="waiting on {name}" aria-label="{label}"><title>{label}</title>"##
+            r##"<a href="#handlers" data-item="{id}" data-label="waiting on {name}" aria-label="{label}"><title>{label}</title>"##
         );
         for (other_row, (_, handlers)) in modules.iter().enumerate() {
-            if let number @ 1.. = handlers
-                .iter()
-                .filter(|reach| reach.contains(index))
-                .count()
-            {
+            if let number @ 1.. = handlers.iter().filter(|reach| reach.contains(id)).count() {
                 let (end, bend) = (middle(other_row, modules.len()), (LEFT + RIGHT) / 2);
                 let width = (1 + number / 2).min(10);
                 put!(

@@ -6,61 +6,97 @@ use view_error_analysis::graph::Kind;
 use view_error_analysis::legacy::State;
 use view_error_analysis::report::{Check, Remark, Report, Row, Work, short_name};
 
-use super::Commands;
+use super::{Commands, sentences};
 use crate::escape::plain;
 use crate::terminal::{self, BOLD, DIM, GREEN, RED, YELLOW, count, paint, put, wrap};
 
 const BAR: usize = 40;
-const MOST_ITEMS: usize = 8;
+/// Without `--full`, so that the state and the next steps fit one screen.
+const MOST_ITEMS: usize = 5;
+const MOST_REMARKS: usize = 2;
 
-pub(crate) fn text(report: &Report, commands: &Commands) -> String {
+pub(crate) fn text(report: &Report, commands: &Commands, is_full: bool) -> String {
     let mut out = progress(report);
     if let Some(check) = &report.check {
-        remarks(&mut out, "Warnings", &report.warnings);
+        remarks(&mut out, "Warnings", &report.warnings, usize::MAX);
         verdict(&mut out, check, commands);
         return out;
     }
+    let most = |number| if is_full { usize::MAX } else { number };
     let rows = report
         .handlers
         .iter()
-        .filter(|row| row.unfinished || !row.chain.is_empty());
-    let rows: Vec<_> = rows.collect();
-    if !rows.is_empty() {
-        put!(out, "\n{}", paint(BOLD, "Handlers left"));
-        handlers(&mut out, &rows);
+        .filter(|row| row.unfinished || !row.chain.is_empty() || row.path.is_none());
+    let (rows, ready) = (Vec::from_iter(rows), Vec::from_iter(report.ready()));
+    let later = Vec::from_iter(
+        report
+            .plan
+            .iter()
+            .filter(|work| !work.ready && work.kind != Kind::Handler),
+    );
+    let gaps = report.gap_remarks();
+    let is_whole = rows.len().max(ready.len()).max(later.len()) <= most(MOST_ITEMS)
+        && gaps.len().max(report.warnings.len()) <= most(MOST_REMARKS);
+
+    put!(
+        out,
+        "\n{} {}",
+        paint(BOLD, "Next:"),
+        plain(&commands.next(report))
+    );
+    let mut others = commands.others(report);
+    others.extend((!is_whole).then(|| {
+        (
+            format!("{} --full", commands.report),
+            "the whole of each list",
+        )
+    }));
+    for (command, purpose) in others {
+        put!(
+            out,
+            "  or: {}  {}",
+            plain(&command),
+            paint(DIM, format!("# {purpose}"))
+        );
     }
-    if report.ready().next().is_some() {
+    if !ready.is_empty() {
         put!(out, "\n{}", paint(BOLD, "Can move now"));
-        items(&mut out, report.ready());
+        ready
+            .iter()
+            .take(most(MOST_ITEMS))
+            .for_each(|work| item(&mut out, work));
+        more(&mut out, ready.len(), most(MOST_ITEMS));
     }
-    if !report.rest().is_empty() {
+    let rest = sentences::rest(report);
+    if !rest.is_empty() {
         let heading = if report.finished {
             "To delete with them"
         } else {
             "The rest of the legacy"
         };
-        put!(
-            out,
-            "\n{}\n{}",
-            paint(BOLD, heading),
-            wrap(&report.rest(), 2)
-        );
-        let later = |work: &&Work| !work.ready && work.kind != Kind::Handler;
-        items(&mut out, report.plan.iter().filter(later));
+        put!(out, "\n{}\n{}", paint(BOLD, heading), wrap(&rest, 2));
+        if later.len() <= most(MOST_ITEMS) {
+            later.iter().for_each(|work| item(&mut out, work));
+        }
     }
-    remarks(&mut out, "Warnings", &report.warnings);
+    if (1..=most(MOST_ITEMS)).contains(&rows.len()) {
+        put!(out, "\n{}", paint(BOLD, "Handlers left"));
+        handlers(&mut out, &rows);
+    }
+    remarks(&mut out, "Warnings", &report.warnings, most(MOST_REMARKS));
     remarks(
         &mut out,
         "Gaps: not read, or not followed",
-        &report.gap_remarks(),
-    );
-    put!(
-        out,
-        "\n{} {}",
-        paint(BOLD, "Next:"),
-        plain(&next(report, commands))
+        &gaps,
+        most(MOST_REMARKS),
     );
     out
+}
+
+fn more(out: &mut String, all: usize, shown: usize) {
+    if all > shown {
+        put!(out, "  and {} more", all - shown);
+    }
 }
 
 pub(crate) fn progress(report: &Report) -> String {
@@ -69,20 +105,10 @@ pub(crate) fn progress(report: &Report) -> String {
         out,
         "{}: {}",
         paint(BOLD, plain(&report.name)),
-        report.headline()
+        sentences::headline(report)
     );
-    if !report.legacy_types.is_empty() {
-        put!(
-            out,
-            "{}",
-            paint(
-                DIM,
-                wrap(
-                    &format!("legacy type: {}", report.legacy_types.join(", ")),
-                    0
-                )
-            )
-        );
+    if let Some(catch_all) = sentences::catch_all(report) {
+        put!(out, "{}", paint(DIM, wrap(&catch_all, 0)));
     }
     let total = report.handlers.len();
     let left = report.unfinished().count();
@@ -122,10 +148,10 @@ pub(super) fn style(state: State) -> Style {
     }
 }
 
-fn handlers(out: &mut String, rows: &[&Row]) {
+pub(super) fn handlers(out: &mut String, rows: &[&Row]) {
     let route = |row: &Row| {
-        let [method, path] = [&row.method, &row.path].map(|part| part.as_deref().unwrap_or("?"));
-        plain(&format!("{method:<6} {path}"))
+        let method = row.method.as_deref().unwrap_or("?");
+        plain(&format!("{method:<6} {}", row.shown_path()))
     };
     let place = |row: &Row| plain(&place(&row.file, Some(row.line)));
     let widest = |of: &dyn Fn(&Row) -> String| {
@@ -148,21 +174,9 @@ fn handlers(out: &mut String, rows: &[&Row]) {
                 indent = 13 + column
             );
         }
-        if row.state != State::Legacy || row.reason.is_some() {
+        if (row.state != State::Legacy || row.reason.is_some()) && !row.why().is_empty() {
             put!(out, "{}", paint(DIM, wrap(&row.why(), 18)));
         }
-    }
-}
-
-fn items<'a>(out: &mut String, mut plan: impl Iterator<Item = &'a Work>) {
-    plan.by_ref()
-        .take(MOST_ITEMS)
-        .for_each(|work| item(out, work));
-    if let more @ 1.. = plan.count() {
-        put!(
-            out,
-            "  and {more} more; --format json or html has the whole plan"
-        );
     }
 }
 
@@ -175,7 +189,7 @@ fn item(out: &mut String, work: &Work) {
         "{:<10} {}{holds_up}{}",
         work.kind.name(),
         short_name(&work.name),
-        work.by_hand()
+        sentences::by_hand(work)
     ));
     let place = plain(&place(&work.file, Some(work.line)));
     let fits = what.chars().count() + place.chars().count() + 4 <= terminal::width();
@@ -187,11 +201,11 @@ fn item(out: &mut String, work: &Work) {
     );
 }
 
-fn remarks(out: &mut String, heading: &str, remarks: &[Remark]) {
+fn remarks(out: &mut String, heading: &str, remarks: &[Remark], most: usize) {
     if !remarks.is_empty() {
         put!(out, "\n{}", paint(BOLD, heading));
     }
-    for remark in remarks {
+    for remark in remarks.iter().take(most) {
         put!(
             out,
             "  {}\n{}",
@@ -199,11 +213,12 @@ fn remarks(out: &mut String, heading: &str, remarks: &[Remark]) {
             wrap(&remark.message, 4)
         );
     }
+    more(out, remarks.len(), most);
 }
 
 fn verdict(out: &mut String, check: &Check, commands: &Commands) {
-    remarks(out, "Stale in the baseline", &check.stale);
-    remarks(out, "Failures", &check.failures);
+    remarks(out, "Stale in the baseline", &check.stale, usize::MAX);
+    remarks(out, "Failures", &check.failures, usize::MAX);
     match check.passed {
         true => put!(out, "\n{}", paint(GREEN, "The check passes.")),
         false => put!(
@@ -221,6 +236,8 @@ fn verdict(out: &mut String, check: &Check, commands: &Commands) {
     if !check.passed || !check.stale.is_empty() {
         let purpose = if check.passed {
             "To record the progress"
+        } else if check.baseline.is_none() {
+            "There is no baseline. To accept today's state"
         } else {
             "If this step back is meant"
         };
@@ -229,43 +246,5 @@ fn verdict(out: &mut String, check: &Check, commands: &Commands) {
             "{purpose}: {} --write-baseline",
             plain(&commands.report)
         );
-    }
-}
-
-fn next(report: &Report, commands: &Commands) -> String {
-    if report.handlers.is_empty() {
-        return format!(
-            "give the service's workspace, or try {} --expand",
-            commands.report
-        );
-    }
-    if report.finished && report.legacy_types.is_empty() {
-        return format!(
-            "{} --check, or name a catch-all with --legacy-type",
-            commands.report
-        );
-    }
-    if report.finished {
-        return "remove the legacy system, as in \"Finishing\" in MIGRATION.md".to_owned();
-    }
-    let automatic = |work: &&Work| {
-        !work.belongs_to_trait
-            && matches!(work.kind, Kind::ErrorType | Kind::Helper | Kind::Handler)
-    };
-    match (report.ready().find(automatic), report.unfinished().next()) {
-        (Some(work), _) if report.can_migrate => {
-            let what = if work.kind == Kind::ErrorType {
-                "error"
-            } else {
-                "fn"
-            };
-            commands.migrate(what, &work.name)
-        }
-        (_, Some(row)) => format!(
-            "{} --why {}",
-            commands.report,
-            crate::escape::shell(&row.handler)
-        ),
-        _ => format!("{} --format html > report.html", commands.report),
     }
 }

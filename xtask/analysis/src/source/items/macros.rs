@@ -6,7 +6,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{Expr, LitStr, Token, braced};
 
-use super::uses;
+use super::{members, unions, uses};
 use crate::source::attributes::{cfg_holds, holds};
 use crate::source::facts::{Code, Item, MacroItem, Uses};
 use crate::source::{Path, name_of};
@@ -16,6 +16,7 @@ pub(super) fn lower(item: &syn::ItemMacro, out: &mut Vec<Item>) {
     let line = item.mac.bang_token.span.start().line;
     let understood = match path.last() {
         "include" if is_standard(&path) => include(tokens, line).map(|item| vec![item]),
+        "errors" => unions::lower(tokens.clone()),
         "cfg_if" => cfg_if.parse2(tokens.clone()).ok(),
         "cfg_select" => cfg_select.parse2(tokens.clone()).ok(),
         "routes" => route_tree
@@ -163,7 +164,7 @@ fn branch(input: ParseStream) -> syn::Result<TokenStream> {
 fn router_function(code: TokenStream, line: usize) -> Option<Vec<Item>> {
     let text = code.to_string();
     let parsed: syn::ItemFn = syn::parse2(code).ok()?;
-    let mut item = super::function(&[], &parsed.vis, &parsed.sig, Some(&parsed.block))?;
+    let mut item = members::function(&[], &parsed.vis, &parsed.sig, Some(&parsed.block))?;
     if let Item::Function(function, _) = &mut item {
         (function.line, function.body) = (line, Some(Code::Written(text)));
     }

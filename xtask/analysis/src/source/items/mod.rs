@@ -1,12 +1,15 @@
 //! Reduces syn's items to facts.
 
 mod macros;
+mod members;
+mod unions;
 mod uses;
 
-use syn::{Attribute, Generics, Signature, UseTree, Visibility};
+use syn::{Attribute, Generics, UseTree, Visibility};
 
 use super::facts::*;
 use super::{Path, Ty, attributes, is_conditional, is_disabled, is_forwarded, name_of};
+use members::{constant, function, impl_block, trait_body};
 
 pub(super) fn lower<'a>(items: impl IntoIterator<Item = &'a syn::Item>) -> Vec<Item> {
     let mut out = Vec::new();
@@ -58,18 +61,22 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
             let fields = item.fields.iter().zip(labels).filter_map(field);
             let kind = TypeKind::Data(fields.collect());
             out.extend(derived_extractor(&item.attrs, &item.ident, &item.generics));
-            let definition = type_def(&item.attrs, &item.vis, &item.ident, &item.generics, kind);
-            out.push(Item::Type(definition));
+            let end = match &item.fields {
+                syn::Fields::Named(fields) => Some(fields.brace_token.span.close()),
+                _ => item.semi_token.map(|semicolon| semicolon.span),
+            };
+            out.push(Item::Type(TypeDef {
+                code: end.and_then(|end| code(&item.attrs, end)),
+                ..type_def(&item.attrs, &item.vis, &item.ident, &item.generics, kind)
+            }));
         }
         Syn::Enum(item) if !is_disabled(&item.attrs) => {
             let variants = item.variants.iter().filter(|v| !is_disabled(&v.attrs));
-            let fields = variants
-                .clone()
-                .flat_map(|v| v.fields.iter().map(|f| (f, name_of(&v.ident))));
+            let fields = variants.flat_map(|v| v.fields.iter().map(|f| (f, name_of(&v.ident))));
             let kind = TypeKind::Data(fields.filter_map(field).collect());
             out.extend(derived_extractor(&item.attrs, &item.ident, &item.generics));
             out.push(Item::Type(TypeDef {
-                variants: variants.map(|variant| name_of(&variant.ident)).collect(),
+                code: code(&item.attrs, item.brace_token.span.close()),
                 ..type_def(&item.attrs, &item.vis, &item.ident, &item.generics, kind)
             }));
         }
@@ -107,6 +114,14 @@ fn lower_one(item: &syn::Item, out: &mut Vec<Item>) {
         Syn::Macro(item) if !is_disabled(&item.attrs) => macros::lower(item, out),
         _ => {}
     }
+}
+
+fn code(attrs: &[Attribute], end: proc_macro2::Span) -> Option<Code> {
+    let start = attrs.first()?.pound_token.span;
+    Some(Code::InFile(
+        start.byte_range().start..end.byte_range().end,
+        start.start().line,
+    ))
 }
 
 fn line_of(ident: &syn::Ident) -> usize {
@@ -192,7 +207,7 @@ fn type_def(
         derives: attributes::derives(&attributes),
         typed_path: attributes::text(&attributes, "typed_path"),
         union: None,
-        variants: Vec::new(),
+        code: None,
         kind,
     }
 }
@@ -223,111 +238,4 @@ fn field((field, label): (&syn::Field, String)) -> Option<Field> {
         converts: field.attrs.iter().any(|attr| attr.path().is_ident("from")),
         is_included: false,
     })
-}
-
-pub(super) fn function(
-    attrs: &[Attribute],
-    visibility: &Visibility,
-    signature: &Signature,
-    block: Option<&syn::Block>,
-) -> Option<Item> {
-    if is_disabled(attrs) {
-        return None;
-    }
-    let (uses, inner_items) = block.map(uses::of_block).unwrap_or_default();
-    let parameters = signature.inputs.iter().filter_map(|input| match input {
-        syn::FnArg::Typed(typed) => Some((&*typed.ty).into()),
-        syn::FnArg::Receiver(_) => None,
-    });
-    let is_borrowed = |input: &syn::FnArg| match input {
-        syn::FnArg::Receiver(receiver) => {
-            matches!(receiver.kind, syn::ReceiverKind::Reference(_, _, Some(_)))
-        }
-        syn::FnArg::Typed(typed) => {
-            matches!(&*typed.ty, syn::Type::Reference(ty) if ty.mutability.is_some())
-        }
-    };
-    let borrowed = signature
-        .inputs
-        .iter()
-        .enumerate()
-        .filter(|(_, input)| is_borrowed(input));
-    let keyword = signature.fn_token.span;
-    let function = Function {
-        name: name_of(&signature.ident),
-        line: line_of(&signature.ident),
-        public: is_public(visibility),
-        generics: generics(&signature.generics),
-        is_async: signature.asyncness.is_some(),
-        has_self: signature.receiver().is_some(),
-        parameters: parameters.collect(),
-        borrowed_mutably: borrowed.map(|(index, _)| index).collect(),
-        output: (&signature.output).into(),
-        body: block.map(|block| {
-            let end = block.brace_token.span.close().byte_range().end;
-            Code::InFile(keyword.byte_range().start..end, keyword.start().line)
-        }),
-        uses,
-        operation: attributes::operation(&attributes(attrs)),
-    };
-    Some(Item::Function(function, inner_items))
-}
-
-fn constant(
-    visibility: &Visibility,
-    ident: &syn::Ident,
-    equals: syn::Token![=],
-    semicolon: syn::Token![;],
-) -> Item {
-    let range = equals.span.byte_range().end..semicolon.span.byte_range().start;
-    Item::Constant(Constant {
-        name: name_of(ident),
-        public: is_public(visibility),
-        value: Code::InFile(range, equals.span.start().line),
-    })
-}
-
-fn impl_block(item: &syn::ItemImpl) -> Item {
-    let (mut members, mut associated_types) = (Vec::new(), Vec::new());
-    for member in &item.items {
-        match member {
-            syn::ImplItem::Fn(f) => {
-                members.extend(function(&f.attrs, &f.vis, &f.sig, Some(&f.block)))
-            }
-            syn::ImplItem::Const(c) => {
-                members.push(constant(&c.vis, &c.ident, c.eq_token, c.semi_token))
-            }
-            syn::ImplItem::Type(t) => associated_types.push((name_of(&t.ident), (&t.ty).into())),
-            _ => {}
-        }
-    }
-    let block = Impl {
-        line: item.impl_token.span.start().line,
-        generics: generics(&item.generics),
-        self_type: Some((&*item.self_ty).into()),
-        of_trait: item.trait_.as_ref().map(|(path, _)| path.into()),
-        associated_types,
-    };
-    Item::Impl(block, members)
-}
-
-fn trait_body(item: &syn::ItemTrait) -> Item {
-    let members = item.items.iter().filter_map(|member| match member {
-        syn::TraitItem::Fn(f) => function(&f.attrs, &item.vis, &f.sig, f.default.as_ref()),
-        syn::TraitItem::Const(c) => Some(constant(
-            &item.vis,
-            &c.ident,
-            c.default.as_ref()?.0,
-            c.semi_token,
-        )),
-        _ => None,
-    });
-    let block = Impl {
-        line: line_of(&item.ident),
-        generics: generics(&item.generics),
-        self_type: None,
-        of_trait: Some(Ty::Path(Path::parse(&name_of(&item.ident)), Vec::new())),
-        associated_types: Vec::new(),
-    };
-    Item::Impl(block, members.collect())
 }

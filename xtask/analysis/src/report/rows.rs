@@ -1,0 +1,146 @@
+//! One row for each route.
+
+use std::collections::BTreeSet;
+
+use super::errors::Errors;
+use super::model::{Row, Step};
+use crate::graph::{Graph, Kind, Node};
+use crate::legacy::{State, Systems, Verdict};
+use crate::routes::{Handler, Route};
+
+/// Sorted, each with what its handler waits on.
+pub(super) fn rows(
+    systems: &Systems<'_>,
+    graph: &Graph<'_>,
+    routes: &[Route],
+) -> Vec<(Row, BTreeSet<Node>)> {
+    let mut errors = Errors::new(systems);
+    let mut rows = Vec::from_iter(
+        routes
+            .iter()
+            .map(|route| row(systems, graph, &mut errors, route)),
+    );
+    // Of rows for one thing, the worst is kept. A file can be a module of both a library and a
+    // binary, and a function can have a definition for each `#[cfg]`.
+    rows.sort_by_cached_key(|(row, _)| (!row.unfinished, row.state, row.sort_key()));
+    let (mut places, mut names) = (BTreeSet::new(), BTreeSet::new());
+    rows.retain(|(row, _)| {
+        let name = row.handler.rsplit("::").next().map(str::to_owned);
+        let is_closure = name.as_deref() == Some("closure");
+        places.insert((row.sort_key(), name))
+            && (is_closure
+                || row.path.is_none()
+                || names.insert((row.route(), row.handler.clone(), row.file.clone())))
+    });
+    rows.sort_by_cached_key(|(row, _)| (row.sort_key(), row.handler.clone()));
+    rows
+}
+
+fn row(
+    systems: &Systems<'_>,
+    graph: &Graph<'_>,
+    errors: &mut Errors<'_>,
+    route: &Route,
+) -> (Row, BTreeSet<Node>) {
+    let (resolver, program) = (systems.resolver, systems.resolver.program);
+    let mut needs = BTreeSet::new();
+    let (handler, function, line, verdict) = match &route.handler {
+        Handler::Function(id, bindings) => {
+            needs = graph.extractors(*id);
+            if graph.kinds.get(&Node::Function(*id)) == Some(&Kind::Handler) {
+                needs.extend(&graph.waits_on[&Node::Function(*id)]);
+            }
+            let verdict = systems.judge_handler(*id, bindings);
+            (program.function_path(*id), *id, program[*id].line, verdict)
+        }
+        Handler::Closure(site, output) => {
+            let hidden = || Verdict::unknown("the closure's return type is not written".to_owned());
+            let verdict = output
+                .as_ref()
+                .map_or_else(hidden, |output| systems.judge(output));
+            (
+                format!("{}::closure", program.function_path(site.function)),
+                site.function,
+                site.line,
+                verdict,
+            )
+        }
+        Handler::Unresolved(site, name) => {
+            let verdict =
+                Verdict::unknown(format!("the handler `{name}` is not found in the source"));
+            (name.clone(), site.function, site.line, verdict)
+        }
+    };
+    let partial = route.path.as_ref().err();
+    let reasons = verdict
+        .doubt
+        .iter()
+        .map(String::as_str)
+        .chain(partial.map(|path| path.cause.describe()));
+    let row = Row {
+        method: route.method.clone(),
+        path: route.path.clone().ok(),
+        known_path: partial.map(|path| path.known.clone()),
+        ordinal: partial.map_or(0, |path| path.ordinal),
+        handler,
+        file: program[program[function].file].name.clone(),
+        line,
+        state: verdict.state,
+        unfinished: verdict.is_unfinished(),
+        error: verdict.error.as_ref().map(|error| resolver.describe(error)),
+        errors: match (verdict.state, &verdict.error) {
+            (State::Migrated | State::Bridged, Some(error)) => errors.of(error),
+            _ => Vec::new(),
+        },
+        reason: reasons
+            .map(str::to_owned)
+            .reduce(|a, b| format!("{a}; {b}")),
+        chain: chain(systems, graph, &verdict, &needs),
+        waits_on: Vec::new(),
+        module: program.module_path(program[function].module),
+    };
+    (row, needs)
+}
+
+fn chain(
+    systems: &Systems<'_>,
+    graph: &Graph<'_>,
+    verdict: &Verdict,
+    needs: &BTreeSet<Node>,
+) -> Vec<Step> {
+    let program = systems.resolver.program;
+    let variants = verdict.held.iter().flat_map(|held| &held.variants);
+    let mut chain: Vec<_> = variants
+        .map(|(ty, variant)| Step {
+            kind: Kind::Variant,
+            name: format!("{}::{variant}", program.type_path(*ty)),
+        })
+        .collect();
+    // Of equally deep ones, a function tells more than an error type.
+    let deepest =
+        |nodes: &BTreeSet<Node>| nodes.iter().copied().max_by_key(|node| graph.depths[node]);
+    let way_down = std::iter::successors(deepest(needs), |node| deepest(&graph.waits_on[node]));
+    chain.extend(way_down.map(|node| Step {
+        kind: graph.kinds[&node],
+        name: graph.describe(node).0,
+    }));
+    if !chain.is_empty() || matches!(verdict.state, State::Legacy | State::Bridged) {
+        let reached = verdict
+            .held
+            .as_ref()
+            .map(|held| &held.ty)
+            .or(verdict.error.as_ref());
+        let index = reached.and_then(|ty| systems.catch_alls.iter().position(|c| c == ty));
+        chain.extend(
+            systems
+                .names()
+                .into_iter()
+                .nth(index.unwrap_or(0))
+                .map(|name| Step {
+                    kind: Kind::LegacyType,
+                    name,
+                }),
+        );
+    }
+    chain
+}

@@ -1,0 +1,178 @@
+//! A path is right, or it is `null` with what is known of it.
+
+use crate::{check, service};
+
+#[test]
+fn a_builder_whose_closures_nest() {
+    check(
+        r#"$prelude
+        struct Scope { router: Router }
+        impl Scope {
+            fn at(self, path: &str, fill: impl FnOnce(Scope) -> Scope) -> Scope {
+                Scope { router: self.router.nest(path, fill(Scope { router: Router::new() }).router) }
+            }
+            fn read(self, handler: H) -> Scope { Scope { router: self.router.route("/", get(handler)) } }
+        }
+        fn app(top: Scope) -> Router {
+            Scope { router: Router::new() }.at("/a", |a| a.read(old).at("/b", |b| b.at("/c", |c| c.read(new)))).router
+        }"#,
+        "GET /a old legacy
+         GET /a/b/c new migrated",
+    );
+}
+
+#[test]
+fn a_router_that_is_mounted_through_a_trait() {
+    check(
+        r#"$prelude
+        trait Feature { fn routes() -> Router; fn more(&self) -> Router; }
+        struct Carts;
+        impl Feature for Carts {
+            fn routes() -> Router { Router::new().route("/carts", get(old)) }
+            fn more(&self) -> Router { Router::new().route("/more", get(new)) }
+        }
+        fn mount<F: Feature>(feature: F) -> Router { Router::new().nest("/v1", F::routes()).nest("/v2", Feature::more(&feature)) }
+        fn main() { axum::serve(listener, mount(choose())); }"#,
+        "GET /v1/carts old legacy
+         GET /v2/more new migrated",
+    );
+}
+
+#[test]
+fn a_prefix_that_is_not_followed_is_not_empty() {
+    check(
+        r#"$prelude
+        fn main() {
+            sender.send(Router::new().route("/a", get(old)));
+            axum::serve(listener, Router::new().route("/b", get(new)).nest("/v1", receiver.recv()));
+        }"#,
+        "GET /b new migrated
+         GET …/a old legacy
+         gap src/lib.rs:null
+         gap src/lib.rs:4",
+    );
+}
+
+#[test]
+fn constants_of_traits_and_choices_among_variants() {
+    check(
+        r#"$prelude
+        trait Named { const NAME: &str; const PATH: &str = concatcp!("/", Self::NAME); }
+        trait Route { fn route() -> &'static str; }
+        impl<T: Named> Route for T { fn route() -> &'static str { T::PATH } }
+        struct Cart; impl Named for Cart { const NAME: &str = "cart"; }
+        enum Page { Home, Item(u8) }
+        impl Page { fn path(&self) -> String { match self { Page::Home => "/".to_owned(), Page::Item(n) => format!("/item/{n}") } } }
+        fn app() -> Router { Router::new().route(Cart::route(), get(old)).route(&Page::Item(2).path(), get(new)) }"#,
+        "GET /cart old legacy
+         GET /item/2 new migrated",
+    );
+}
+
+#[test]
+fn a_default_is_not_taken_for_what_is_configured() {
+    check(
+        r#"$prelude
+        struct Config { base: String }
+        impl Config { fn new() -> Self { Self { base: "/default".into() } } fn load(&mut self) { self.base = read(); } }
+        fn app() -> Router {
+            let (mut loaded, mut lent) = (Config::new(), Config::new());
+            loaded.load();
+            envy::fill(&mut lent);
+            let either = match toml::from_str(text) { Ok(config) => config, Err(_) => Config::new() };
+            let sure = match check() { Ok(_) => Config::new(), Err(_) => panic!() };
+            let at = |config: Config, path| Router::new().route(&format!("{}{path}", config.base), get(old));
+            at(loaded, "/a").merge(at(lent, "/b")).merge(at(either, "/c")).merge(at(sure, "/d"))
+        }"#,
+        "GET /default/d old legacy
+         GET …/a old legacy
+         GET …/b old legacy
+         GET …/c old legacy
+         gap src/lib.rs:10",
+    );
+}
+
+#[test]
+fn each_route_with_a_computed_path_is_a_row() {
+    check(
+        r#"$prelude
+        fn one(name: &str) -> Router { Router::new().route(&name.to_lowercase(), get(old)) }
+        fn main() {
+            let shared = Router::new().route("/s", get(new));
+            let app = one("A").merge(one("B")).nest("/v1", shared.clone()).nest(&base, shared);
+            axum::serve(first, app.clone());
+            axum::serve(second, app.route_layer(auth).merge(Router::new()));
+        }"#,
+        "GET /v1/s new migrated
+         GET … old legacy
+         GET … old legacy
+         GET …/s new migrated
+         gap src/lib.rs:2
+         gap src/lib.rs:5",
+    );
+}
+
+#[test]
+fn the_documented_path_stands_for_a_computed_end_and_never_for_a_prefix() {
+    check(
+        r#"$prelude
+        #[utoipa::path(get, path = "/v1/a")] async fn a() {}
+        #[utoipa::path(get, path = "/b")] async fn b() {}
+        #[utoipa::path(get, path = "/c")] async fn c() {}
+        fn app() -> Router {
+            let inner = Router::new().route(&paths.a, get(a)).route(&paths.b, get(b));
+            Router::new().nest("/v1", inner).nest(&base, Router::new().route("/c", get(c)))
+        }"#,
+        "GET /v1/a a infallible
+         GET /v1… b infallible
+         GET …/c c infallible
+         gap src/lib.rs:6
+         gap src/lib.rs:7",
+    );
+}
+
+#[test]
+fn an_unknown_path_fails_no_check() {
+    let fixture = service(
+        r#"$prelude fn app() { Router::new().nest(&base, Router::new().route("/a", get(new))); }"#,
+    );
+    fixture
+        .run(&["report"])
+        .says("its path is computed at run time: `…/a`");
+    fixture.run(&["report", "--check"]).exits(0);
+}
+
+#[test]
+fn methods_that_only_share_a_name_are_not_followed() {
+    let steps = (0..40).map(|n| format!("struct S{n}; impl Step for S{n} {{ fn start(&self, rest: R) -> Sum {{ sum.merge(rest.start(rest)) }} }}"));
+    check(
+        &format!(
+            r#"$prelude struct Server; impl Server {{ fn start(&self, port: u16) -> Router {{ Router::new().route("/", get(old)) }} }}
+            trait Step {{ fn start(&self, rest: R) -> Sum; }} {}"#,
+            String::from_iter(steps)
+        ),
+        "GET / old legacy",
+    );
+}
+
+#[test]
+fn methods_of_one_name_keep_their_own_prefixes() {
+    let items = r#"$prelude
+        trait Part { fn all() -> Router; }
+        struct A; impl A { fn routes(&self) -> Router { Router::new().route("/1", get(old)) } }
+        struct B; impl B { fn routes(&self) -> Router { Router::new().route("/2", get(new)) } }
+        impl Part for A { fn all() -> Router { A.routes() } }
+        impl Part for B { fn all() -> Router { B.routes() } }"#;
+    for app in [
+        r#"struct App { a: std::sync::Arc<A>, b: B }
+           fn app(app: &App) { Router::new().nest("/a", app.a.routes()).nest("/b", app.b.routes()); }"#,
+        r#"fn under<P: Part>(path: &str, _: &P) -> Router { Router::new().nest(path, P::all()) }
+           fn app() { under("/a", &A).merge(under("/b", &B)); }"#,
+    ] {
+        check(&format!("{items} {app}"), "GET /a/1 old legacy\nGET /b/2 new migrated");
+    }
+    check(
+        &format!(r#"{items} fn main() {{ axum::serve(listener, Router::new().nest("/a", lookup().routes())); }}"#),
+        "GET …/1 old legacy\nGET …/2 new migrated\ngap src/lib.rs:null\ngap src/lib.rs:6",
+    );
+}
