@@ -47,12 +47,16 @@ fn it_is_what_most_handlers_return() {
 }
 
 #[test]
-fn conversions_settle_a_tie() {
+fn conversions_settle_a_close_count() {
     let items = "enum Wide { A(#[from] u8), B(#[from] u16) } impl From<u8> for Fault {}";
-    assert_eq!(
-        states(&service(items, &["Result<(), Fault>", "Result<(), Wide>"])),
-        "other legacy"
-    );
+    for (faults, wides, chosen) in [(5, 4, "app::Wide"), (5, 3, "app::Fault")] {
+        let outputs = [
+            vec!["Result<(), Fault>"; faults],
+            vec!["Result<(), Wide>"; wides],
+        ]
+        .concat();
+        assert_eq!(report(&service(items, &outputs))["legacy_types"][0], chosen);
+    }
 }
 
 #[test]

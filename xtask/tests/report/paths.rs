@@ -96,10 +96,10 @@ fn a_default_is_not_taken_for_what_is_configured() {
 fn each_route_with_a_computed_path_is_a_row() {
     check(
         r#"$prelude
-        fn one(name: &str) -> Router { Router::new().route(&name.to_lowercase(), get(old)) }
+        fn one(name: &str) -> Router { Router::new().route(name, get(old)) }
         fn main() {
             let shared = Router::new().route("/s", get(new));
-            let app = one("A").merge(one("B")).nest("/v1", shared.clone()).nest(&base, shared);
+            let app = one("A".to_lowercase()).merge(one("B".to_lowercase())).nest("/v1", shared.clone()).nest(&base, shared);
             axum::serve(first, app.clone());
             axum::serve(second, app.route_layer(auth).merge(Router::new()));
         }"#,
@@ -138,7 +138,7 @@ fn an_unknown_path_fails_no_check() {
     );
     fixture
         .run(&["report"])
-        .says("its path is computed at run time: `…/a`");
+        .says("`…/a`: its path is computed at run time");
     fixture.run(&["report", "--check"]).exits(0);
 }
 
@@ -165,14 +165,19 @@ fn methods_of_one_name_keep_their_own_prefixes() {
         impl Part for B { fn all() -> Router { B.routes() } }"#;
     for app in [
         r#"struct App { a: std::sync::Arc<A>, b: B }
-           fn app(app: &App) { Router::new().nest("/a", app.a.routes()).nest("/b", app.b.routes()); }"#,
+           fn main(app: &App) { Router::new().nest("/a", app.a.routes()).nest("/b", app.b.routes()); }"#,
         r#"fn under<P: Part>(path: &str, _: &P) -> Router { Router::new().nest(path, P::all()) }
-           fn app() { under("/a", &A).merge(under("/b", &B)); }"#,
+           fn main() { under("/a", &A).merge(under("/b", &B)); }"#,
     ] {
-        check(&format!("{items} {app}"), "GET /a/1 old legacy\nGET /b/2 new migrated");
+        check(
+            &format!("{items} {app}"),
+            "GET /a/1 old legacy\nGET /b/2 new migrated",
+        );
     }
     check(
-        &format!(r#"{items} fn main() {{ axum::serve(listener, Router::new().nest("/a", lookup().routes())); }}"#),
+        &format!(
+            r#"{items} fn main() {{ axum::serve(listener, Router::new().nest("/a", lookup().routes())); }}"#
+        ),
         "GET …/1 old legacy\nGET …/2 new migrated\ngap src/lib.rs:null\ngap src/lib.rs:6",
     );
 }

@@ -167,7 +167,10 @@ fn the_next_command_is_never_one_that_migrate_refuses() {
         text.contains("Load::load, holds up 1 handler, by hand"),
         "{text}"
     );
-    assert!(text.ends_with("report --why app::a\n"), "{text}");
+    assert!(
+        text.contains("Next: cargo xtask report --why app::a\n"),
+        "{text}"
+    );
 }
 
 #[test]

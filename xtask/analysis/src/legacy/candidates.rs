@@ -72,12 +72,15 @@ pub(super) fn rank(systems: &Systems<'_>, routes: &Routes) -> Vec<Candidate> {
             .map(|(_, n)| n)
             .sum();
     }
+    // Of those that are about as common as any, the one that most errors convert into.
+    let most = candidates
+        .iter()
+        .map(|candidate| candidate.handlers)
+        .max()
+        .unwrap_or(0);
     candidates.sort_by_cached_key(|candidate| {
-        let evidence = (
-            candidate.handlers,
-            candidate.conversions,
-            candidate.functions,
-        );
+        let if_common = (candidate.handlers * 5 >= most * 4).then_some(candidate.conversions);
+        let evidence = (if_common, candidate.handlers, candidate.functions);
         (
             std::cmp::Reverse(evidence),
             systems.full_name(&candidate.ty),

@@ -73,7 +73,8 @@ impl Evaluator<'_> {
         let arguments = [vec![receiver], arguments].concat();
         let places: Vec<_> = std::iter::once(&*call.receiver).chain(&call.args).collect();
         let mut values = Vec::new();
-        let is_guess = self.are_unrelated(&candidates) && !arguments.iter().any(Value::holds_routes);
+        let is_guess =
+            self.are_unrelated(&candidates) && !arguments.iter().any(Value::holds_routes);
         for id in candidates {
             let types = call
                 .turbofish
@@ -109,9 +110,15 @@ impl Evaluator<'_> {
         let resolver = self.resolver;
         let family = |id: &FunctionId| {
             let block = resolver.program[*id].owner?;
-            resolver.trait_of(block).cloned().or_else(|| resolver.self_type(block))?.local()
+            resolver
+                .trait_of(block)
+                .cloned()
+                .or_else(|| resolver.self_type(block))?
+                .local()
         };
-        methods.windows(2).any(|pair| family(&pair[0]) != family(&pair[1]))
+        methods
+            .windows(2)
+            .any(|pair| family(&pair[0]) != family(&pair[1]))
     }
 
     /// What is known inside a function that is called on `owner`.

@@ -103,9 +103,19 @@ impl<'a> Evaluator<'a> {
     pub(super) fn start(&mut self, id: FunctionId) -> Value {
         let function = &self.resolver.program[id];
         let (resolver, bindings) = (self.resolver, self.resolver.bindings(id));
-        let own = bindings.iter().rfind(|(name, _)| function.has_self && name == "Self").map(|(_, ty)| ty.clone());
-        let parameters = function.parameters.iter().map(|ty| resolver.ty(function.module, ty, &bindings));
-        let arguments = own.into_iter().chain(parameters).map(|ty| Value::of_type(&ty)).collect();
+        let own = bindings
+            .iter()
+            .rfind(|(name, _)| function.has_self && name == "Self")
+            .map(|(_, ty)| ty.clone());
+        let parameters = function
+            .parameters
+            .iter()
+            .map(|ty| resolver.ty(function.module, ty, &bindings));
+        let arguments = own
+            .into_iter()
+            .chain(parameters)
+            .map(|ty| Value::of_type(&ty))
+            .collect();
         let (value, is_whole) = self.within(self.steps - self.steps / 4, |this| {
             this.enter(id, &Bindings::new(), arguments).value
         });
@@ -300,12 +310,20 @@ impl<'a> Evaluator<'a> {
 /// The type parameters that are the whole type of an argument.
 fn inferred(function: &Function, arguments: &[Value]) -> Bindings {
     let arguments = arguments.iter().skip(usize::from(function.has_self));
-    let found = function.parameters.iter().zip(arguments).filter_map(|(written, argument)| {
-        let generic = function.generics.iter().find(|generic| written.path().is_some_and(|path| path.last() == generic.name))?;
-        match argument {
-            Value::Data(ty, _) => Some((generic.name.clone(), ty.clone())),
-            _ => None,
-        }
-    });
+    let found = function
+        .parameters
+        .iter()
+        .zip(arguments)
+        .filter_map(|(written, argument)| {
+            let generic = function.generics.iter().find(|generic| {
+                written
+                    .path()
+                    .is_some_and(|path| path.last() == generic.name)
+            })?;
+            match argument {
+                Value::Data(ty, _) => Some((generic.name.clone(), ty.clone())),
+                _ => None,
+            }
+        });
     found.collect()
 }

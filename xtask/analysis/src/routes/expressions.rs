@@ -129,12 +129,19 @@ impl Evaluator<'_> {
 
     /// Where its value was not followed, what its declared type tells.
     pub(super) fn field(&self, whole: &Value, name: &str) -> Value {
-        let (value, Value::Data(Type::Local(id, arguments), known)) = (whole.part(name), whole) else {
+        let (value, Value::Data(Type::Local(id, arguments), known)) = (whole.part(name), whole)
+        else {
             return whole.part(name);
         };
         let is_set = known.iter().any(|(field, _)| field == name);
-        let declared = matches!(value, Value::Unknown | Value::Foreign).then(|| self.resolver.fields(*id, arguments));
-        match declared.iter().flatten().find(|(field, _)| field.label == name).map(|(_, ty)| Value::of_type(ty)) {
+        let declared = matches!(value, Value::Unknown | Value::Foreign)
+            .then(|| self.resolver.fields(*id, arguments));
+        match declared
+            .iter()
+            .flatten()
+            .find(|(field, _)| field.label == name)
+            .map(|(_, ty)| Value::of_type(ty))
+        {
             Some(typed) if !is_set || matches!(typed, Value::Data(..)) => typed,
             _ => value,
         }
@@ -150,9 +157,9 @@ impl Evaluator<'_> {
             Expr::Tuple(tuple) => Value::list(self.eval_all(frame, &tuple.elems)),
             Expr::Array(array) => Value::list(self.eval_all(frame, &array.elems)),
             Expr::Field(field) => {
- let whole = self.eval(frame, &field.base);
- self.field(&whole, &member_name(&field.member))
-}
+                let whole = self.eval(frame, &field.base);
+                self.field(&whole, &member_name(&field.member))
+            }
             Expr::Index(index) => {
                 let (list, index) = (
                     self.eval(frame, &index.expr),

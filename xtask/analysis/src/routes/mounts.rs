@@ -35,6 +35,10 @@ struct Mount {
     is_mounted: bool,
     /// It stands for a router that was not followed.
     is_placeholder: bool,
+    /// It stands for one more building of its child.
+    is_copy: bool,
+    /// Its path, or one below it, has an unknown part.
+    has_computed: bool,
 }
 
 /// A route on its way to a router.
@@ -60,6 +64,8 @@ struct Way {
     /// The mounts whose paths are not wholly known.
     computed: Vec<MountId>,
     last_with_path: Option<MountId>,
+    /// Two buildings of a router may compute different paths, so each is listed.
+    copies: Vec<MountId>,
 }
 
 impl Mounts {
@@ -95,6 +101,7 @@ impl Mounts {
     pub(super) fn copy(&mut self, router: MountId) -> MountId {
         self.add(Mount {
             children: vec![router],
+            is_copy: true,
             ..Mount::default()
         })
     }
@@ -125,7 +132,15 @@ impl Mounts {
             .map(MountId)
     }
 
-    fn add(&mut self, mount: Mount) -> MountId {
+    fn add(&mut self, mut mount: Mount) -> MountId {
+        mount.has_computed = mount
+            .path
+            .as_ref()
+            .is_some_and(|(path, _)| path.contains(UNKNOWN_PART))
+            || mount
+                .children
+                .iter()
+                .any(|child| self.all[child.0].has_computed);
         mount.children.iter().for_each(|child| self.discard(*child));
         self.all.push(mount);
         MountId(self.all.len() - 1)
@@ -155,6 +170,9 @@ impl Mounts {
                 way.computed
                     .extend(path.contains(UNKNOWN_PART).then_some(id));
                 way.last_with_path = Some(id);
+            }
+            if mount.is_copy && mount.has_computed {
+                Rc::make_mut(&mut way).copies.push(id);
             }
             listing.has_open_prefix |=
                 mount.is_placeholder && way.path.as_ref().is_some_and(|path| path != "/");

@@ -106,8 +106,15 @@ impl Evaluator<'_> {
         let ([parameter, name], function) = (&path.segments[..], &program[frame.function]) else {
             return None;
         };
-        let outer = function.owner.iter().flat_map(|block| &program[*block].generics);
-        let generic = function.generics.iter().chain(outer).find(|generic| generic.name == *parameter)?;
+        let outer = function
+            .owner
+            .iter()
+            .flat_map(|block| &program[*block].generics);
+        let generic = function
+            .generics
+            .iter()
+            .chain(outer)
+            .find(|generic| generic.name == *parameter)?;
         generic.bounds.iter().find_map(|bound| {
             match resolver.member(&resolver.ty(function.module, bound, &Vec::new()), name)? {
                 Def::Function(id) => Some(Value::Function(id, Vec::new())),

@@ -55,7 +55,7 @@ impl Evaluator<'_> {
             Pat::Struct(data) => {
                 for field in &data.fields {
                     let part = self.field(&value, &member_name(&field.member));
-self.bind(frame, &field.pat, part);
+                    self.bind(frame, &field.pat, part);
                 }
             }
             _ => {}

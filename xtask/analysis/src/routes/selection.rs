@@ -149,9 +149,9 @@ fn list_unknown_paths(evaluator: &mut Evaluator<'_>, routes: &[Route]) {
         paths.sort_unstable();
         let others = match paths.len() - 1 {
             0 => String::new(),
-            number => format!(", and {number} more"),
+            number => format!(" (and {number} more)"),
         };
-        let reason = format!("{cause}: `{}`{others}", paths[0]);
+        let reason = format!("`{}`{others}: {cause}", paths[0]);
         evaluator
             .gaps
             .push(Gap::notice(&program[file].name, line, reason));
@@ -172,6 +172,8 @@ fn drop_optional_prefixes(routes: &mut Vec<Route>) {
             .as_ref()
             .err()
             .and_then(|path| path.known.strip_prefix(UNKNOWN_PART));
-        !rest.is_some_and(|rest| known.contains(&(endpoint(route), rest.to_owned())))
+        !rest.is_some_and(|rest| {
+            known.contains(&(endpoint(route), rest.trim_end_matches('/').to_owned()))
+        })
     });
 }

@@ -88,7 +88,9 @@ impl Value {
     pub(super) fn of_type(ty: &Type) -> Self {
         match (ty, ty.external_name()) {
             (Type::Local(..), _) => Self::Data(ty.clone(), Rc::default()),
-            (_, Some("Result" | "Option" | "Box" | "Arc" | "Rc")) => ty.parts().first().map_or(Self::Foreign, Self::of_type),
+            (_, Some("Result" | "Option" | "Box" | "Arc" | "Rc")) => {
+                ty.parts().first().map_or(Self::Foreign, Self::of_type)
+            }
             _ => Self::Foreign,
         }
     }

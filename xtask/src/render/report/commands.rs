@@ -81,8 +81,18 @@ impl Commands {
         }
         let ready = report.ready().find_map(|work| self.moving(work));
         // An extractor's rejection is no part of a handler's own error.
-let is_free = |work: &&Work| work.waits_on.iter().all(|id| report[*id].kind == Kind::Extractor);
-let any = || report.plan.iter().filter(is_free).find_map(|work| self.moving(work));
+        let is_free = |work: &&Work| {
+            work.waits_on
+                .iter()
+                .all(|id| report[*id].kind == Kind::Extractor)
+        };
+        let any = || {
+            report
+                .plan
+                .iter()
+                .filter(is_free)
+                .find_map(|work| self.moving(work))
+        };
         let explained = || Some(self.explain(&report.unfinished().next()?.handler));
         ready
             .or_else(any)

@@ -50,14 +50,14 @@ pub(super) fn headline(report: &Report) -> String {
 pub(super) fn catch_all(report: &Report) -> Option<String> {
     let names = report.legacy_types.join(", ");
     let evidence = |candidate: &Candidate| {
-        let conversions = (candidate.conversions > 0)
-            .then(|| format!(", {}", count(candidate.conversions, "conversion")));
-        format!(
-            "{} ({}{})",
-            candidate.name,
-            count(candidate.handlers, "handler"),
-            conversions.unwrap_or_default()
-        )
+        let mut counts = vec![match candidate.handlers {
+            0 => "in no handler's signature".to_owned(),
+            number => count(number, "handler"),
+        }];
+        counts.extend(
+            (candidate.conversions > 0).then(|| count(candidate.conversions, "conversion")),
+        );
+        format!("{} ({})", candidate.name, counts.join(", "))
     };
     match (report.chosen_by, report.candidates.first()) {
         (ChosenBy::Usage, Some(first)) => {
