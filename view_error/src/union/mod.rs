@@ -2,7 +2,7 @@
 #![allow(missing_docs)] // Nothing here is shown but the macro.
 
 mod member;
-#[cfg(feature = "axum")]
+#[cfg(any(feature = "axum", feature = "axum07"))]
 mod respond;
 mod variants;
 
@@ -11,12 +11,14 @@ pub mod hidden {
     pub use view_error_derive::{declare_unions, finish_union};
 
     pub use super::member::*;
-    #[cfg(feature = "axum")]
+    #[cfg(any(feature = "axum", feature = "axum07"))]
     pub use super::respond::*;
     pub use super::variants::*;
 }
 
 /// Declares enums that respond, and are documented, as their members.
+///
+#[doc = include_str!("unions.md")]
 #[macro_export]
 macro_rules! errors {
     ($($declarations:tt)*) => {
@@ -99,14 +101,8 @@ macro_rules! __impl_union {
             }
         }
 
-        $crate::__impl_union_axum!($union $($variant)*);
+        $crate::__with_axum!(__impl_union_axum axum08 $union $($variant)*);
+        $crate::__with_axum07!(__impl_union_axum axum07 $union $($variant)*);
         $crate::__impl_documentation!([] $union [] $crate::Cases::forward::<Self>);
     };
-}
-
-#[cfg(not(feature = "axum"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __impl_union_axum {
-    ($($input:tt)*) => {};
 }

@@ -7,67 +7,75 @@
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use crate::__private::axum08::{IntoResponse, Response, adopt};
-use crate::__private::respond;
 use crate::ViewError;
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __impl_union_axum {
-    ($union:ident $($variant:ident)*) => {
-        impl $crate::__private::axum08::IntoResponse for $union {
-            fn into_response(self) -> $crate::__private::axum08::Response {
+    ($version:ident $union:ident $($variant:ident)*) => {
+        impl $crate::__private::$version::IntoResponse for $union {
+            fn into_response(self) -> $crate::__private::$version::Response {
                 match self {$(
-                    Self::$variant(member) => {
+                    Self::$variant(member) => $crate::__private::$version::adopt(
                         $crate::__private::union::sender(&member).send(member, Self::$variant)
-                    }
+                    ),
                 )*}
             }
         }
     };
 }
 
-pub struct Sender<E>(PhantomData<E>);
-pub struct BoxSender<E>(PhantomData<E>);
-pub struct ViewSender;
+pub struct Sender<E, const STEP: u8>(PhantomData<E>);
 
 #[inline]
-pub fn sender<E>(_: &E) -> Sender<E> {
+pub fn sender<E>(_: &E) -> Sender<E, 0> {
     Sender(PhantomData)
 }
 
-impl<E: ViewError + IntoResponse> Sender<E> {
-    #[inline]
-    pub fn send<U>(&self, member: E, _: fn(E) -> U) -> Response {
-        member.into_response()
-    }
+/// Two steps for a version of axum: the member, and a member in a box.
+macro_rules! steps {
+    ($feature:literal $version:ident: $plain:literal, $boxed:literal, $next:literal) => {
+        #[cfg(feature = $feature)]
+        const _: () = {
+            use crate::__private::$version::{IntoResponse, Response};
+
+            impl<E: ViewError + IntoResponse> Sender<E, $plain> {
+                #[inline]
+                pub fn send<U>(&self, member: E, _: fn(E) -> U) -> Response {
+                    member.into_response()
+                }
+            }
+
+            impl<E: ViewError + IntoResponse> Sender<Box<E>, $boxed> {
+                #[allow(clippy::boxed_local)]
+                pub fn send<U>(&self, member: Box<E>, _: fn(Box<E>) -> U) -> Response {
+                    (*member).into_response()
+                }
+            }
+        };
+        steps!($plain then $boxed);
+        steps!($boxed then $next);
+    };
+    ($step:literal then $next:literal) => {
+        impl<E> Deref for Sender<E, $step> {
+            type Target = Sender<E, $next>;
+
+            fn deref(&self) -> &Self::Target {
+                &Sender(PhantomData)
+            }
+        }
+    };
 }
 
-impl<E: ViewError + IntoResponse> BoxSender<Box<E>> {
-    #[allow(clippy::boxed_local)]
-    pub fn send<U>(&self, member: Box<E>, _: fn(Box<E>) -> U) -> Response {
-        (*member).into_response()
-    }
-}
+steps!("axum" axum08: 0, 1, 2);
+steps!("axum07" axum07: 2, 3, 4);
 
-impl ViewSender {
-    pub fn send<E, U: ViewError>(&self, member: E, variant: fn(E) -> U) -> Response {
-        adopt(respond(&variant(member)))
-    }
-}
-
-impl<E> Deref for Sender<E> {
-    type Target = BoxSender<E>;
-
-    fn deref(&self) -> &BoxSender<E> {
-        &BoxSender(PhantomData)
-    }
-}
-
-impl<E> Deref for BoxSender<E> {
-    type Target = ViewSender;
-
-    fn deref(&self) -> &ViewSender {
-        &ViewSender
+impl<E> Sender<E, 4> {
+    pub fn send<U: ViewError>(
+        &self,
+        member: E,
+        variant: fn(E) -> U,
+    ) -> http::Response<bytes::Bytes> {
+        crate::__private::respond(&variant(member))
     }
 }

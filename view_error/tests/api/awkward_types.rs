@@ -103,3 +103,47 @@ fn a_type_declared_by_a_macro() {
     );
     check(Bridge::Tuple(1), "Span::Tuple", 410, "m", json!({ "0": 1 }));
 }
+
+#[test]
+fn context_leaves_out_what_other_derives_mark() {
+    #[derive(Debug, serde::Serialize, snafu::Snafu, ViewError)]
+    #[snafu(display("cannot sign in"))]
+    #[view_error(user, context)]
+    struct Refused {
+        #[serde(skip_serializing_if = "String::is_empty")]
+        user: String,
+        #[serde(rename = "secret", skip)]
+        password: String,
+        #[snafu(source)]
+        #[serde(serialize_with = "as_unit")]
+        cause: std::fmt::Error,
+    }
+    fn as_unit<S: serde::Serializer>(_: &std::fmt::Error, out: S) -> std::result::Result<S::Ok, S::Error> {
+        out.serialize_unit()
+    }
+    let error = Refused {
+        user: "ada".into(),
+        password: "1815".into(),
+        cause: std::fmt::Error,
+    };
+    assert_eq!(error.password, "1815");
+    check(
+        error,
+        "Refused",
+        400,
+        "cannot sign in",
+        json!({ "user": "ada" }),
+    );
+}
+
+#[test]
+fn a_generic_client_error_with_a_context() {
+    #[derive(Debug, thiserror::Error, ViewError)]
+    #[error("out of range")]
+    #[view_error(user, context)]
+    struct OutOfRange<T>(T);
+    fn client_only(error: impl view_error::ClientOnly) -> String {
+        error.view().context()["0"].to_string()
+    }
+    assert_eq!(client_only(OutOfRange(9)), "9");
+}

@@ -160,3 +160,27 @@ fn a_member_keeps_its_own_response() {
     assert!(responses::<Teapot>()["418"].is_object());
     assert_eq!(responses::<Kitchen>(), responses::<Teapot>());
 }
+
+#[test]
+#[cfg(feature = "axum07")]
+fn either_axum_sends_a_response_that_was_written_for_the_older() {
+    use axum07::response as older;
+
+    #[derive(Debug, Error, ViewError)]
+    #[error("m")]
+    #[view_error(own_response, status = 410)]
+    struct Retired;
+    impl older::IntoResponse for Retired {
+        fn into_response(self) -> older::Response {
+            older::IntoResponse::into_response((StatusCode::GONE, [("x-since", "1998")]))
+        }
+    }
+    errors!(Line = Retired | SignedOut);
+    let old = older::IntoResponse::into_response;
+    assert_eq!(old(Line::from(Retired)).headers()["x-since"], "1998");
+    assert_eq!(old(Line::from(SignedOut)).status(), 401);
+    assert_eq!(
+        Line::from(Retired).into_response().headers()["x-since"],
+        "1998"
+    );
+}
