@@ -1,9 +1,9 @@
 //! `cargo check` of a crate with 200 unions, against the enums that they replace. Run it with
 //! `cargo bench -p view_error --bench unions`.
 //!
-//! Each union lists three of 60 errors. Three in four also take in the one before them, so a union
-//! has up to twelve variants. The enums come in two kinds: nested, where a helper's enum is one
-//! variant, and flat, which is what a union gives.
+//! Each union lists three of 60 errors. In the second half of the table, three in four also take in
+//! the one before them, and so have up to twelve variants. Their enums come in two kinds: flat, which
+//! is what a union gives, and nested, where a helper's enum is one variant.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -18,11 +18,13 @@ const DERIVE: &str = "#[derive(Debug, thiserror::Error, view_error::ViewError)]"
 
 type Declare = fn(usize) -> String;
 
-const WAYS: [(&str, Declare); 4] = [
-    ("members_alone", |_| String::new()),
-    ("nested_enums", nested),
-    ("flat_enums", flat),
-    ("unions", union),
+/// Each with the index of the way that it is compared with.
+const WAYS: [(&str, Declare, usize); 5] = [
+    ("enums", |n| forwarding(n, listed(n)), 0),
+    ("unions", |n| union(n, None), 0),
+    ("flat_enums", flat, 2),
+    ("nested_enums", nested, 2),
+    ("including_unions", |n| union(n, included(n)), 2),
 ];
 
 fn listed(union: usize) -> impl Iterator<Item = String> {
@@ -38,8 +40,8 @@ fn members(union: usize) -> BTreeSet<String> {
     listed(union).chain(inner).collect()
 }
 
-fn union(n: usize) -> String {
-    let parts = listed(n).chain(included(n).map(|inner| format!("..U{inner}")));
+fn union(n: usize, included: Option<usize>) -> String {
+    let parts = listed(n).chain(included.map(|inner| format!("..U{inner}")));
     format!(
         "view_error::errors!(pub U{n} = {});\n",
         Vec::from_iter(parts).join(" | ")
@@ -79,7 +81,7 @@ fn main() {
     fs::write(scratch.join("Cargo.toml"), manifest).unwrap();
     fs::copy(library.join("../Cargo.lock"), scratch.join("Cargo.lock")).unwrap();
 
-    let check = |(name, declare): (&str, Declare)| {
+    let check = |(name, declare, _): (&str, Declare, usize)| {
         let errors =
             (0..ERRORS).map(|n| format!("{DERIVE} #[error(\"failed\")] pub struct E{n};\n"));
         let items = String::from_iter(errors.chain((0..UNIONS).map(declare)));
@@ -98,16 +100,16 @@ fn main() {
         start.elapsed().as_secs_f64()
     };
     // The first round builds the dependencies, and does not count.
-    let rounds: Vec<[f64; 4]> = (0..=ROUNDS).map(|_| WAYS.map(check)).collect();
-    let seconds = [0, 1, 2, 3].map(|way| {
+    let rounds: Vec<[f64; 5]> = (0..=ROUNDS).map(|_| WAYS.map(check)).collect();
+    let seconds = [0, 1, 2, 3, 4].map(|way| {
         let mut times: Vec<f64> = rounds[1..].iter().map(|round| round[way]).collect();
         times.sort_by(f64::total_cmp);
         times[ROUNDS / 2]
     });
 
-    println!("| Crate | Seconds | Against nested enums | Against flat enums |\n|---|---|---|---|");
-    for ((name, _), time) in WAYS.iter().zip(seconds) {
-        let (nested, flat) = (time / seconds[1], time / seconds[2]);
-        println!("| {name} | {time:.2} | {nested:.2} | {flat:.2} |");
+    println!("| Crate | Seconds | Ratio | Against |\n|---|---|---|---|");
+    for ((name, _, base), time) in WAYS.into_iter().zip(seconds) {
+        let (ratio, against) = (time / seconds[base], WAYS[base].0);
+        println!("| {name} | {time:.2} | {ratio:.2} | {against} |");
     }
 }

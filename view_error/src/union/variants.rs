@@ -2,9 +2,10 @@
 
 /// The type of a union's variant, for a union in which that type's path would mean nothing.
 ///
-/// `Asker` is the union that asks. Without a type of its own crate here, the compiler would not
+/// `UNION` stands for the union that lists the member, and `INDEX` for its place there. `Asker` is
+/// the union that asks. Without a type of its own crate here, the compiler would not
 /// tell two of these types apart when it looks for overlapping impls.
-pub trait Variant<Asker: ?Sized, const INDEX: usize> {
+pub trait Variant<Asker: ?Sized, const UNION: u64, const INDEX: u64> {
     type Type;
 }
 

@@ -118,7 +118,10 @@ fn context_leaves_out_what_other_derives_mark() {
         #[serde(serialize_with = "as_unit")]
         cause: std::fmt::Error,
     }
-    fn as_unit<S: serde::Serializer>(_: &std::fmt::Error, out: S) -> std::result::Result<S::Ok, S::Error> {
+    fn as_unit<S: serde::Serializer>(
+        _: &std::fmt::Error,
+        out: S,
+    ) -> std::result::Result<S::Ok, S::Error> {
         out.serialize_unit()
     }
     let error = Refused {

@@ -3,19 +3,20 @@
 //! A macro cannot compare types. So members with one variant name are taken for one, and the
 //! compiler is asked to confirm it.
 
-use proc_macro2::{Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Ident, Path};
 use view_error_grammar::Mistakes;
 use view_error_grammar::union::{Member, Part, Union};
 
-use super::export::Exported;
+use super::export::{Exported, Key, unique_id};
 
 pub(super) struct Flat<'a> {
     pub(super) krate: &'a TokenStream,
     /// The runtime's module for unions.
     pub(super) hidden: TokenStream,
+    pub(super) id: u64,
     pub(super) union: &'a Union,
     pub(super) variants: Vec<Variant<'a>>,
     pub(super) includes: Vec<Include<'a>>,
@@ -29,19 +30,20 @@ pub(super) struct Variant<'a> {
     pub(super) ty: TokenStream,
     /// The type as the union that lists it spells it.
     pub(super) written: String,
+    pub(super) key: Key,
     pub(super) origin: Origin<'a>,
 }
 
 pub(super) enum Origin<'a> {
     Listed(&'a Member),
-    /// The union that it came from, and its index there.
-    Included(&'a Path, Literal),
+    /// The union that it came from.
+    Included(&'a Path),
 }
 
 pub(super) struct Include<'a> {
     pub(super) path: &'a Path,
-    id: &'a Ident,
-    /// Each of its variants, with the function that confirms its type if it had arrived before.
+    id: u64,
+    /// Each of its variants, with the function that confirms its type if another had its name.
     pub(super) variants: Vec<(Ident, Option<TokenStream>)>,
 }
 
@@ -55,6 +57,7 @@ impl<'a> Flat<'a> {
         let mut flat = Self {
             krate,
             hidden: quote!(#krate::__private::union),
+            id: unique_id(),
             union,
             variants: Vec::new(),
             includes: Vec::new(),
@@ -105,12 +108,16 @@ impl<'a> Flat<'a> {
             name: member.variant.clone(),
             ty,
             written,
+            key: Key {
+                union: self.id,
+                index: self.variants.len() as u64,
+            },
             origin: Origin::Listed(member),
         });
     }
 
     fn include(&mut self, path: &'a Path, exported: &'a Exported) {
-        let id = &exported.id;
+        let id = exported.id;
         if self.includes.iter().any(|earlier| earlier.id == id) {
             return;
         }
@@ -118,20 +125,20 @@ impl<'a> Flat<'a> {
         let (mut asker, hidden) = (self.union.name.clone(), self.hidden_at(span));
         asker.set_span(span);
         let mut variants = Vec::new();
-        for (index, (name, written)) in exported.variants.iter().enumerate() {
-            let (mut name, index) = (name.clone(), Literal::usize_unsuffixed(index));
+        for (name, written, key) in &exported.variants {
+            let (mut name, Key { union, index }) = (name.clone(), *key);
             name.set_span(span);
-            // Through this union, since the other one may be private to its module.
-            let own_index = Literal::usize_unsuffixed(self.variants.len());
-            let (owner, position) = match self.variants.iter().any(|v| v.name == name) {
-                true => (path.to_token_stream(), &index),
-                false => (asker.to_token_stream(), &own_index),
+            // A variant's type goes through this union, since the other may be private to its module.
+            let owner = match self.variants.iter().any(|earlier| earlier.name == name) {
+                true => path.to_token_stream(),
+                false => asker.to_token_stream(),
             };
             let repeat = self.add(Variant {
                 name: name.clone(),
-                ty: quote_spanned!(span=> <#owner as #hidden::Variant<#asker, #position>>::Type),
+                ty: quote_spanned!(span=> <#owner as #hidden::Variant<#asker, #union, #index>>::Type),
                 written: written.clone(),
-                origin: Origin::Included(path, index),
+                key: *key,
+                origin: Origin::Included(path),
             });
             variants.push((name, repeat));
         }
@@ -143,6 +150,9 @@ impl<'a> Flat<'a> {
             self.variants.push(variant);
             return None;
         };
+        if earlier.key == variant.key {
+            return None;
+        }
         let (hidden, first, again) = (&self.hidden, &earlier.ty, &variant.ty);
         let same = quote!(<#again as #hidden::SameMember<#first>>::same);
         self.repeats.push(same.clone());
@@ -157,7 +167,7 @@ impl Variant<'_> {
         let text = match &self.origin {
             Origin::Listed(Member { docs, .. }) if !docs.is_empty() => return quote!(#(#docs)*),
             Origin::Listed(_) => format!("`{written}`."),
-            Origin::Included(path, _) => {
+            Origin::Included(path) => {
                 let union = spelling(&path.to_token_stream());
                 format!("`{written}`, from `{union}`.")
             }

@@ -17,8 +17,16 @@ pub(super) fn definitions(flat: &Flat<'_>, mistakes: &mut Mistakes) -> TokenStre
         (union.attrs.iter()).partition(|attr| attr.path().is_ident("view_error"));
     let docs = flat.variants.iter().map(|variant| variant.docs());
     let names: Vec<_> = flat.variants.iter().map(|variant| &variant.name).collect();
-    let labels = names.iter().map(|name| name.unraw().to_string());
-    let types: Vec<_> = flat.variants.iter().map(|variant| &variant.ty).collect();
+    let arms = flat.variants.iter().map(|variant| {
+        let (name, ty, label) = (&variant.name, &variant.ty, variant.name.unraw().to_string());
+        // Spelled as in `list_members`, a missing impl is one error. Inferring is quicker.
+        let member = match variant.origin {
+            Origin::Listed(_) => quote!(<#ty as #hidden::Member<_>>),
+            Origin::Included(_) => quote!(#hidden::Member),
+        };
+        quote!(Self::#name(ref __member) => (#label, #member::held(__member)),)
+    });
+    let types = flat.variants.iter().map(|variant| &variant.ty);
     let debug = (!attrs.iter().copied().any(derives_debug)).then(|| {
         quote! {
             impl ::core::fmt::Debug for #name {
@@ -41,9 +49,7 @@ pub(super) fn definitions(flat: &Flat<'_>, mistakes: &mut Mistakes) -> TokenStre
 
         impl #hidden::Union for #name {
             fn member(&self) -> (&'static str, #hidden::Held<'_>) {
-                match *self {
-                    #(Self::#names(ref __member) => (#labels, <#types as #hidden::Member<_>>::held(__member)),)*
-                }
+                match *self { #(#arms)* }
             }
             fn list_members(__cases: &mut #krate::Cases) {
                 #(<#listed as #hidden::Member<_>>::list(__cases);)*
@@ -77,7 +83,7 @@ fn conversions(flat: &Flat<'_>) -> TokenStream {
     let impls = members.chain(unions).map(|(ty, body)| {
         quote! {
             #[diagnostic::do_not_recommend]
-            impl #hidden::Takes<#ty> for #name { #[inline] fn take(__error: #ty) -> Self { #body } }
+            impl #hidden::Takes<#ty> for #name { fn take(__error: #ty) -> Self { #body } }
         }
     });
     impls.collect()
