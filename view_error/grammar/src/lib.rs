@@ -1,7 +1,7 @@
 //! The syntax of `view_error`'s macros, read into a model. The macros and `cargo view-error` both
 //! use it, so they cannot read the same text in two ways.
 //!
-//! `attributes` reads what is written, [`model`] applies the defaults, and `validate` looks across
+//! `attributes` reads what is written, [`model`] applies the defaults and then looks across
 //! variants. Each step records its [`Mistakes`] and goes on, so that one build shows them all.
 //!
 //! Depend on `view_error`, not on this crate: any release may change it.
@@ -12,6 +12,5 @@ mod mistakes;
 pub mod model;
 mod status;
 pub mod union;
-mod validate;
 
 pub use mistakes::Mistakes;

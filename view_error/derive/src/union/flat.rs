@@ -10,7 +10,7 @@ use syn::{Ident, Path};
 use view_error_grammar::Mistakes;
 use view_error_grammar::union::{Member, Part, Union};
 
-use super::export::{Exported, Key, unique_id};
+use super::listing::{Exported, Key, unique_id};
 
 pub(super) struct Flat<'a> {
     pub(super) krate: &'a TokenStream,

@@ -14,6 +14,7 @@
 
 mod export;
 mod flat;
+mod listing;
 mod plain;
 
 use proc_macro2::{Group, TokenStream};
@@ -22,8 +23,8 @@ use syn::parse::{Parse, ParseStream, Parser};
 use view_error_grammar::Mistakes;
 use view_error_grammar::union::{self, Part, Union};
 
-use export::Exported;
 use flat::Flat;
+use listing::Exported;
 
 /// `(library) (emitter) (extra tokens)`, before the declarations.
 struct Request {

@@ -30,7 +30,7 @@ impl<'a> Model<'a> {
     /// Reads a type's attributes. After a mistake, the model is what could be understood.
     pub fn read(input: &'a DeriveInput, mistakes: &mut Mistakes) -> Self {
         let model = Self::build(input, mistakes);
-        crate::validate::validate(&model, mistakes);
+        super::validate::validate(&model, mistakes);
         model
     }
 

@@ -2,6 +2,7 @@
 
 mod build;
 mod field;
+mod validate;
 
 pub use field::Field;
 use proc_macro2::Span;

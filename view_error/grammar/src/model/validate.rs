@@ -1,7 +1,7 @@
 //! Checks on the finished model.
 
+use super::{Case, Context, Kind, Model, Own};
 use crate::mistakes::{Mistakes, suggest};
-use crate::model::{Case, Context, Kind, Model, Own};
 
 const CODES: [&str; 16] = [
     "CANCELLED",
