@@ -71,7 +71,7 @@ fn key_order_spacing_and_the_date_are_no_change() {
             .with("date", "Sat, 03 Feb 2001 04:05:06 GMT")
     });
     let output = recorded().replay(&service, &[]).exits(0);
-    output.says("Replayed 1 request to 1 operation, of which 1 failed, with no difference");
+    output.says("Replayed 1 request to 1 operation, of which 1 got an error, with no difference");
 }
 
 #[test]

@@ -107,7 +107,7 @@ fn a_har_files_credentials_are_neither_sent_nor_stored() {
             "response": {"content": {"mimeType": "application/json", "text": r#"{"reset_token": "reset-s3cr3t"}"#}},
         },
         {"request": {"method": "GET", "url": "http://shop.invalid/reset/reset-s3cr3t/cookie-s3cr3t"}},
-        post("application/json", r#"{"user": {"name": "ann", "Password": "a\"s3cr3t"}, "pin": 4711}"#),
+        post("application/json", r#"{"user": {"name": "ann", "Password": "a\"s3cr3t"}, "pin": 471}"#),
         post("application/json", r#"{"query": "login(password: \"s3cr3t\")""#),
         post("application/x-www-form-urlencoded", "name=ann&user%5Bpassword%5D=s3cr3t"),
         post("multipart/form-data", "--b\r\nContent-Disposition: form-data; name=\"passwd\"\r\n\r\ns3cr3t\r\n--b--"),

@@ -26,10 +26,13 @@ fn both_commands_name_contradictions_and_errors_never_seen() {
                 "500": {},
             }}},
         },
-        "components": {"schemas": {"Bruised": case("Bruised"), "Missing": case("Missing")}},
+        "components": {"schemas": {"Bruised": case("Bruised"), "Missing": case("Missing"), "Method": case("Method")}},
     });
     fixture.write("openapi.json", document.to_string());
-    let service = Mock::start(|_| Reply::json(404, json!({"type": "Missing"})));
+    let service = Mock::start(|request| match request.line.starts_with("GET") {
+        true => Reply::json(404, json!({"type": "Missing"})),
+        false => Reply::json(405, json!({"type": "Method"})),
+    });
     for output in [
         fixture.record(&service, &AS_JSON),
         fixture.replay(&service, &AS_JSON),

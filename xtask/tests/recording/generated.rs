@@ -28,6 +28,7 @@ components:
     Order:
       allOf:
         - {required: [pear_id], properties: {pear_id: {type: string, format: uuid}, note: {type: string}}}
+        - {required: [tell], properties: {tell: {type: string, example: "http://shop.invalid"}}}
         - {required: [size], properties: {size: {type: integer, minimum: 3}}}
 "##,
     );
@@ -61,12 +62,13 @@ fn all_methods_sends_only_what_should_fail() {
     shop().record(&service, &["--all-methods"]).exits(0);
     let mut sent = first_round(&service);
     sent.retain(|line| !line.starts_with("GET") && !line.starts_with("TRACE"));
-    let order = r#"{"pear_id":"98765432-1000-4000-8000-987654321000","size":3}"#;
+    let order =
+        r#"{"pear_id":"98765432-1000-4000-8000-987654321000","size":3,"tell":"no-such-item"}"#;
     let expected = [
         &format!("POST /orders application/json {order}"),
         r#"POST /orders application/json {"broken":"#,
         r#"POST /orders application/json "the wrong type""#,
-        r#"POST /orders application/json {"pear_id":12345,"size":3}"#,
+        r#"POST /orders application/json {"pear_id":12345,"size":3,"tell":"no-such-item"}"#,
         "POST /orders application/json {}",
         &format!("POST /orders text/plain {order}"),
         "DELETE /pears/987654321 application/json []",
@@ -118,7 +120,7 @@ fn a_report_serves_for_a_document() {
     fixture
         .record(&service, &["--all-methods"])
         .exits(0)
-        .says("1 of 1 operation, of which 7 failed: no findings");
+        .says("1 of 1 operation, of which 7 got an error: no findings");
     let expected = [
         "PUT /files/no-such-item application/json {}",
         "PUT /files/987654321 application/json {}",

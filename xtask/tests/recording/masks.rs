@@ -130,7 +130,10 @@ fn a_request_that_changes_the_state_has_two_answers() {
     );
     let output = fixture.record(&used, &["--all-methods"]).exits(0);
     output.says("`POST /pears` (your own request) answered 201, and then 409");
-    fixture.replay(&used, &[]).exits(0);
+    fixture
+        .replay(&used, &[])
+        .exits(0)
+        .says("with no difference");
     let changed = shop("in use");
     fixture
         .replay(&changed, &[])
@@ -140,6 +143,19 @@ fn a_request_that_changes_the_state_has_two_answers() {
         .replay(&changed, &[])
         .exits(1)
         .says(r#"+ "error": "in use""#);
+}
+
+#[test]
+fn an_error_type_is_never_masked() {
+    let service = |types: [&'static str; 2]| {
+        Mock::start(move |request| Reply::json(404, json!({"type": types[request.number % 2]})))
+    };
+    let fixture = one_request();
+    fixture
+        .record(&service(["NoShelf", "NoPear"]), &[])
+        .exits(0)
+        .says("answered 404 in two ways");
+    fixture.replay(&service(["NoPlum", "NoPlum"]), &[]).exits(1);
 }
 
 #[test]

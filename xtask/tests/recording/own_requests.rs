@@ -43,7 +43,12 @@ fn an_http_file_is_sent_in_its_order_however_it_was_saved() {
             .encode_utf16()
             .flat_map(u16::to_le_bytes),
     );
-    for content in [FILE.into(), FILE.replace('\n', "\r\n").into_bytes(), utf16] {
+    for content in [
+        FILE.into(),
+        FILE.replace('\n', "\r\n").into_bytes(),
+        FILE.replace('\n', "\r").into_bytes(),
+        utf16,
+    ] {
         let (fixture, mut service) = (Fixture::empty(), Mock::start(not_found));
         service.url += "/api/";
         fixture.write("own.http", content);
@@ -127,7 +132,7 @@ fn a_bad_file_is_refused_with_its_line() {
         ("GET /a\n=======\n", "own.http:2: a merge-conflict marker"),
         (
             r#"{"log": {"entries": [{}]}}"#,
-            "it is no HAR file from line 1",
+            "it is no HAR file: missing field `request` at line 1",
         ),
     ] {
         with_requests(text)

@@ -117,6 +117,16 @@ fn a_failing_service_is_an_error_and_leaves_the_recording_whole() {
 }
 
 #[test]
+fn a_kept_connection_that_was_closed_is_no_failure() {
+    let service = Mock::start(|request| match request.number {
+        1 => Reply::Close,
+        _ => not_found(request),
+    });
+    one_request().record(&service, &[]).exits(0);
+    assert_eq!(service.take().len(), 3);
+}
+
+#[test]
 fn a_long_run_shows_progress() {
     let service = Mock::start(|request| {
         if request.number == 0 {

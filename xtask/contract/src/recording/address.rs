@@ -16,7 +16,7 @@ pub(super) struct Address {
 }
 
 /// Answers every lookup with the service's own addresses, so that nothing else can be reached.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(super) struct Pinned(Vec<SocketAddr>);
 
 impl Address {

@@ -32,35 +32,28 @@ pub(super) struct Client {
     pub(super) address: Address,
     given: HeaderMap,
     timeout: Duration,
-    /// For requests that do no harm when sent again, should a kept connection have been closed.
-    keeping_connections: Agent,
-    connecting_anew: Agent,
+    agent: Agent,
 }
 
 impl Client {
     pub(super) fn new(connection: &Connection<'_>) -> Result<Self> {
         let address = Address::parse(connection.url, connection.allow_remote)?;
         let given = given_headers(connection.headers)?;
-        let pinned = address.resolve()?;
-        let agent = |kept_connections| {
-            let config = Agent::config_builder()
-                .proxy(None)
-                .max_redirects(0)
-                .http_status_as_error(false)
-                .allow_non_standard_methods(true)
-                .user_agent(USER_AGENT)
-                .max_idle_connections(kept_connections)
-                .timeout_global(Some(connection.timeout));
-            #[cfg(feature = "https")]
-            let config = config.tls_config(tls());
-            Agent::with_parts(config.build(), DefaultConnector::new(), pinned.clone())
-        };
+        let config = Agent::config_builder()
+            .proxy(None)
+            .max_redirects(0)
+            .http_status_as_error(false)
+            .allow_non_standard_methods(true)
+            .user_agent(USER_AGENT)
+            .timeout_global(Some(connection.timeout));
+        #[cfg(feature = "https")]
+        let config = config.tls_config(tls());
+        let agent = Agent::with_parts(config.build(), DefaultConnector::new(), address.resolve()?);
         Ok(Self {
             address,
             given,
             timeout: connection.timeout,
-            keeping_connections: agent(1),
-            connecting_anew: agent(0),
+            agent,
         })
     }
 
@@ -77,19 +70,15 @@ impl Client {
     }
 
     pub(super) fn send(&self, planned: &Planned) -> Result<Answer> {
-        let request = &planned.request;
-        let outcome = if request.method.is_safe() && request.body.is_none() {
-            match self.attempt(&self.keeping_connections, request) {
-                Err(error) if was_dropped(&error) => self.attempt(&self.connecting_anew, request),
-                other => other,
-            }
-        } else {
-            self.attempt(&self.connecting_anew, request)
+        let outcome = match self.attempt(&planned.request) {
+            // A server may close a kept connection at any time, and does after a body it left unread.
+            Err(error) if was_dropped(&error) => self.attempt(&planned.request),
+            other => other,
         };
         outcome.map_err(|error| self.explain(planned, error))
     }
 
-    fn attempt(&self, agent: &Agent, request: &Request) -> Result<Answer, Error> {
+    fn attempt(&self, request: &Request) -> Result<Answer, Error> {
         let mut builder = http::Request::builder()
             .method(request.method.as_str())
             .uri(self.address.join(&request.target));
@@ -102,8 +91,8 @@ impl Client {
             builder = builder.header(name, value.as_bytes());
         }
         let response = match request.body.as_deref() {
-            None if !request.method.usually_has_body() => agent.run(builder.body(())?),
-            body => agent.run(builder.body(body.unwrap_or_default())?),
+            None if !request.method.usually_has_body() => self.agent.run(builder.body(())?),
+            body => self.agent.run(builder.body(body.unwrap_or_default())?),
         };
         let (head, body) = response?.into_parts();
         let body = body.into_with_config();

@@ -77,10 +77,12 @@ fn cookie(line: &str) -> (String, String) {
 }
 
 fn body(text: String, is_json: bool) -> Body {
-    let parsed = (is_json || text.starts_with(['{', '[']))
+    let mut parsed = (is_json || text.starts_with(['{', '[']))
         .then(|| json::parse(&text).ok())
         .flatten()
         .filter(|value| depth(value) <= DEEPEST_JSON);
+    // With serde_json's `preserve_order`, a map is not sorted by itself.
+    parsed.iter_mut().for_each(Value::sort_all_objects);
     match (parsed, text.len()) {
         (_, 0) => Body::Empty,
         (Some(value), ..=LONGEST_STORED) => Body::Json(value),

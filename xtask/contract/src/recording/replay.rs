@@ -52,7 +52,8 @@ pub fn replay(options: &Options<'_>, accept: bool) -> Result<Found> {
     }
     let accept = accept && has_failure;
     let rule = if accept { &ACCEPTED } else { &CHANGED };
-    let differences = differences(rule, options, &client, &recording, &plan, &rounds[0]);
+    let (differences, unstable) =
+        differences(rule, options, &client, &recording, &plan, &rounds[0]);
     let outcome = match (differences.len(), accept) {
         (0, _) => "no difference".to_owned(),
         (number, true) => format!("{} accepted", count(number, "difference")),
@@ -68,6 +69,8 @@ pub fn replay(options: &Options<'_>, accept: bool) -> Result<Found> {
         findings.extend(settle::file(&plan, exchanges, &mut recording.operations));
         recording.document = options.openapi.map(Into::into).or(recording.document);
         folder::write(options.folder, &recording)?;
+    } else {
+        findings.extend(unstable);
     }
     Ok(Found {
         findings,
@@ -119,6 +122,7 @@ fn check_ready(
     }
 }
 
+/// The answers that have changed, and those of which two were recorded.
 fn differences(
     rule: &'static Rule,
     options: &Options<'_>,
@@ -126,8 +130,8 @@ fn differences(
     recording: &Recording,
     plan: &[Planned],
     answers: &[Answer],
-) -> Vec<Finding> {
-    let (secrets, mut findings) = (client.secrets(), Vec::new());
+) -> (Vec<Finding>, Vec<Finding>) {
+    let (secrets, mut findings, mut unstable) = (client.secrets(), Vec::new(), Vec::new());
     let mut met = BTreeMap::<&Endpoint, usize>::new();
     for (planned, answer) in plan.iter().zip(answers) {
         let exchanges = &recording.operations[&planned.endpoint];
@@ -136,12 +140,12 @@ fn differences(
             .entry(&planned.endpoint)
             .and_modify(|n| *n += 1)
             .or_default();
-        findings.extend(coverage::unstable(planned, &exchanges[index]));
+        unstable.extend(coverage::unstable(planned, &exchanges[index]));
         if let Some((old, new)) = changes::compare(&exchanges[index], answer, &secrets) {
             let file = folder::file_of(options.folder, &planned.endpoint);
             let finding = changes::finding(rule, planned, (old, &new), client);
             findings.push(finding.at(&file, folder::line_of(&file, index)));
         }
     }
-    findings
+    (findings, unstable)
 }

@@ -101,7 +101,7 @@ pub(super) fn judge(
     }
     if let Some(api) = api.filter(|api| !api.is_report) {
         findings.extend(contradictions::find(api, &answers));
-        findings.extend(never_seen::find(api, &answers));
+        findings.extend(never_seen::find(api, &answers, rounds));
     }
     let errors = rounds
         .iter()
@@ -110,7 +110,7 @@ pub(super) fn judge(
         .filter(|answer| answer.is_error())
         .count();
     let summary = format!(
-        "{} to {operations}, of which {errors} failed",
+        "{} to {operations}, of which {errors} got an error",
         count(plan.len(), "request")
     );
     (findings, summary)

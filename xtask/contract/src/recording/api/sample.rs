@@ -30,7 +30,9 @@ impl Sampler {
 
     /// A value that fits, for the field or parameter of this name.
     pub(in crate::recording) fn valid(&mut self, name: &str, schema: &'static Value) -> Value {
-        self.value(name, schema, is_id(name), 0)
+        let mut value = self.value(name, schema, is_id(name), 0);
+        value.sort_all_objects();
+        value
     }
 
     /// A value that fits and names nothing. No example is used, since an example may exist.
@@ -49,7 +51,9 @@ impl Sampler {
         let example = (keyword("example")
             .or(first("examples"))
             .or(keyword("default")))
-        .filter(|example| !is_id && !is_credential(name) && !example.is_null());
+        .filter(|example| !is_id && !is_credential(name) && !example.is_null())
+        // The service might call a URL, or write to an address.
+        .filter(|example| !example.to_string().contains(['@', '/']));
         if let Some(fixed) = keyword("const").or(first("enum")) {
             return fixed.clone();
         }

@@ -15,7 +15,9 @@ use pattern::Mask;
 pub(super) fn merge(first: &Answer, second: &Answer) -> Option<Answer> {
     if first == second {
         return Some(first.clone());
-    } else if first.status != second.status || !first.headers.keys().eq(second.headers.keys()) {
+    } else if (first.status, first.error_type()) != (second.status, second.error_type())
+        || !first.headers.keys().eq(second.headers.keys())
+    {
         return None;
     }
     let body = match (&first.body, &second.body) {

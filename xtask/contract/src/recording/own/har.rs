@@ -73,13 +73,16 @@ pub(super) fn parse(
     redactor: &mut Redactor<'_>,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Written>> {
-    // serde's own message may quote a value, and so a credential.
     let file: File = serde_json::from_str(text).map_err(|error| {
         let (line, column) = (error.line(), error.column());
-        anyhow!(
-            "it is no HAR file from line {line}, column {column}: each of `log.entries` needs a \
-             `request` with a `method` and a `url`; export it again"
-        )
+        let cause = match error.to_string() {
+            // serde would quote the value, which may be a credential.
+            quoting if quoting.starts_with("invalid type") => {
+                format!("a value has the wrong type at line {line} column {column}")
+            }
+            cause => cause,
+        };
+        anyhow!("it is no HAR file: {cause}; export it again")
     })?;
     let (mut requests, mut others, mut dropped) = (Vec::new(), 0, BTreeSet::new());
     for entry in file.log.entries {

@@ -25,7 +25,8 @@ struct Reader<'a> {
 
 /// `folder` is where the files that bodies come from are looked for.
 pub(super) fn parse(text: &str, folder: &Path, redactor: &Redactor<'_>) -> Result<Vec<Written>> {
-    let lines = Vec::from_iter((1..).zip(text.lines()));
+    let lines = text.lines().flat_map(|line| line.split('\r'));
+    let lines = Vec::from_iter((1..).zip(lines));
     // A variable holds for the whole file, until it is set again.
     let variables = lines.iter().rev().filter_map(|(_, line)| variable(line));
     let mut reader = Reader {
@@ -58,7 +59,7 @@ impl<'a> Reader<'a> {
             }
         };
         let mut first = first.to_owned();
-        let continues = |(_, line): &Line<'_>| line.trim_start().starts_with(['?', '&']);
+        let continues = |(_, line): &Line<'_>| line.trim_start().starts_with(['/', '?', '&']);
         while let Some((_, line)) = lines.next_if(continues) {
             first += line.trim();
         }

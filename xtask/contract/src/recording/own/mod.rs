@@ -32,6 +32,7 @@ pub(super) fn read(
         secrets,
         given: &given,
         key_names: api.map(Api::key_names).unwrap_or_default(),
+        shortest: 1,
         replaced: BTreeSet::new(),
     };
     let (mut requests, mut findings) = (Vec::new(), Vec::new());
@@ -86,6 +87,8 @@ fn read_file(
     let start = text.trim_start();
     let is_har = start.starts_with('{') && !start.starts_with("{{")
         || path.extension().is_some_and(|end| end == "har");
+    // Written by hand, a very short password is there to be refused for its length.
+    redactor.shortest = if is_har { 1 } else { 4 };
     let parsed = match is_har {
         true => har::parse(&text, redactor, notes),
         false => http_file::parse(&text, path.parent().unwrap_or(path), redactor),

@@ -8,9 +8,6 @@ use regex_lite::{Captures, Regex};
 use super::written::Written;
 use crate::recording::credentials::{self, REDACTED, Secrets};
 
-/// A shorter value is there to be refused for its length.
-const SHORTEST: usize = 4;
-
 /// The ways in which a body gives a name its value, but for `name=value`.
 static FIELDS: LazyLock<[Regex; 4]> = LazyLock::new(|| {
     [
@@ -28,6 +25,8 @@ pub(super) struct Redactor<'a> {
     pub(super) given: &'a BTreeSet<String>,
     /// What the document says holds an API key.
     pub(super) key_names: Vec<String>,
+    /// The length from which a value is replaced.
+    pub(super) shortest: usize,
     /// The names whose values were replaced.
     pub(super) replaced: BTreeSet<String>,
 }
@@ -121,7 +120,7 @@ impl Redactor<'_> {
 
     fn takes(&mut self, name: &str, value: &str, whatever_its_name: bool) -> bool {
         let takes = (whatever_its_name || self.is_credential(name))
-            && value.trim().len() >= SHORTEST
+            && value.trim().len() >= self.shortest
             && !value.contains(REDACTED);
         if takes {
             self.secrets.add_found(value);

@@ -26,7 +26,12 @@ struct Case {
     key: &'static str,
 }
 
-pub(in crate::recording) fn find(api: &Api, answers: &ByOperation<'_>) -> Vec<Finding> {
+/// `rounds` also has the answers that belong to no operation.
+pub(in crate::recording) fn find(
+    api: &Api,
+    answers: &ByOperation<'_>,
+    rounds: &[Vec<Answer>],
+) -> Vec<Finding> {
     let (document, mut findings, mut listed) = (api.document, Vec::new(), BTreeSet::new());
     for (endpoint, operation) in &api.operations {
         let mut unseen = Vec::new();
@@ -71,10 +76,9 @@ pub(in crate::recording) fn find(api: &Api, answers: &ByOperation<'_>) -> Vec<Fi
     let heap = api::entries(&document.0["components"]["schemas"])
         .filter(|(_, schema)| is_payload(schema))
         .flat_map(|(_, schema)| cases(document, schema));
-    let everything = || answers.values().flatten();
     let unseen = BTreeSet::from_iter(heap.filter(|case| !listed.contains(case)))
         .into_iter()
-        .filter(|case| !everything().any(|(_, answer)| case.is(answer)));
+        .filter(|case| !rounds.iter().flatten().any(|answer| case.is(answer)));
     findings.extend(
         unseen.map(|Case { name, .. }| {
             NEVER_SEEN.on(name, format!("no operation answered `{name}`"))
