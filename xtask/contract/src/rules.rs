@@ -53,6 +53,7 @@ pub(crate) const ALL: &[&Rule] = &[
     &recording::coverage::NOTHING_FAILED,
     &recording::coverage::ALL_ALIKE,
     &recording::coverage::UNSTABLE,
+    &recording::coverage::DROPPED,
     &recording::coverage::LEFT_OUT,
     &excuses::STALE,
     &excuses::SPENT,

@@ -68,7 +68,7 @@ fn a_failing_service_is_an_error_and_leaves_the_recording_whole() {
     let before = fixture.files();
     let failing = |fault: fn() -> Reply| {
         Mock::start(move |request| match request.line.as_str() {
-            "GET /events" => fault(),
+            "GET /events" | "OPTIONS /events" => fault(),
             _ => Reply::text(400, "changed"),
         })
     };
@@ -124,6 +124,27 @@ fn a_kept_connection_that_was_closed_is_no_failure() {
     });
     one_request().record(&service, &[]).exits(0);
     assert_eq!(service.take().len(), 3);
+}
+
+#[test]
+fn a_handler_that_panics_is_an_answer_like_any_other() {
+    let panicking = Mock::start(|request| match request.line.as_str() {
+        "GET /panic" => Reply::Close,
+        _ => not_found(request),
+    });
+    let fixture = with_requests("GET /panic\n###\nGET /pears/7");
+    fixture
+        .record(&panicking, &[])
+        .exits(0)
+        .says("`GET /panic` (your own request) got no answer");
+    fixture.replay(&panicking, &[]).exits(0);
+    fixture
+        .replay(&Mock::start(not_found), &["--accept"])
+        .says("from nothing to 404");
+    fixture
+        .replay(&panicking, &[])
+        .exits(1)
+        .says("from 404 to nothing");
 }
 
 #[test]

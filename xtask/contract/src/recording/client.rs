@@ -11,7 +11,7 @@ use ureq::{Agent, Error};
 
 use super::address::Address;
 use super::credentials::Secrets;
-use super::exchange::{Answer, Planned, Request};
+use super::exchange::{Answer, Headers, Planned, Request};
 use super::receive;
 
 const LARGEST_BODY_IN_MEBIBYTES: u64 = 16;
@@ -75,7 +75,24 @@ impl Client {
             Err(error) if was_dropped(&error) => self.attempt(&planned.request),
             other => other,
         };
-        outcome.map_err(|error| self.explain(planned, error))
+        match outcome {
+            Err(error) if was_dropped(&error) && self.is_alive(&planned.request) => {
+                Ok(Answer::DROPPED)
+            }
+            other => other.map_err(|error| self.explain(planned, error)),
+        }
+    }
+
+    /// Tells one handler's panic from a service that is going down.
+    fn is_alive(&self, dropped: &Request) -> bool {
+        let probe = Request {
+            method: http::Method::OPTIONS.into(),
+            target: dropped.target.clone(),
+            given_headers: false,
+            headers: Headers::new(),
+            body: None,
+        };
+        self.attempt(&probe).is_ok()
     }
 
     fn attempt(&self, request: &Request) -> Result<Answer, Error> {
@@ -116,10 +133,9 @@ impl Client {
                 "the answer to {planned} is longer than the limit of \
                  {LARGEST_BODY_IN_MEBIBYTES} MiB; {skip}"
             ),
-            error if was_dropped(&error) => anyhow!(
-                "the service closed the connection without a whole answer to {planned}; \
-                 see its log, or {skip}"
-            ),
+            error if was_dropped(&error) => {
+                anyhow!("the service stopped answering at {planned}; see its log, or {skip}")
+            }
             error => anyhow!("{planned} failed at {address}: {error}"),
         }
     }

@@ -68,6 +68,8 @@ pub(super) enum Body {
     Text(String),
     /// Stands for a body that is binary, or too long to read in a review.
     Digest(String),
+    /// The service closed the connection, as it does when a handler panics. The status is 0.
+    Dropped,
 }
 
 /// A request that is yet to be sent, and where its answer is filed.
@@ -149,6 +151,20 @@ impl Request {
 }
 
 impl Answer {
+    pub(super) const DROPPED: Self = Self {
+        status: 0,
+        headers: Headers::new(),
+        body: Body::Dropped,
+    };
+
+    /// The status, for a message.
+    pub(super) fn outcome(&self) -> String {
+        match self.body {
+            Body::Dropped => "nothing".to_owned(),
+            _ => self.status.to_string(),
+        }
+    }
+
     pub(super) fn is_error(&self) -> bool {
         self.status >= 400
     }

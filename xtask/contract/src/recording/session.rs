@@ -77,7 +77,11 @@ pub(super) fn judge(
     rounds: &[Vec<Answer>],
 ) -> (Vec<Finding>, String) {
     let mut answers: ByOperation<'_> = BTreeMap::new();
+    let mut findings = Vec::new();
     for (planned, answer) in rounds.iter().flat_map(|round| plan.iter().zip(round)) {
+        if *answer == Answer::DROPPED {
+            findings.push(coverage::dropped(planned));
+        }
         if planned.has_right_method() {
             answers
                 .entry(&planned.endpoint)
@@ -85,7 +89,7 @@ pub(super) fn judge(
                 .push((planned, answer));
         }
     }
-    let mut findings = Vec::from_iter(coverage::all_alike(&answers));
+    findings.extend(coverage::all_alike(&answers));
     let mut operations = count(answers.len(), "operation");
     if let Some(api) = api {
         findings.extend(coverage::not_reached(api, &answers));

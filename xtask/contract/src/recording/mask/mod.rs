@@ -133,7 +133,7 @@ pub(super) fn each_part(answer: &mut Answer, visit: &mut impl FnMut(&str, Part<'
     match &mut answer.body {
         Body::Json(value) => each_json_part("", value, visit),
         Body::Text(text) => visit("", Part::Text(text)),
-        Body::Empty | Body::Digest(_) => {}
+        Body::Empty | Body::Digest(_) | Body::Dropped => {}
     }
 }
 

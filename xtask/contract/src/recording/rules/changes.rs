@@ -63,7 +63,7 @@ pub(in crate::recording) fn finding(
         .into_iter()
         .filter(|name| old.headers.get(*name) != new.headers.get(*name));
     let status = (old.status != new.status)
-        .then(|| format!("the status, from {} to {}", old.status, new.status));
+        .then(|| format!("the status, from {} to {}", old.outcome(), new.outcome()));
     let changed = (status.into_iter())
         .chain(headers.map(|name| format!("the header `{name}`")))
         .chain((old.body != new.body).then(|| "the body".to_owned()));
@@ -90,6 +90,7 @@ fn as_text(answer: &Answer) -> String {
     }
     text + &match &answer.body {
         Body::Empty => String::new(),
+        Body::Dropped => return "(the connection was closed)\n".to_owned(),
         Body::Json(value) => format!("\n{value:#}\n"),
         Body::Text(body) => format!("\n{body}\n"),
         Body::Digest(digest) => format!("\n({digest})\n"),

@@ -44,7 +44,10 @@ pub(in crate::recording) fn find(api: &Api, answers: &ByOperation<'_>) -> Vec<Fi
             findings.push(rule.general(message).on_endpoint(endpoint.to_string()));
         };
         let (mut unlisted, mut said) = (BTreeSet::new(), BTreeSet::new());
-        for (planned, answer) in answers {
+        for (planned, answer) in answers
+            .iter()
+            .filter(|(_, answer)| answer.body != Body::Dropped)
+        {
             let status = answer.status;
             let Some((_, response)) = response_for(operation, status) else {
                 unlisted.insert(status.to_string());

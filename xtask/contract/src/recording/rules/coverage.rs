@@ -30,6 +30,13 @@ pub(crate) const UNSTABLE: Rule = Rule {
     explanation: "A request's two answers differ by more than masks can cover, as when it changes the service's state. Both are recorded, and either passes.",
 };
 
+pub(crate) const DROPPED: Rule = Rule {
+    id: "connection-dropped",
+    severity: Severity::Warning,
+    needs: Input::Answers,
+    explanation: "The service closed the connection without a whole answer and stayed up, as when a handler panics. That is recorded and compared as its answer.",
+};
+
 pub(crate) const LEFT_OUT: Rule = Rule {
     id: "left-out",
     severity: Severity::Info,
@@ -68,10 +75,15 @@ pub(in crate::recording) fn unstable(planned: &Planned, exchange: &Exchange) -> 
     let (first, second) = (&exchange.answer, exchange.second_answer.as_ref()?);
     let how = match first.status == second.status {
         true => format!("{} in two ways", first.status),
-        false => format!("{}, and then {}", first.status, second.status),
+        false => format!("{}, and then {}", first.outcome(), second.outcome()),
     };
     let finding = UNSTABLE.general(format!("{planned} answered {how}"));
     Some(finding.on_endpoint(planned.endpoint.to_string()))
+}
+
+pub(in crate::recording) fn dropped(planned: &Planned) -> Finding {
+    let finding = DROPPED.general(format!("{planned} got no answer"));
+    finding.on_endpoint(planned.endpoint.to_string())
 }
 
 pub(in crate::recording) fn not_reached(api: &Api, answers: &ByOperation<'_>) -> Vec<Finding> {
