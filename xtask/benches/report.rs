@@ -1,10 +1,13 @@
-//! The whole report against merely parsing the same files, and its growth with a workspace's size.
+//! The whole report against merely parsing the same files. With no workspace: its growth with a
+//! workspace's size, and on shapes that are hard on it.
 //!
 //! ```text
 //! cargo bench -p xtask --bench report -- [WORKSPACE [REPORT_ARGUMENTS...]]
 //! ```
 //!
 //! Each run is a process of its own, so that both sides pay for starting and for reading files.
+
+mod shapes;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -23,10 +26,43 @@ fn main() -> Result<()> {
     match &arguments[..] {
         [mode, folder] if mode == "--parse" => return parse(Path::new(folder)),
         [mode, program, rest @ ..] if mode == "--measure" => return measure(program, rest),
-        [folder, rest @ ..] => against_parsing(folder, rest)?,
+        [folder, rest @ ..] => return against_parsing(folder, rest),
         [] => {}
     }
-    growth()
+    growth()?;
+    hard_shapes()
+}
+
+/// Each against parsing it, and against a tenth of it.
+fn hard_shapes() -> Result<()> {
+    let this = env::current_exe()?.display().to_string();
+    println!(
+        "10,000 of each, as ratios:\n  {:<28}{:>16}{:>16}{:>16}",
+        "", "CPU to parsing", "CPU to 1,000", "memory to 1,000"
+    );
+    for (name, source) in shapes::ALL {
+        let folders = [tempfile::tempdir()?, tempfile::tempdir()?];
+        for (folder, size) in folders.iter().zip([1_000, 10_000]) {
+            fs::create_dir(folder.path().join("src"))?;
+            fs::write(folder.path().join("Cargo.toml"), MANIFEST)?;
+            fs::write(folder.path().join("src/main.rs"), source(size))?;
+        }
+        let [small, large] = folders
+            .each_ref()
+            .map(|folder| folder.path().display().to_string());
+        let parse = vec![this.clone(), "--parse".to_owned(), large.clone()];
+        let [parse, small, large] = costs([parse, report(&small), report(&large)])?;
+        let ratios = [
+            large[1] / parse[1],
+            large[1] / small[1],
+            large[2] / small[2],
+        ];
+        println!(
+            "  {name:<28}{}",
+            ratios.map(|ratio| format!("{ratio:>16.2}")).concat()
+        );
+    }
+    Ok(())
 }
 
 fn against_parsing(folder: &str, rest: &[String]) -> Result<()> {
@@ -70,8 +106,8 @@ fn print_costs(base: (&str, Cost), other: (&str, Cost)) {
 }
 
 /// Medians. The commands take turns, so that a busy machine slows both alike.
-fn costs(commands: [Vec<String>; 2]) -> Result<[Cost; 2]> {
-    let mut samples: [Vec<Cost>; 2] = Default::default();
+fn costs<const N: usize>(commands: [Vec<String>; N]) -> Result<[Cost; N]> {
+    let mut samples: [Vec<Cost>; N] = std::array::from_fn(|_| Vec::new());
     for _ in 0..ROUNDS {
         for (command, samples) in commands.iter().zip(&mut samples) {
             let mut measuring = Command::new(env::current_exe()?);

@@ -126,8 +126,7 @@ fn the_documented_path_stands_for_a_computed_end_and_never_for_a_prefix() {
         "GET /v1/a a infallible
          GET /v1… b infallible
          GET …/c c infallible
-         gap src/lib.rs:6
-         gap src/lib.rs:7",
+         gap src/lib.rs:6",
     );
 }
 
@@ -179,5 +178,19 @@ fn methods_of_one_name_keep_their_own_prefixes() {
             r#"{items} fn main() {{ axum::serve(listener, Router::new().nest("/a", lookup().routes())); }}"#
         ),
         "GET …/1 old legacy\nGET …/2 new migrated\ngap src/lib.rs:null\ngap src/lib.rs:6",
+    );
+}
+
+#[test]
+fn a_router_that_a_method_hands_to_a_server_is_mounted() {
+    check(
+        r#"$prelude
+        struct Serve; impl Serve { fn run(self) { hyper::spawn(Router::new().nest("/v1", api())); } }
+        struct Migrate; impl Migrate { fn run(self) {} }
+        fn api() -> Router { Router::new().route("/a", get(old)).route("/fixed", get((StatusCode::OK, "ok"))) }
+        fn main() { command().run(); metrics::spawn(Router::new().route("/metrics", get(new))); }"#,
+        "GET /metrics new migrated
+         GET /v1/a old legacy
+         GET /v1/fixed api::closure infallible",
     );
 }

@@ -93,6 +93,17 @@ impl Systems<'_> {
     }
 
     pub fn judge_error(&self, error: &Type) -> Verdict {
+        if let Some(known) = self.verdicts.borrow().get(error) {
+            return known.clone();
+        }
+        let verdict = self.judge_new_error(error);
+        self.verdicts
+            .borrow_mut()
+            .insert(error.clone(), verdict.clone());
+        verdict
+    }
+
+    fn judge_new_error(&self, error: &Type) -> Verdict {
         let verdict = |state| Verdict::of(state, Some(error));
         if self.is_catch_all(error) || self.is_legacy_object(error) {
             return verdict(State::Legacy);

@@ -10,9 +10,11 @@ mod state;
 mod types;
 pub mod values;
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use anyhow::Result;
+use rustc_hash::FxHashMap;
 
 use crate::resolve::{Namespace, Resolver, Type};
 use crate::routes::{self, Routes};
@@ -46,6 +48,8 @@ pub struct Systems<'a> {
     given_to_macros: BTreeSet<TypeId>,
     /// The types that a catch-all converts into, each with that catch-all.
     converted_into: Vec<(Type, Type)>,
+    /// Thousands of functions return one error, which can hold hundreds of others.
+    verdicts: RefCell<FxHashMap<Type, Verdict>>,
 }
 
 impl<'a> Systems<'a> {
@@ -77,6 +81,7 @@ impl<'a> Systems<'a> {
             macro_calls: BTreeSet::new(),
             given_to_macros: BTreeSet::new(),
             converted_into: Vec::new(),
+            verdicts: RefCell::default(),
         };
         systems.find_error_types();
         let choice = catch_all::choose(workspace, &systems, named, routes)?;

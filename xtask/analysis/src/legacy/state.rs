@@ -39,6 +39,7 @@ impl State {
     }
 }
 
+#[derive(Clone)]
 pub struct Verdict {
     pub state: State,
     pub error: Option<Type>,
@@ -48,6 +49,7 @@ pub struct Verdict {
     pub held: Option<Held>,
 }
 
+#[derive(Clone)]
 pub struct Held {
     pub variants: Vec<(TypeId, String)>,
     pub ty: Type,

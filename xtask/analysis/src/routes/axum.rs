@@ -11,6 +11,7 @@ use super::mounts::{Endpoint, MountId};
 use super::route::{Handler, Site};
 use super::value::Value;
 use super::vocabulary::{METHOD_ROUTERS, MOUNTING, ROUTERS, is_routing_method};
+use crate::resolve::Type;
 use crate::source::{FunctionId, VERBS};
 
 impl Evaluator<'_> {
@@ -201,6 +202,10 @@ impl Evaluator<'_> {
                 .iter()
                 .flat_map(|inner| self.handlers(site, inner))
                 .collect(),
+            // A fixed response is a handler too.
+            Value::List(_) | Value::Text(_) => {
+                vec![Handler::Closure(site, Some(Type::Tuple(Vec::new())))]
+            }
             Value::Foreign => Vec::new(),
             _ => vec![Handler::Unresolved(site, "unnamed".to_owned())],
         }

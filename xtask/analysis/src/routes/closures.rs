@@ -66,11 +66,11 @@ impl Evaluator<'_> {
                     Some(_) => return None,
                     None => {}
                 }
-                match self
-                    .resolver
-                    .value(frame.scope, &Path::from(&callee.path), &frame.bindings)?
-                    .0
-                {
+                let path = Path::from(&callee.path);
+                if let Some(Value::Function(id, bindings)) = self.declared_by_bound(frame, &path) {
+                    return Some(self.resolver.output(id, &bindings));
+                }
+                match self.resolver.value(frame.scope, &path, &frame.bindings)?.0 {
                     Def::Function(id) => Some(self.resolver.output(id, &Vec::new())),
                     Def::External(path) if path == "std::Ok" || path == "std::Err" => {
                         let [_, error] = &Ty::arguments_of(&callee.path)[..] else {

@@ -23,7 +23,7 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn statements(&mut self, frame: &mut Frame, statements: &[Stmt]) -> Value {
-        let mut last = Value::Unknown;
+        let (mut last, outer) = (Value::Unknown, frame.variables.len());
         for statement in statements {
             last = match statement {
                 Stmt::Local(local) if !is_disabled(&local.attrs) => {
@@ -51,6 +51,12 @@ impl Evaluator<'_> {
                         (earlier, value) => self.join_all(earlier.into_iter().chain(value)),
                     };
                     self.bind(frame, &local.pat, value);
+                    // `let app = app.route(..)`, many times over, would slow every look-up.
+                    if let Some([.., (hidden, _), (new, _)]) = frame.variables.get(outer..)
+                        && hidden == new
+                    {
+                        frame.variables.swap_remove(frame.variables.len() - 2);
+                    }
                     Value::Unknown
                 }
                 Stmt::Expr(expr, _) if is_test_only(expr) => continue,

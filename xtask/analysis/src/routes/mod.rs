@@ -26,7 +26,7 @@ use std::collections::BTreeSet;
 
 use crate::gap::Gap;
 use crate::resolve::Resolver;
-use crate::source::{FunctionId, Program};
+use crate::source::FunctionId;
 use evaluator::Evaluator;
 use relevance::Relevance;
 pub use route::{Cause, Handler, PartialPath, Route, Site};
@@ -56,8 +56,10 @@ pub fn find(resolver: &Resolver<'_>) -> Routes {
     let mut starts = relevance.callers_first();
     starts.retain(|id| program.crate_of(program[*id].module).ours);
 
-    for id in starts.iter().filter(|id| is_main(program, **id)) {
-        evaluator.start(*id);
+    for id in starts.iter().filter(|id| relevance.is_entry(program, **id)) {
+        if !evaluator.entered.contains(id) {
+            evaluator.start(*id);
+        }
     }
     let after_mains = evaluator.mounts.next();
     // Callers go first, so that a function is seen with its arguments if anything gives it some.
@@ -83,8 +85,4 @@ pub fn find(resolver: &Resolver<'_>) -> Routes {
         middleware: evaluator.middleware,
         gaps: evaluator.gaps,
     }
-}
-
-fn is_main(program: &Program, id: FunctionId) -> bool {
-    program[id].name == "main" && program[program[id].module].parent.is_none()
 }

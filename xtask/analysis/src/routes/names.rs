@@ -101,7 +101,7 @@ impl Evaluator<'_> {
     }
 
     /// `T::name` where `T` is not known: the function of that name in one of its bounds.
-    fn declared_by_bound(&self, frame: &Frame, path: &Path) -> Option<Value> {
+    pub(super) fn declared_by_bound(&self, frame: &Frame, path: &Path) -> Option<Value> {
         let (resolver, program) = (self.resolver, self.resolver.program);
         let ([parameter, name], function) = (&path.segments[..], &program[frame.function]) else {
             return None;

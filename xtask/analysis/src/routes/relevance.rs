@@ -12,13 +12,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::vocabulary::{is_router_name, is_routing_method, is_routing_path};
 use crate::resolve::{Def, Resolver, Type};
-use crate::source::{Function, FunctionId, Path, TypeId};
+use crate::source::{Function, FunctionId, Path, Program, TypeId};
 
 pub(super) struct Relevance<'a> {
     /// Each relevant function, with those that may call it.
     callers: FxHashMap<FunctionId, Vec<FunctionId>>,
     /// The relevant methods that a call may reach when its receiver's type is not known.
     by_name: FxHashMap<&'a str, Vec<FunctionId>>,
+    /// The relevant methods whose callers are not followed, though something may call them.
+    called_unseen: FxHashSet<FunctionId>,
     /// The names of the workspace's macros that seem to make routes.
     pub(super) macros: BTreeSet<&'a str>,
 }
@@ -53,6 +55,7 @@ impl<'a> Relevance<'a> {
         let mut relevance = Self {
             callers: FxHashMap::default(),
             by_name: FxHashMap::default(),
+            called_unseen: FxHashSet::default(),
             macros,
         };
         let mut holders = RouterHolders {
@@ -79,6 +82,8 @@ impl<'a> Relevance<'a> {
                         && may_call(resolver, *user, id)
                 });
                 callers.extend(users.map(|(user, _)| *user));
+            } else if function.has_self && by_method.contains_key(function.name.as_str()) {
+                relevance.called_unseen.insert(id);
             }
             pending.extend(&callers);
             relevance.callers.insert(id, callers);
@@ -92,6 +97,12 @@ impl<'a> Relevance<'a> {
 
     pub(super) fn contains(&self, id: FunctionId) -> bool {
         self.callers.contains_key(&id)
+    }
+
+    /// Whether it is taken to run in the service: a `main`, or a method that one may reach.
+    pub(super) fn is_entry(&self, program: &Program, id: FunctionId) -> bool {
+        let is_main = program[id].name == "main" && program[program[id].module].parent.is_none();
+        is_main || self.called_unseen.contains(&id)
     }
 
     pub(super) fn methods_named(&self, name: &str) -> &[FunctionId] {

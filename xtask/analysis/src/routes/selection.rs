@@ -130,28 +130,29 @@ fn documented_only(evaluator: &mut Evaluator<'_>, routes: &[Route]) -> Vec<Route
     found
 }
 
-/// One gap for each call with a computed path, and one for each file with routes that have no mount.
+/// One gap for each function that computes paths, and one for each file with routes that have no mount.
 fn list_unknown_paths(evaluator: &mut Evaluator<'_>, routes: &[Route]) {
     let program = evaluator.resolver.program;
-    let mut groups: BTreeMap<_, Vec<&str>> = BTreeMap::new();
+    let mut groups: BTreeMap<_, Vec<(Option<usize>, &str)>> = BTreeMap::new();
     for route in routes {
         let Err(path) = &route.path else { continue };
-        let place = match path.cause {
-            Cause::Computed(site) => (site.file, Some(site.line)),
-            _ => (program[route.handler.function()].file, None),
+        let (file, builder, line) = match path.cause {
+            Cause::Computed(site) => (site.file, Some(site.function), Some(site.line)),
+            _ => (program[route.handler.function()].file, None, None),
         };
         groups
-            .entry((place, path.cause.describe()))
+            .entry((file, builder, path.cause.describe()))
             .or_default()
-            .push(&path.known);
+            .push((line, &path.known));
     }
-    for (((file, line), cause), mut paths) in groups {
+    for ((file, _, cause), mut paths) in groups {
         paths.sort_unstable();
+        let (line, first) = paths[0];
         let others = match paths.len() - 1 {
             0 => String::new(),
             number => format!(" (and {number} more)"),
         };
-        let reason = format!("`{}`{others}: {cause}", paths[0]);
+        let reason = format!("`{first}`{others}: {cause}");
         evaluator
             .gaps
             .push(Gap::notice(&program[file].name, line, reason));
@@ -171,6 +172,7 @@ fn drop_optional_prefixes(routes: &mut Vec<Route>) {
             .path
             .as_ref()
             .err()
+            .filter(|path| !path.has_known_prefix)
             .and_then(|path| path.known.strip_prefix(UNKNOWN_PART));
         !rest.is_some_and(|rest| {
             known.contains(&(endpoint(route), rest.trim_end_matches('/').to_owned()))

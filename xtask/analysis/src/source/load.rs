@@ -136,7 +136,13 @@ fn find_children(
                 find_children(inner, file, folders, wanted)
             }
             Item::Include(_, name) => {
-                wanted.push(Ok(beside(Folders::beside(file).by_path.join(name))))
+                let path = Folders::beside(file).by_path.join(name);
+                wanted.push(match path.symlink_metadata() {
+                    Ok(_) => Ok(beside(path)),
+                    Err(_) => Err(format!(
+                        "`{name}` is included, and there is no such file; add it"
+                    )),
+                });
             }
             Item::Module(module) => {
                 let (name, folder) = (&module.name, folders.by_name.join(&module.name));
