@@ -4,17 +4,24 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::borrow::Cow;
 use std::cell::Cell;
+use std::future::ready;
 use std::hint::black_box;
 use std::io::Write;
+use std::pin::pin;
+use std::process::Command;
+use std::task::{Context, Poll, Waker};
 use std::time::Instant;
 
-use axum::http::{HeaderValue, StatusCode, header};
+use axum::http::{HeaderValue, Request, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use legacy::{EditoastError, InternalError};
 use serde::Serialize;
 use thiserror::Error;
-use view_error::ViewError;
+use tower::{Layer, Service};
+use view_error::layer::ErrorLayer;
+use view_error::{Settings, ViewError};
 
+const OWN_BODY: &str = "VIEW_ERROR_BENCH_OWN_BODY";
 const ROUNDS: usize = 400;
 const BATCH: usize = 1000;
 
@@ -47,6 +54,8 @@ macro_rules! wrappers {
     )*};
 }
 wrappers!(Once(New), Twice(Once), Thrice(Twice));
+
+view_error::errors!(Union = New | Once);
 
 #[derive(Debug, Error, ViewError)]
 #[error("no such infra: {} in {}", self.0, self.1)]
@@ -125,6 +134,13 @@ fn main() {
         n, s.clone(), n, s.clone(), n, s.clone(), n, s.clone(), n, s,
     );
     let forwarded = |id, region| Twice::from(Once::from(New::NotFound { id, region })).into();
+    let plain = || {
+        let way = way(
+            |id, region| New::NotFound { id, region },
+            IntoResponse::into_response,
+        );
+        ("derive(ViewError)", way)
+    };
     let mut ways = vec![
         (
             "legacy",
@@ -151,11 +167,12 @@ fn main() {
                 |(id, region)| by_hand(id, region),
             ),
         ),
+        plain(),
         (
-            "derive(ViewError)",
+            "errors!",
             way(
-                |id, region| New::NotFound { id, region },
-                IntoResponse::into_response,
+                |id, region| New::NotFound { id, region }.into(),
+                Union::into_response,
             ),
         ),
         (
@@ -167,12 +184,52 @@ fn main() {
             way(large, IntoResponse::into_response),
         ),
     ];
+    // Settings are installed for good, so these take a process of their own.
+    if std::env::var_os(OWN_BODY).is_some() {
+        let body = view_error::body!({ "error": { "code": number, "message": message, "context": context } });
+        Settings::new().with_body(body).install().unwrap();
+        println!("\nWith a body of the service's own:\n");
+        ways.truncate(1);
+        ways.push(plain());
+        return report(&ways);
+    }
     report(&ways);
 
     println!("\nOnce the process has built an `ErrorLayer`:\n");
-    drop(view_error::layer::ErrorLayer::new());
-    ways.retain(|(name, _)| matches!(*name, "legacy" | "derive(ViewError)"));
+    drop(ErrorLayer::new());
+    ways.truncate(1);
+    ways.push(plain());
     report(&ways);
+
+    println!("\nThrough that layer, with the request:\n");
+    let old = |id, region| Request::new(Old::NotFound { id, region });
+    let new = |id, region| Request::new(New::NotFound { id, region });
+    report(&[
+        (
+            "legacy",
+            way(old, |request| {
+                through_layer(request, |e| InternalError::from(e).into_response())
+            }),
+        ),
+        (
+            "derive(ViewError)",
+            way(new, |request| through_layer(request, New::into_response)),
+        ),
+    ]);
+
+    let mut again = Command::new(std::env::current_exe().unwrap());
+    assert!(again.env(OWN_BODY, "1").status().unwrap().success());
+}
+
+/// The request's body is the error that the handler returns.
+fn through_layer<E>(request: Request<E>, respond: fn(E) -> Response) -> Response {
+    let handler =
+        tower::service_fn(|request: Request<E>| ready(Ok::<_, ()>(respond(request.into_body()))));
+    let future = pin!(ErrorLayer::new().layer(handler).call(request));
+    match future.poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(Ok(response)) => response,
+        _ => unreachable!("nothing here waits or fails"),
+    }
 }
 
 fn report(ways: &[(&str, Way)]) {

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
-use view_error::ViewError;
 use view_error::extract::{Json, Path};
+use view_error::{ViewError, errors};
 
 use crate::database::{Database, DatabaseError};
 
@@ -83,20 +83,7 @@ async fn list_infras(State(database): State<Database>) -> Result<Json<Vec<Infra>
     Ok(Json(infras.await?))
 }
 
-#[derive(Debug, thiserror::Error, ViewError)]
-#[error(transparent)]
-enum CreateInfraError {
-    NameTaken(
-        #[from]
-        #[view_error]
-        NameTaken,
-    ),
-    Database(
-        #[from]
-        #[view_error]
-        DatabaseFailed,
-    ),
-}
+errors!(CreateInfraError = NameTaken | DatabaseFailed);
 
 /// Creates an infrastructure.
 #[utoipa::path(
@@ -120,20 +107,7 @@ async fn create_infra(
     }
 }
 
-#[derive(Debug, thiserror::Error, ViewError)]
-#[error(transparent)]
-enum GetInfraError {
-    NotFound(
-        #[from]
-        #[view_error]
-        InfraNotFound,
-    ),
-    Database(
-        #[from]
-        #[view_error]
-        DatabaseFailed,
-    ),
-}
+errors!(GetInfraError = InfraNotFound | DatabaseFailed);
 
 /// Returns an infrastructure.
 #[utoipa::path(
@@ -151,25 +125,7 @@ async fn get_infra(
     Ok(Json(infra.ok_or(InfraNotFound { id })?))
 }
 
-#[derive(Debug, thiserror::Error, ViewError)]
-#[error(transparent)]
-enum RenameInfraError {
-    NotFound(
-        #[from]
-        #[view_error]
-        InfraNotFound,
-    ),
-    NameTaken(
-        #[from]
-        #[view_error]
-        NameTaken,
-    ),
-    Database(
-        #[from]
-        #[view_error]
-        DatabaseFailed,
-    ),
-}
+errors!(RenameInfraError = InfraNotFound | NameTaken | DatabaseFailed);
 
 /// Renames an infrastructure.
 #[utoipa::path(
@@ -196,25 +152,7 @@ async fn rename_infra(
     }
 }
 
-#[derive(Debug, thiserror::Error, ViewError)]
-#[error(transparent)]
-enum DeleteInfraError {
-    NotFound(
-        #[from]
-        #[view_error]
-        InfraNotFound,
-    ),
-    InUse(
-        #[from]
-        #[view_error]
-        InUse,
-    ),
-    Database(
-        #[from]
-        #[view_error]
-        DatabaseFailed,
-    ),
-}
+errors!(DeleteInfraError = InfraNotFound | InUse | DatabaseFailed);
 
 /// Deletes an infrastructure and its documents.
 #[utoipa::path(

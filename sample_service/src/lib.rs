@@ -2,7 +2,7 @@
 //!
 //! | Module | State | Shows |
 //! |---|---|---|
-//! | [`infra`] | migrated | the shared `InfraNotFound`; matching on a database error |
+//! | [`infra`] | migrated | unions of shared errors; matching on a database error |
 //! | [`timetable`] | bridged, legacy | legacy helpers under migrated handlers |
 //! | `document` | legacy | a `ViewError` and a plain error under legacy handlers |
 //! | `announcement` | migrated | a 401, a 429 and a validation list |
@@ -61,7 +61,8 @@ pub fn app(database: Database, config: Config) -> Result<Router, Box<dyn Error>>
 /// If two errors contradict each other.
 pub fn openapi() -> Result<Value, Box<dyn Error>> {
     let document = bridge::openapi(api().into_openapi())?;
-    Ok(error_layer()?.document(&document)?)
+    // With one media type for each error, a generated client can narrow on the error type.
+    Ok(error_layer()?.document_json_only(&document)?)
 }
 
 fn error_layer() -> serde_json::Result<ErrorLayer> {

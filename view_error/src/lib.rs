@@ -97,6 +97,10 @@ pub mod attributes {}
 #[doc = include_str!("../tests/guide.md")]
 mod guide {}
 
+#[cfg(doctest)]
+#[doc = include_str!("../tests/openapi.md")]
+mod openapi_guide {}
+
 pub use body::ErrorBody;
 pub use case::Case;
 pub use cases::{Cases, ListedCase};

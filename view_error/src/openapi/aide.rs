@@ -14,9 +14,12 @@ macro_rules! version {
             pub use ::$aide::OperationOutput;
             pub use ::$aide::generate::GenContext;
             pub use ::$aide::openapi::Operation;
-            use ::$aide::openapi::{ReferenceOr, Response, StatusCode};
+            use ::$aide::openapi::{PathItem, ReferenceOr, Response, StatusCode};
             use ::$schemars::JsonSchema;
+            use serde_json::{Value, json};
 
+            use crate::openapi::Operations;
+            use crate::openapi::shared::operation_of;
             use crate::contract::StatusKey;
             use crate::openapi::probe::{Step, $step};
             use crate::{Cases, Schema};
@@ -29,13 +32,7 @@ macro_rules! version {
                 let listed = &mut operation.responses.get_or_insert_default().responses;
                 let mut inferred = Vec::new();
                 for (key, response) in super::changed(&*listed, list_cases) {
-                    let response = serde_json::from_value(response)
-                        .expect("aide reads the schemas that it writes");
-                    let status = match StatusKey::parse(&key) {
-                        Some(StatusKey::Exact(status)) => StatusCode::Code(status),
-                        Some(StatusKey::Range(hundreds)) => StatusCode::Range(hundreds),
-                        _ => continue,
-                    };
+                    let (status, response) = read(&key, response).expect("aide reads the schemas that it writes");
                     match status {
                         StatusCode::Code(code) if !listed.contains_key(&status) => {
                             inferred.push((Some(code), response));
@@ -44,6 +41,46 @@ macro_rules! version {
                     }
                 }
                 inferred
+            }
+
+            fn read(key: &str, response: Value) -> Option<(StatusCode, Response)> {
+                let status = match StatusKey::parse(key)? {
+                    StatusKey::Exact(status) => StatusCode::Code(status),
+                    StatusKey::Range(hundreds) => StatusCode::Range(hundreds),
+                    StatusKey::Default => return None,
+                };
+                Some((status, serde_json::from_value(response).ok()?))
+            }
+
+            impl Operations for Operation {
+                fn __document(&self) -> impl serde::Serialize {
+                    json!({ "openapi": "3.1.0", "paths": { "": { "get": self } } })
+                }
+
+                fn __set(&mut self, _: &str, _: &str, key: &str, response: Value) -> Option<()> {
+                    let (status, response) = read(key, response)?;
+                    let listed = &mut self.responses.get_or_insert_default().responses;
+                    listed.insert(status, ReferenceOr::Item(response));
+                    Some(())
+                }
+
+                fn __reads_return_types(&self) -> bool {
+                    true
+                }
+            }
+
+            impl Operations for PathItem {
+                fn __document(&self) -> impl serde::Serialize {
+                    json!({ "openapi": "3.1.0", "paths": { "": self } })
+                }
+
+                fn __set(&mut self, path: &str, method: &str, key: &str, response: Value) -> Option<()> {
+                    operation_of!(self, method)?.__set(path, method, key, response)
+                }
+
+                fn __reads_return_types(&self) -> bool {
+                    true
+                }
             }
 
             impl<T: JsonSchema + ?Sized> Step<T, $step> {

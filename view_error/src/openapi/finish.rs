@@ -106,12 +106,24 @@ pub enum FinishError {
     NotOpenApi,
     /// Its errors contradict each other. The list is sorted, and never empty.
     Inconsistent(Vec<Inconsistency>),
+    /// No operation is in this group, given to [`add_errors`](super::add_errors).
+    EmptyGroup(String),
+    /// The document's library cannot read this response back, once it has more cases.
+    CannotExtend(String),
 }
 
 impl fmt::Display for FinishError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::NotOpenApi => f.write_str("this is not an OpenAPI 3 document"),
+            Self::EmptyGroup(group) => write!(
+                f,
+                "no operation is in the group `{group}`; add its errors after its routes"
+            ),
+            Self::CannotExtend(response) => write!(
+                f,
+                "cannot add to {response}; turn the document into a `serde_json::Value` first"
+            ),
             Self::Inconsistent(found) => {
                 f.write_str("the errors of the OpenAPI document are inconsistent:")?;
                 found.iter().try_for_each(|one| write!(f, "\n- {one}"))

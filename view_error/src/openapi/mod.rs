@@ -17,10 +17,12 @@ pub(crate) mod operation;
 pub(crate) mod probe;
 mod sample;
 pub(crate) mod schema;
+mod shared;
 #[cfg(any(feature = "utoipa4", feature = "utoipa5", feature = "utoipa6"))]
 pub(crate) mod utoipa;
 
 pub use finish::{FinishError, finish};
 pub use merge::Merge;
+pub use shared::{Group, Operations, add_errors};
 
 pub use crate::contract::{Inconsistency, InconsistencyKind};

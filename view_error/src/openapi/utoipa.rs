@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
-use super::dialect::for_each_schema;
+use super::dialect::{entries, for_each_schema, schemas_of};
 use super::operation;
 use crate::Cases;
 
@@ -17,17 +17,46 @@ macro_rules! version {
         pub mod $module {
             use std::any::type_name;
 
+            use serde_json::Value;
             pub use $utoipa::IntoResponses;
             use $utoipa::ToSchema;
-            use $utoipa::openapi::{RefOr, Response};
+            use $utoipa::openapi::{OpenApi, RefOr, Response};
 
+            use crate::openapi::Operations;
             use crate::openapi::probe::{Container, Step, $first};
+            use crate::openapi::shared::operation_of;
             use crate::{Cases, Schema};
 
             pub type Responses = std::collections::BTreeMap<String, RefOr<Response>>;
 
             pub fn responses(list_cases: fn(&mut Cases)) -> Responses {
-                super::responses(list_cases, |_| {}, serde_json::Value::Null, RefOr::T)
+                super::responses(list_cases, read)
+            }
+
+            fn read(response: Value) -> Option<RefOr<Response>> {
+                super::read(response, &Value::Null).map(RefOr::T)
+            }
+
+            impl Operations for OpenApi {
+                fn __document(&self) -> impl serde::Serialize {
+                    self
+                }
+
+                fn __set(
+                    &mut self,
+                    path: &str,
+                    method: &str,
+                    status: &str,
+                    response: Value,
+                ) -> Option<()> {
+                    let item = self.paths.paths.get_mut(path)?;
+                    let operation = operation_of!(item, method)?;
+                    operation
+                        .responses
+                        .responses
+                        .insert(status.to_owned(), read(response)?);
+                    Some(())
+                }
             }
 
             fn schema<T: ToSchema + ?Sized, Item: ToSchema + ?Sized>() -> Schema {
@@ -74,21 +103,39 @@ pub mod v4 {
 
     use serde_json::{Value, json};
     pub use utoipa4::IntoResponses;
-    use utoipa4::openapi::{RefOr, Response};
+    use utoipa4::openapi::{OpenApi, RefOr, Response};
     use utoipa4::{PartialSchema, ToSchema};
 
     use crate::openapi::probe::{Container, ContainerKind, Step, UTOIPA4};
-    use crate::openapi::{dialect, marker};
+    use crate::openapi::{Operations, dialect, marker};
     use crate::{Cases, Schema};
 
     pub type Responses = std::collections::BTreeMap<String, RefOr<Response>>;
 
     pub fn responses(list_cases: fn(&mut Cases)) -> Responses {
-        let adapt = |response: &mut Value| {
-            dialect::schemas_of(response).for_each(dialect::to_3_0);
-            marker::move_to_response(response);
-        };
-        super::responses(list_cases, adapt, "value".into(), RefOr::T)
+        super::responses(list_cases, read)
+    }
+
+    fn read(mut response: Value) -> Option<RefOr<Response>> {
+        dialect::schemas_of(&mut response).for_each(dialect::to_3_0);
+        marker::move_to_response(&mut response);
+        super::read(response, &"value".into()).map(RefOr::T)
+    }
+
+    impl Operations for OpenApi {
+        fn __document(&self) -> impl serde::Serialize {
+            self
+        }
+
+        fn __set(&mut self, path: &str, method: &str, status: &str, response: Value) -> Option<()> {
+            let mut operations = self.paths.paths.get_mut(path)?.operations.iter_mut();
+            let (_, operation) = operations.find(|(other, _)| json!(other) == method)?;
+            operation
+                .responses
+                .responses
+                .insert(status.to_owned(), read(response)?);
+            Some(())
+        }
     }
 
     fn named<T: ToSchema<'static> + ?Sized>() -> Schema {
@@ -138,30 +185,35 @@ pub mod v4 {
     }
 }
 
-/// utoipa reads less than it writes: "any value" only with `any_type` as its `type`.
-fn responses<R: DeserializeOwned, T>(
-    list_cases: fn(&mut Cases),
-    adapt: fn(&mut Value),
-    any_type: Value,
-    wrap: fn(R) -> T,
-) -> BTreeMap<String, T> {
+fn responses<R>(list_cases: fn(&mut Cases), read: fn(Value) -> Option<R>) -> BTreeMap<String, R> {
     let mut responses = Map::new();
     operation::add_cases(&mut responses, &crate::cases::list(list_cases));
-    let convert = |(status, mut response): (String, Value)| {
-        adapt(&mut response);
-        for schema in super::dialect::schemas_of(&mut response) {
-            for_each_schema(schema, &mut |schema| {
-                let kinds = ["type", "$ref", "oneOf", "anyOf", "allOf"];
-                if !kinds.iter().any(|key| schema.contains_key(*key)) {
-                    schema.insert("type".to_owned(), any_type.clone());
-                }
-            });
+    let read = |response| read(response).expect("utoipa reads the schemas that it writes");
+    (responses
+        .into_iter()
+        .map(|(status, response)| (status, read(response))))
+    .collect()
+}
+
+/// utoipa reads less than it writes: "any value" only with `any_type` as its `type`, and an example
+/// only with all its texts.
+fn read<R: DeserializeOwned>(mut response: Value, any_type: &Value) -> Option<R> {
+    for schema in schemas_of(&mut response) {
+        for_each_schema(schema, &mut |schema| {
+            let kinds = ["type", "$ref", "oneOf", "anyOf", "allOf"];
+            if !kinds.iter().any(|key| schema.contains_key(*key)) {
+                schema.insert("type".to_owned(), any_type.clone());
+            }
+        });
+    }
+    let examples = entries(response.get_mut("content"))
+        .flat_map(|(_, media)| entries(media.get_mut("examples")));
+    for example in examples.filter_map(|(_, example)| example.as_object_mut()) {
+        for key in ["summary", "description", "externalValue"] {
+            if !example.contains_key("$ref") {
+                example.entry(key).or_insert("".into());
+            }
         }
-        let response = serde_json::from_value(response);
-        (
-            status,
-            wrap(response.expect("utoipa reads the schemas that it writes")),
-        )
-    };
-    responses.into_iter().map(convert).collect()
+    }
+    serde_json::from_value(response).ok()
 }

@@ -24,6 +24,9 @@ mod generic_handling;
 mod log;
 mod observe;
 mod patterns;
+mod readers;
+#[cfg(all(feature = "aide", feature = "layer", feature = "utoipa4"))]
+mod shared_errors;
 #[cfg(all(feature = "aide", feature = "axum07", feature = "utoipa4"))]
 mod stacks;
 mod unions;

@@ -2,7 +2,10 @@
 #![allow(unused_results)]
 
 mod documents;
+mod exemptions;
 mod formats;
+mod headers;
+mod leaks;
 mod options;
 mod presentation;
 mod reading;

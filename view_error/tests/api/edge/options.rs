@@ -119,3 +119,24 @@ fn a_function_that_fails_does_not_harm_the_response() {
         assert!(log.contains("WARN") && log.contains("it broke"), "{log}");
     }
 }
+
+#[test]
+fn the_hook_of_a_nested_router_gets_the_whole_path_the_route_and_the_error() {
+    let (sender, reports) = mpsc::channel();
+    let layer = ErrorLayer::new().with_hook(move |report| Ok(sender.send(report.clone())?));
+    let inner = Router::new().route("/depots/{id}", get(async || super::flooded()));
+    fetch(
+        &Router::new().nest("/v1", inner.layer(layer)),
+        "/v1/depots/7?key=1",
+        &[],
+    );
+    let report = reports.try_recv().unwrap();
+    assert_eq!(report.path, "/v1/depots/7");
+    assert_eq!(report.route.as_deref(), Some("/v1/depots/{id}"));
+    let error = report.error().unwrap();
+    assert!(matches!(
+        error.downcast_ref(),
+        Some(super::Depot::Flooded { id: 7, .. })
+    ));
+    assert!(error.find::<std::io::Error>().is_some());
+}
