@@ -146,6 +146,25 @@ fn a_request_that_changes_the_state_has_two_answers() {
 }
 
 #[test]
+fn a_shuffled_array_is_compared_in_any_order() {
+    let service = |lists: [[u8; 3]; 2]| {
+        Mock::start(move |request| Reply::json(404, json!(lists[request.number % 2])))
+    };
+    let fixture = one_request();
+    for _ in 0..2 {
+        fixture
+            .record(&service([[3, 2, 1], [3, 1, 2]]), &[])
+            .exits(0);
+        assert_eq!(
+            fixture.answer()["body"]["json"],
+            json!(["{{unordered}}", 1, 2, 3])
+        );
+    }
+    fixture.replay(&service([[2, 3, 1]; 2]), &[]).exits(0);
+    fixture.replay(&service([[2, 3, 3]; 2]), &[]).exits(1);
+}
+
+#[test]
 fn an_error_type_is_never_masked() {
     let service = |types: [&'static str; 2]| {
         Mock::start(move |request| Reply::json(404, json!({"type": types[request.number % 2]})))

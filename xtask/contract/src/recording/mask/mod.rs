@@ -56,6 +56,14 @@ fn merge_json(first: &Value, second: &Value) -> Value {
     match (first, second) {
         _ if first == second => first.clone(),
         (Value::String(a), Value::String(b)) => pattern::covering(a, b).into(),
+        // A coincidence in one place would otherwise pass for a fixed value.
+        (Value::Array(a), Value::Array(b)) if a.len() == b.len() && sorted(a) == sorted(b) => {
+            let items = sorted(a).into_iter().cloned();
+            [Mask::Unordered.text().into()]
+                .into_iter()
+                .chain(items)
+                .collect()
+        }
         (Value::Array(a), Value::Array(b)) if a.len() == b.len() => {
             a.iter().zip(b).map(|(a, b)| merge_json(a, b)).collect()
         }
@@ -66,6 +74,12 @@ fn merge_json(first: &Value, second: &Value) -> Value {
         _ if Mask::of(first) == Mask::of(second) => Mask::of(first).text().into(),
         _ => Mask::Any.text().into(),
     }
+}
+
+fn sorted(items: &[Value]) -> Vec<&Value> {
+    let mut sorted = Vec::from_iter(items);
+    sorted.sort_by_cached_key(|item| item.to_string());
+    sorted
 }
 
 /// Gives an answer each mask of the model that fits the value in the same place.
@@ -102,6 +116,9 @@ fn adopt_json(value: &mut Value, model: &Value) {
             value.clone_from(model);
         }
         (Value::String(text), Value::String(model)) => adopt_text(text, model),
+        (Value::Array(items), Value::Array(model)) if is_unordered(model) => {
+            adopt_order(items, model);
+        }
         (Value::Array(items), Value::Array(model)) => {
             for (item, model) in items.iter_mut().zip(model) {
                 adopt_json(item, model);
@@ -116,6 +133,33 @@ fn adopt_json(value: &mut Value, model: &Value) {
         }
         _ => {}
     }
+}
+
+fn is_unordered(items: &[Value]) -> bool {
+    items
+        .first()
+        .is_some_and(|first| first == Mask::Unordered.text())
+}
+
+/// The items that the model has come first, in its order.
+fn adopt_order(items: &mut Vec<Value>, model: &[Value]) {
+    let mut left = std::mem::take(items);
+    if !is_unordered(&left) {
+        items.push(Mask::Unordered.text().into());
+    }
+    for wanted in model {
+        let fits = |item: &Value| {
+            let mut masked = item.clone();
+            adopt_json(&mut masked, wanted);
+            masked == *wanted
+        };
+        let equal = left.iter().position(|item| item == wanted);
+        if let Some(found) = equal.or_else(|| left.iter().position(fits)) {
+            left.remove(found);
+            items.push(wanted.clone());
+        }
+    }
+    items.extend(sorted(&left).into_iter().cloned());
 }
 
 /// What an answer holds, for a pass that masks by content.

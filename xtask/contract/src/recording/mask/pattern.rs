@@ -15,9 +15,11 @@ pub(in crate::recording) enum Mask {
     Object,
     /// A value of any type.
     Any,
+    /// As an array's first item: the others come in any order.
+    Unordered,
 }
 
-const MASKS: [(Mask, &str); 8] = [
+const MASKS: [(Mask, &str); 9] = [
     (Mask::String, "{{string}}"),
     (Mask::Word, "{{word}}"),
     (Mask::Redacted, "{{redacted}}"),
@@ -26,6 +28,7 @@ const MASKS: [(Mask, &str); 8] = [
     (Mask::Array, "{{array}}"),
     (Mask::Object, "{{object}}"),
     (Mask::Any, "{{any}}"),
+    (Mask::Unordered, "{{unordered}}"),
 ];
 
 impl Mask {
