@@ -7,7 +7,8 @@ use std::sync::{Mutex, PoisonError};
 use view_error::__private::{Listed, error_type_parts, list};
 use view_error::{Cases, ViewError};
 
-use crate::__private::Context;
+#[doc(hidden)]
+pub type Context = std::collections::HashMap<String, serde_json::Value>;
 
 /// What `as_legacy!` submits for each type.
 #[doc(hidden)]

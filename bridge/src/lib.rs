@@ -5,6 +5,7 @@
 //! | A plain error under a legacy caller | [`WrapLegacy::wrap_legacy`] |
 //! | A `ViewError` under legacy callers | `as_legacy!` |
 //! | A legacy helper under a migrated handler | [`Legacy`] and [`carry!`] |
+//! | The same, once the helper returns a union | [`Carried`] |
 //! | Both kinds in one document | `openapi`, or [`definitions`] |
 //!
 //! With default features these work with the `legacy` crate. A service that owns its legacy trait
@@ -19,12 +20,14 @@ mod default_system;
 #[cfg(feature = "parity")]
 pub mod parity;
 mod setup;
+mod typed;
 mod wrapped;
 
 pub use as_legacy::definitions;
 pub use carried::Legacy;
 #[cfg(feature = "legacy")]
 pub use default_system::{OpenApiError, openapi};
+pub use typed::Carried;
 pub use wrapped::{WrapLegacy, Wrapped};
 
 /// What the macros call. Not part of the public API.
@@ -35,9 +38,8 @@ pub mod __private {
     pub use legacy;
     pub use view_error::{Cases, StatusCode, ViewError};
 
-    pub use crate::as_legacy::{Registration, context, error_type};
-
-    pub type Context = std::collections::HashMap<String, serde_json::Value>;
+    pub use crate::as_legacy::{Context, Registration, context, error_type};
+    pub use crate::typed::Carry;
 }
 
 // The examples of the manual use every crate, and this one depends on them all.

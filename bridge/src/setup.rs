@@ -122,8 +122,7 @@ macro_rules! __carry {
     ($catch_all:path; $($legacy:ty),+ => $error:ident :: $variant:ident) => {$(
         impl ::core::convert::From<$legacy> for $error {
             fn from(error: $legacy) -> Self {
-                let error: $catch_all = ::core::convert::From::from(error);
-                Self::$variant(::core::convert::From::from(error))
+                Self::$variant($crate::__private::Carry::<$catch_all, _>::carry(error))
             }
         }
     )+};

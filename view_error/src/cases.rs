@@ -116,6 +116,18 @@ impl Cases {
         }
     }
 
+    /// Adds the case of one variant of `E`; or all, if that has another name.
+    #[doc(hidden)]
+    pub fn __forward_variant<E: ViewError>(&mut self, variant: &str) {
+        let mut all = list(Self::forward::<E>);
+        let owner = std::any::type_name::<E>();
+        let is_it = |listed: &Listed| listed.owner == owner && listed.case.variant_name == variant;
+        if all.iter().any(is_it) {
+            all.retain(is_it);
+        }
+        self.listed.extend(all);
+    }
+
     #[doc(hidden)]
     pub fn __relabel<E: ViewError>(&mut self, label: &'static Case) {
         let outer = self.label;

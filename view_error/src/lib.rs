@@ -80,6 +80,7 @@ mod rejection;
 mod response;
 mod settings;
 mod status;
+mod subset;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod unforwarded;
@@ -112,5 +113,6 @@ pub use http::StatusCode;
 pub use openapi::context_schema::Schema;
 pub use settings::{AlreadyInstalled, PayloadKey, Settings};
 pub use status::ErrorStatus;
+pub use subset::Untyped;
 pub use view::View;
 pub use view_error_derive::{ViewError, foreign};

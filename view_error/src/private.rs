@@ -7,7 +7,6 @@ use std::marker::PhantomData;
 pub use ctor::declarative::ctor;
 use serde::Serialize;
 
-pub use crate::__flatten as flatten;
 #[cfg(any(feature = "axum", feature = "axum07"))]
 pub use crate::axum_versions::*;
 pub use crate::body::Part;
@@ -22,6 +21,7 @@ pub use crate::openapi::probe::Probe;
 pub use crate::openapi::utoipa::*;
 #[cfg(any(feature = "axum", feature = "axum07"))]
 pub use crate::response::{respond, respond_owned};
+pub use crate::subset::hidden as subset;
 pub use crate::unforwarded::Wrapped;
 pub use crate::union::hidden as union;
 use crate::{ClientOnly, Context, Settings, View, ViewError};

@@ -3,6 +3,7 @@
 //! `view_error_grammar` reads their input into a model. Here, `expand` writes the code of the derive
 //! and of `foreign!`, and `union` that of `errors!`.
 
+mod cases;
 mod expand;
 mod library;
 mod union;
@@ -47,6 +48,23 @@ pub fn foreign(input: TokenStream) -> TokenStream {
         output.extend(mistakes.into_compile_errors());
     }
     output.extend(unreadable.into_compile_errors());
+    output.into()
+}
+
+/// What `view_error::cases!` calls, with `(library)` before its input.
+#[doc(hidden)]
+#[proc_macro]
+pub fn declare_cases(input: TokenStream) -> TokenStream {
+    let mut tokens = proc_macro2::TokenStream::from(input).into_iter();
+    let Some(proc_macro2::TokenTree::Group(krate)) = tokens.next() else {
+        return TokenStream::new();
+    };
+    let mut mistakes = Mistakes::default();
+    let table = view_error_grammar::cases::read(tokens.collect(), &mut mistakes);
+    let mut output = table
+        .map(|table| cases::module(&krate.stream(), &table))
+        .unwrap_or_default();
+    output.extend(mistakes.into_compile_errors());
     output.into()
 }
 

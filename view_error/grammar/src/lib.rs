@@ -7,6 +7,7 @@
 //! Depend on `view_error`, not on this crate: any release may change it.
 
 mod attributes;
+pub mod cases;
 pub mod foreign;
 mod mistakes;
 pub mod model;

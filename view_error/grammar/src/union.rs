@@ -3,6 +3,7 @@
 //! ```text
 //! /// Attributes and doc comments.
 //! pub Name = Member | path::Member<T> as Variant | ..path::Union;
+//! Subset in AppError = case::NotFound | ..Other;
 //! Empty = !;
 //! ```
 
@@ -22,6 +23,8 @@ pub struct Union {
     pub vis: Visibility,
     /// The name of the enum.
     pub name: Ident,
+    /// The type after `in`, which it is a subset of.
+    pub catch_all: Option<Type>,
     /// What stands between the `|`, in order.
     pub parts: Vec<Part>,
 }
@@ -114,6 +117,8 @@ fn union(input: ParseStream<'_>, mistakes: &mut Mistakes) -> syn::Result<Union> 
     if input.peek(Token![<]) {
         return Err(input.error("a union takes no parameters; derive `ViewError` on an enum"));
     }
+    let is_subset = input.parse::<Option<Token![in]>>()?.is_some();
+    let catch_all = is_subset.then(|| input.parse()).transpose()?;
     (input.parse::<Token![=]>()).map_err(|_| syn::Error::new(name.span(), USAGE))?;
     let mut parts = Vec::new();
     for tokens in split(input.parse()?, '|') {
@@ -123,6 +128,7 @@ fn union(input: ParseStream<'_>, mistakes: &mut Mistakes) -> syn::Result<Union> 
         attrs,
         vis,
         name,
+        catch_all,
         parts,
     })
 }

@@ -22,27 +22,7 @@ pub mod hidden {
 #[macro_export]
 macro_rules! errors {
     ($($declarations:tt)*) => {
-        $crate::__private::union::declare_unions! { ($crate) () () $($declarations)* }
-    };
-}
-
-/// The syntax and the flattening of `errors!`, for a macro that writes another kind of enum.
-///
-/// `flatten! { (path::to::emitter) (extra tokens) DECLARATIONS }` calls, for each union:
-///
-/// ```text
-/// path::to::emitter! {
-///     (extra tokens) [attributes] visibility Name { [doc comments] Variant: Type, ... }
-///     includes { path::Union { Variant, ... }, ... }
-/// }
-/// ```
-///
-/// The emitter must define the type `Name`. Every entry of a list ends in a comma.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __flatten {
-    ($($input:tt)*) => {
-        $crate::__private::union::declare_unions! { ($crate) $($input)* }
+        $crate::__private::union::declare_unions! { ($crate) $($declarations)* }
     };
 }
 

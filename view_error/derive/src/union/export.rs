@@ -9,14 +9,29 @@ use syn::Visibility;
 use super::flat::{Flat, Origin};
 use super::listing::Key;
 
-pub(super) fn definitions(flat: &Flat<'_>) -> TokenStream {
-    let (vis, name, hidden) = (&flat.union.vis, &flat.union.name, &flat.hidden);
+pub(super) fn variant_list(flat: &Flat<'_>) -> TokenStream {
+    let (vis, name) = (&flat.union.vis, &flat.union.name);
     let (id, lister) = (flat.id, format_ident!("__union_{:x}", flat.id));
     let exported = matches!(vis, Visibility::Public(_)).then(|| quote!(#[macro_export]));
     let variants = flat.variants.iter().map(|variant| {
         let (name, written, Key { union, index }) = (&variant.name, &variant.written, variant.key);
         quote!(#name #written #union #index)
     });
+    quote! {
+        #[doc(hidden)]
+        #[allow(unused_macros, non_local_definitions)]
+        #exported
+        macro_rules! #lister {
+            ([$($next:tt)*] $($rest:tt)*) => { $($next)*! { $($rest)* { #id #(#variants)* } } };
+        }
+        #[doc(hidden)]
+        #[allow(unused_imports, unreachable_pub)]
+        #vis use #lister as #name;
+    }
+}
+
+pub(super) fn variant_types(flat: &Flat<'_>) -> TokenStream {
+    let (name, hidden) = (&flat.union.name, &flat.hidden);
     let mut relayed = HashSet::new();
     // A private type may stand in a bound, but not as the value of an associated type.
     let types = flat.variants.iter().filter_map(|variant| {
@@ -43,16 +58,5 @@ pub(super) fn definitions(flat: &Flat<'_>) -> TokenStream {
             where #bound { type Type = __Type; }
         })
     });
-    quote! {
-        #[doc(hidden)]
-        #[allow(unused_macros, non_local_definitions)]
-        #exported
-        macro_rules! #lister {
-            ([$($next:tt)*] $($rest:tt)*) => { $($next)*! { $($rest)* { #id #(#variants)* } } };
-        }
-        #[doc(hidden)]
-        #[allow(unused_imports, unreachable_pub)]
-        #vis use #lister as #name;
-        #(#types)*
-    }
+    types.collect()
 }

@@ -16,6 +16,7 @@ mod export;
 mod flat;
 mod listing;
 mod plain;
+mod subset;
 
 use proc_macro2::{Group, TokenStream};
 use quote::{ToTokens, quote};
@@ -26,12 +27,9 @@ use view_error_grammar::union::{self, Part, Union};
 use flat::Flat;
 use listing::Exported;
 
-/// `(library) (emitter) (extra tokens)`, before the declarations.
+/// `(library)`, before the declarations.
 struct Request {
     krate: TokenStream,
-    /// The macro that writes the enum. Empty for a plain union, which `plain` writes.
-    emitter: TokenStream,
-    extra: TokenStream,
 }
 
 pub(crate) fn declare(input: TokenStream) -> syn::Result<TokenStream> {
@@ -74,55 +72,35 @@ impl Request {
         if conditions.is_empty() && union.includes().next().is_none() {
             return self.emit(&union, &[], mistakes);
         }
-        let (krate, emitter, extra) = (&self.krate, &self.emitter, &self.extra);
+        let krate = &self.krate;
         let mut calls = (union.includes().map(ToTokens::to_token_stream))
             .chain([quote!(#krate::__private::union::finish_union)]);
         let (first, declaration) = (calls.next(), written(&union));
         quote! {
             #(#conditions)*
-            #first! { #([#calls])* (#krate) (#emitter) (#extra) {#declaration} }
+            #first! { #([#calls])* (#krate) {#declaration} }
         }
     }
 
     fn emit(&self, union: &Union, included: &[Exported], mistakes: &mut Mistakes) -> TokenStream {
         let flat = Flat::new(&self.krate, union, included, mistakes);
-        let mut output = export::definitions(&flat);
-        output.extend(flat.assertions());
-        output.extend(match self.emitter.is_empty() {
-            true => plain::definitions(&flat, mistakes),
-            false => self.call_emitter(&flat),
-        });
-        output
-    }
-
-    fn call_emitter(&self, flat: &Flat<'_>) -> TokenStream {
-        let (emitter, extra) = (&self.emitter, &self.extra);
-        let Union {
-            attrs, vis, name, ..
-        } = flat.union;
-        let variants = flat.variants.iter().map(|variant| {
-            let (docs, name, ty) = (variant.docs(), &variant.name, &variant.ty);
-            quote!([#docs] #name: #ty,)
-        });
-        let includes = flat.includes.iter().map(|include| {
-            let path = include.path;
-            let names = include.variants.iter().map(|(name, _)| name);
-            quote!(#path { #(#names,)* },)
-        });
-        quote! {
-            #emitter! { (#extra) [#(#attrs)*] #vis #name { #(#variants)* } includes { #(#includes)* } }
+        let mut output = export::variant_list(&flat);
+        match &union.catch_all {
+            Some(catch_all) => output.extend(subset::definitions(&flat, catch_all)),
+            None => output.extend([
+                export::variant_types(&flat),
+                flat.assertions(),
+                plain::definitions(&flat, mistakes),
+            ]),
         }
+        output
     }
 }
 
 impl Parse for Request {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
-        let group = || input.parse::<Group>().map(|group| group.stream());
-        Ok(Self {
-            krate: group()?,
-            emitter: group()?,
-            extra: group()?,
-        })
+        let krate = input.parse::<Group>()?.stream();
+        Ok(Self { krate })
     }
 }
 
@@ -136,5 +114,6 @@ fn written(union: &Union) -> TokenStream {
         }
     });
     let (attrs, vis, name) = (&union.attrs, &union.vis, &union.name);
-    quote!(#(#attrs)* #vis #name = #(#parts)|*)
+    let catch_all = union.catch_all.iter();
+    quote!(#(#attrs)* #vis #name #(in #catch_all)* = #(#parts)|*)
 }

@@ -1,6 +1,5 @@
 //! `errors!` and `foreign!`.
 
-mod emitter;
 mod foreign;
 mod paths;
 

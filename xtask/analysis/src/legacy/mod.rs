@@ -23,8 +23,8 @@ use crate::workspace::Workspace;
 pub use candidates::Candidate;
 pub use catch_all::ChosenBy;
 pub use state::{Held, State, Verdict};
-pub use types::error_of;
-use types::{is_instance, is_plain_data};
+use types::is_plain_data;
+pub use types::{error_of, is_instance};
 
 pub const LEGACY_TRAIT: &str = "EditoastError";
 pub const VIEW_TRAIT: &str = "ViewError";

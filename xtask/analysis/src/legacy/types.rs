@@ -37,7 +37,7 @@ pub fn error_of(output: &Type) -> Option<Type> {
 
 /// Whether `ty` is `pattern`, in which a parameter stands for any type. An external type is known
 /// by its package and its name, since re-exports give it many paths.
-pub(super) fn is_instance(ty: &Type, pattern: &Type) -> bool {
+pub fn is_instance(ty: &Type, pattern: &Type) -> bool {
     let same_head = match (ty, pattern) {
         (_, Type::Parameter(_)) => return true,
         (Type::Local(a, _), Type::Local(b, _)) => a == b,

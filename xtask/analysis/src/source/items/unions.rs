@@ -16,7 +16,9 @@ pub(super) fn lower(tokens: TokenStream) -> Option<Vec<Item>> {
     let types = enabled.map(|union| {
         let kind = TypeKind::Data(union.parts.iter().map(field).collect());
         Item::Type(TypeDef {
-            union: Some(Union { catch_all: None }),
+            union: Some(Union {
+                catch_all: union.catch_all.as_ref().map(Ty::from),
+            }),
             ..super::type_def(
                 &union.attrs,
                 &union.vis,

@@ -1,0 +1,54 @@
+//! Unions that are a subset of a service's catch-all error, which goes on writing every response.
+#![allow(missing_docs)] // Nothing here is shown but the macro and `Untyped`.
+
+#[cfg(any(feature = "axum", feature = "axum07"))]
+mod check;
+mod member;
+
+pub use member::Untyped;
+
+pub mod hidden {
+    pub use view_error_derive::declare_cases;
+
+    #[cfg(any(feature = "axum", feature = "axum07"))]
+    pub use super::check::*;
+    pub use super::member::*;
+}
+
+/// States the cases of a catch-all error, so that a union `in` that error can list them.
+///
+#[doc = include_str!("cases.md")]
+#[macro_export]
+macro_rules! cases {
+    ($($table:tt)*) => {
+        $crate::__private::subset::declare_cases! { ($crate) $($table)* }
+    };
+}
+
+/// A union has only traits that the catch-all has, so no blanket `From` of that one can overlap with
+/// its own. It is no `Error`: boxed, it would not downcast to the catch-all.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_subset {
+    ($union:ident, $catch_all:ty, |$value:ident| $variant:expr) => {
+        $crate::__impl_subset!(@print $union, $catch_all, Debug Display);
+        $crate::__impl_axum!([] $union [] |error| {
+            #[allow(unused_imports)]
+            use $crate::__private::OlderAnswer as _;
+            static DECLARED: $crate::__private::subset::Declared = $crate::__private::subset::Declared::new();
+            let $value = &error;
+            let variant: &str = $variant;
+            let error: $catch_all = ::core::convert::From::from(error);
+            DECLARED.check::<$union, _>(variant, $crate::__private::Answer(error).into_http())
+        });
+        $crate::__impl_documentation!([] $union [] $crate::__private::subset::list_cases::<Self>);
+    };
+    (@print $union:ident, $catch_all:ty, $($format:ident)*) => {$(
+        // The binder makes a bound that does not hold no error.
+        impl ::core::fmt::$format for $union where for<'a> $catch_all: ::core::fmt::$format {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                <$catch_all as ::core::fmt::$format>::fmt(self, f)
+            }
+        }
+    )*};
+}
