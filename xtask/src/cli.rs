@@ -2,7 +2,7 @@
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
-use crate::commands::{check, diff, expand, migrate, recording, report};
+use crate::commands::{check, diff, expand, infer, migrate, recording, report};
 use crate::invocation::{BINARY, INVOCATION, SUBCOMMAND};
 use crate::outcome::Outcome;
 use crate::terminal;
@@ -15,10 +15,13 @@ pub(crate) enum Command {
     /// Say how far the migration is, and what to do next
     #[command(after_help = example("report --legacy-type my_crate::error::AppError"))]
     Report(report::Options),
+    /// Say which errors each endpoint can return, without changing the service
+    #[command(after_help = example("infer --format markdown"))]
+    Infer(infer::Options),
     /// Provoke a running service's errors, and store its answers
     #[command(after_help = example("record http://127.0.0.1:8080 answers --openapi openapi.json"))]
     Record(recording::Record),
-    /// Rewrite error enums, handlers and helpers onto ViewError, with the same payloads
+    /// Give handlers and helpers typed errors, with the same responses
     #[command(after_help = example("migrate fn documents::get --dry-run"))]
     Migrate(migrate::Options),
     /// Send a recording's requests again, and show what has changed

@@ -13,10 +13,13 @@ use std::process::ExitCode;
 use view_error_analysis::source;
 
 use cli::Command;
-use commands::{check, diff, expand, migrate, recording, report};
+use commands::{check, diff, expand, infer, migrate, recording, report};
 use outcome::Outcome;
 
 fn main() -> ExitCode {
+    if let Some(code) = view_error_rewrite::run_as_rustc() {
+        return code;
+    }
     let command = cli::parse();
     let outcome = match command {
         // Documents nest little, and the main thread allocates them much faster than any other.
@@ -38,6 +41,7 @@ fn main() -> ExitCode {
 fn run(command: Command) -> anyhow::Result<Outcome> {
     match command {
         Command::Report(options) => report::run(&options),
+        Command::Infer(options) => infer::run(&options),
         Command::Migrate(options) => migrate::run(&options),
         Command::Record(options) => recording::record(&options),
         Command::Replay(options) => recording::replay(&options),

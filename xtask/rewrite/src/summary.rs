@@ -1,4 +1,4 @@
-//! What a run did, and what it left and why.
+//! What a migration did, and what it left and why.
 
 use std::path::PathBuf;
 
@@ -6,6 +6,9 @@ use std::path::PathBuf;
 pub struct Summary {
     /// The workspace's root, or the one member that the user named.
     pub scope: PathBuf,
+    pub catch_alls: Vec<String>,
+    /// The key and the prefix that the catch-all seems to send, if its body is the payload.
+    pub payload: Option<(String, String)>,
     /// The changes, as a unified diff.
     pub diff: String,
     pub moved: usize,
@@ -20,8 +23,10 @@ pub struct Summary {
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct Note {
-    /// Notes with one text are printed together.
-    pub text: String,
+    /// Notes with one reason are counted together.
+    pub reason: &'static str,
     pub item: String,
     pub place: String,
+    /// What is particular to this item. It may be empty.
+    pub detail: String,
 }

@@ -3,4 +3,6 @@
 pub(crate) mod catalogue;
 mod evidence;
 pub(crate) mod findings;
+pub(crate) mod inference;
+pub(crate) mod migration;
 pub(crate) mod report;

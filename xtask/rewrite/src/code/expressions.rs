@@ -1,0 +1,85 @@
+//! From a place that rustc names to the expression or the pattern that stands there.
+
+use syn::visit::{self, Visit};
+use syn::{Expr, Pat};
+
+use super::syntax::visit_arguments;
+use super::{Extent, Function, SourceId};
+
+/// A function's expressions and patterns, outermost first, those in macros' arguments included.
+pub(crate) struct Expressions {
+    source: SourceId,
+    pub(crate) all: Vec<(Extent, Expr)>,
+    pub(crate) patterns: Vec<(Extent, Pat)>,
+}
+
+impl Expressions {
+    /// Those that touch `place`.
+    pub(crate) fn at(function: &Function<'_>, place: Extent) -> Self {
+        let mut search = Search {
+            place,
+            found: Self {
+                source: function.extent.source,
+                all: Vec::new(),
+                patterns: Vec::new(),
+            },
+        };
+        function
+            .block
+            .into_iter()
+            .for_each(|block| search.visit_block(block));
+        search.found
+    }
+
+    /// From the innermost out.
+    pub(crate) fn outwards(&self) -> impl Iterator<Item = &(Extent, Expr)> {
+        self.all.iter().rev()
+    }
+}
+
+struct Search {
+    place: Extent,
+    found: Expressions,
+}
+
+impl Visit<'_> for Search {
+    fn visit_expr(&mut self, expr: &Expr) {
+        let extent = self.found.source.of(expr);
+        if extent.touches(self.place) {
+            self.found.all.push((extent, expr.clone()));
+            visit::visit_expr(self, expr);
+        }
+    }
+
+    fn visit_pat(&mut self, pattern: &Pat) {
+        let extent = self.found.source.of(pattern);
+        if extent.touches(self.place) {
+            self.found.patterns.push((extent, pattern.clone()));
+            visit::visit_pat(self, pattern);
+        }
+    }
+
+    fn visit_macro(&mut self, call: &syn::Macro) {
+        visit_arguments(self, call);
+    }
+}
+
+/// Whether a method call after this text applies to all of it. `None` if it is no expression.
+pub(crate) fn takes_method(text: &str) -> Option<bool> {
+    // In a macro's definition, a fragment stands where a name could.
+    let expr = syn::parse_str(&text.replace("$crate", "crate").replace('$', "")).ok()?;
+    Some(matches!(
+        expr,
+        Expr::Await(_)
+            | Expr::Call(_)
+            | Expr::Field(_)
+            | Expr::Index(_)
+            | Expr::Macro(_)
+            | Expr::MethodCall(_)
+            | Expr::Paren(_)
+            | Expr::Path(_)
+            | Expr::Struct(_)
+            | Expr::Try(_)
+            | Expr::Tuple(_)
+    ))
+}

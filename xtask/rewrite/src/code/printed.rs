@@ -1,0 +1,141 @@
+//! A type as rustc prints it, with whole paths, and how other code can write it.
+
+use std::ops::Range;
+
+use syn::visit::{self, Visit};
+use view_error_analysis::resolve::{Def, Namespace, Type};
+use view_error_analysis::source::{Path, Ty, TypeId};
+
+use super::sources::Role;
+use super::syntax::range_of;
+use super::{Context, Scope};
+
+pub(crate) struct Printed {
+    text: String,
+    pub(crate) ty: Type,
+    /// Each path of the text without its arguments, and what it names.
+    paths: Vec<(Range<usize>, Type)>,
+}
+
+impl Printed {
+    /// `within` is where the error was. `None` for what no source can write, such as a closure's type.
+    pub(crate) fn read(context: &Context<'_>, printed: &str, within: &Scope) -> Option<Self> {
+        let krate = context.program.crate_of(within.module);
+        let mut text = printed.replace(" + 'static)", ")");
+        if let Some((outside, object)) = text
+            .strip_suffix(")>")
+            .and_then(|text| text.split_once("<(dyn "))
+        {
+            text = format!("{outside}<dyn {object}>");
+        }
+        if within.role == Role::OtherTarget {
+            text = text.replace(&format!("{}::", krate.name), "crate::");
+        }
+        let text = text.replace("&str", "&'static str");
+        let syntax: syn::Type = syn::parse_str(&text).ok()?;
+        let mut paths = Paths(Vec::new());
+        paths.visit_type(&syntax);
+        let resolve =
+            |path: &Path| match context.resolver.resolve(krate.root, path, Namespace::Types) {
+                Some(Def::Type(id)) => Type::Local(id, Vec::new()),
+                _ => context.resolver.ty(
+                    krate.root,
+                    &Ty::Path(path.clone(), Vec::new()),
+                    &Vec::new(),
+                ),
+            };
+        let ty = match context
+            .resolver
+            .ty(krate.root, &Ty::from(&syntax), &Vec::new())
+        {
+            // A dependency of a dependency.
+            Type::Unresolved(_) if printed.contains("::") => {
+                Type::External(printed.split('<').next()?.to_owned(), Vec::new())
+            }
+            ty => ty,
+        };
+        Some(Self {
+            ty,
+            paths: paths
+                .0
+                .into_iter()
+                .map(|(range, path)| (range, resolve(&path)))
+                .collect(),
+            text,
+        })
+    }
+
+    /// `None` if `scope` cannot name it.
+    pub(crate) fn written(&self, context: &Context<'_>, scope: &Scope) -> Option<String> {
+        let borrows = self
+            .text
+            .replace("&'static ", "")
+            .replace("'static", "")
+            .contains(['&', '\'']);
+        let mut text = Some(self.text.clone()).filter(|_| !borrows)?;
+        for (range, ty) in self.paths.iter().rev() {
+            let own = &self.text[range.clone()];
+            let is_primitive = !own.contains("::") && own.starts_with(char::is_lowercase);
+            if !is_primitive {
+                text.replace_range(range.clone(), &context.path_to(ty, scope)?);
+            }
+        }
+        Some(text)
+    }
+
+    pub(crate) fn local_types(&self) -> Vec<TypeId> {
+        self.paths.iter().filter_map(|(_, ty)| ty.local()).collect()
+    }
+
+    /// Whether it needs no dependency and no platform, which a `#[cfg]` may stand for.
+    pub(crate) fn is_in_every_build(&self) -> bool {
+        let is_standard =
+            |ty: &Type| ty.local().is_some() || matches!(ty.package(), Some("std" | "core"));
+        self.paths.iter().all(|(_, ty)| is_standard(ty)) && !self.text.contains("::os::")
+    }
+
+    /// Names for its case, the best first: `std::io::Error` gives `IoError`.
+    pub(crate) fn names(&self) -> Vec<String> {
+        let is_wrapper = |path: &&str| {
+            ["::Box", "::Arc", "::Wrapped"]
+                .iter()
+                .any(|end| path.ends_with(end))
+        };
+        let mut paths = self
+            .paths
+            .iter()
+            .map(|(range, _)| &self.text[range.clone()]);
+        let path = paths.find(|path| !is_wrapper(path)).unwrap_or("Unit");
+        let capital = |word: &str| {
+            word.get(..1).unwrap_or_default().to_uppercase() + word.get(1..).unwrap_or_default()
+        };
+        let words = |segment: &str| segment.split('_').map(capital).collect::<String>();
+        let mut modules: Vec<_> = path.split("::").map(words).collect();
+        let name = modules.pop().unwrap_or_default();
+        modules.retain(|module| {
+            !["Error", "Errors", "Result", "Std", "Core", "Crate"].contains(&&**module)
+        });
+        let whole = match &*modules.concat() {
+            "" if name == "Error" => "OtherError".to_owned(),
+            modules => format!("{modules}{name}"),
+        };
+        match &*name {
+            "Error" | "Report" => vec![whole],
+            _ => vec![name, whole],
+        }
+    }
+}
+
+struct Paths(Vec<(Range<usize>, Path)>);
+
+impl Visit<'_> for Paths {
+    fn visit_path(&mut self, path: &syn::Path) {
+        if let Some(last) = path.segments.last() {
+            self.0.push((
+                range_of(path).start..range_of(&last.ident).end,
+                Path::from(path),
+            ));
+        }
+        visit::visit_path(self, path);
+    }
+}

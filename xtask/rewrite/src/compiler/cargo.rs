@@ -1,0 +1,212 @@
+//! Runs `cargo check`.
+
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::io::{Read, Seek};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+use serde::Deserialize;
+use view_error_analysis::workspace::Workspace;
+
+use super::diagnostic::Diagnostic;
+use crate::options::Progress;
+use crate::write::Style;
+use crate::write::format::cargo_tool;
+
+/// Set while cargo calls this program in place of rustc.
+const AS_RUSTC: &str = "VIEW_ERROR_AS_RUSTC";
+/// No lint stops a probe or hides a use, and types are printed whole, with their paths.
+const PROBE_FLAGS: [&str; 4] = [
+    "--cap-lints=warn",
+    "--force-warn=deprecated",
+    "-Ztrim-diagnostic-paths=no",
+    "-Zwrite-long-types-to-disk=no",
+];
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// If cargo has called this program to compile a probe, does that. Flags given this way reach only the
+/// workspace's own crates, so its dependencies are not built again.
+pub fn run_as_rustc() -> Option<ExitCode> {
+    std::env::var_os(AS_RUSTC)?;
+    let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
+    let (rustc, arguments) = arguments.split_first()?;
+    let mut command = Command::new(rustc);
+    command.args(arguments);
+    if arguments
+        .iter()
+        .any(|argument| argument == "--error-format=json")
+    {
+        command.args(PROBE_FLAGS).env("RUSTC_BOOTSTRAP", "1");
+    }
+    let code = command.status().ok().and_then(|status| status.code());
+    Some(ExitCode::from(
+        code.and_then(|code| u8::try_from(code).ok()).unwrap_or(1),
+    ))
+}
+
+pub(crate) struct Cargo {
+    root: PathBuf,
+    arguments: Vec<String>,
+    pub(crate) target_folder: Option<PathBuf>,
+    progress: Progress,
+}
+
+#[derive(Deserialize)]
+struct Line {
+    message: Diagnostic,
+}
+
+impl Cargo {
+    /// It checks `packages`, or the whole workspace if that builds nothing more.
+    pub(crate) fn new(
+        workspace: &Workspace,
+        packages: &BTreeSet<&Path>,
+        features: Option<&str>,
+        progress: Progress,
+    ) -> Self {
+        let mut built: Vec<&Path> = packages.iter().copied().collect();
+        let mut next = 0;
+        while let Some(package) = built
+            .get(next)
+            .map(|folder| workspace.packages.get(*folder))
+        {
+            let dependencies = package
+                .into_iter()
+                .flat_map(|package| package.dependencies.values());
+            let new: BTreeSet<_> = dependencies
+                .filter_map(|d| d.folder.as_deref())
+                .filter(|f| !built.contains(f))
+                .collect();
+            built.extend(new);
+            next += 1;
+        }
+        let mut members = workspace
+            .packages
+            .iter()
+            .filter(|(_, package)| package.ours);
+        let mut arguments = match members.all(|(folder, _)| built.contains(&&**folder)) {
+            true => vec!["--workspace".to_owned()],
+            false => (packages.iter())
+                .map(|folder| format!("--package={}", workspace.packages[*folder].name))
+                .collect(),
+        };
+        arguments.extend(features.map(|features| format!("--features={features}")));
+        Self {
+            root: workspace.root.clone(),
+            arguments,
+            target_folder: None,
+            progress,
+        }
+    }
+
+    /// The errors and the warnings. One that two targets share is there twice.
+    pub(crate) fn check(&self, style: Style) -> Result<Vec<Diagnostic>> {
+        static HANDLER: Once = Once::new();
+        // Without the handler, a signal is like a kill: the next run restores the files.
+        HANDLER.call_once(|| {
+            drop(ctrlc::set_handler(|| {
+                INTERRUPTED.store(true, Ordering::Relaxed)
+            }))
+        });
+
+        let (mut stdout, mut stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        let mut command = cargo_tool("cargo", &self.root);
+        command
+            .args([
+                "check",
+                "--all-targets",
+                "--keep-going",
+                "--message-format=json",
+            ])
+            .args(&self.arguments)
+            .envs(
+                self.target_folder
+                    .iter()
+                    .map(|folder| ("CARGO_TARGET_DIR", folder)),
+            )
+            .stdout(stdout.try_clone()?)
+            .stderr(stderr.try_clone()?);
+        if style == Style::Probe {
+            command
+                .env("RUSTC_WORKSPACE_WRAPPER", std::env::current_exe()?)
+                .env(AS_RUSTC, "1");
+        }
+        let mut child = command.spawn().context("cannot run cargo")?;
+        let (start, mut reported) = (Instant::now(), 0);
+        let status = loop {
+            let status = child.try_wait()?;
+            if INTERRUPTED.load(Ordering::Relaxed) {
+                child.kill()?;
+                child.wait()?;
+                bail!("interrupted");
+            }
+            match (status, start.elapsed().as_secs() / 30) {
+                (Some(status), _) => break status,
+                (None, periods) if periods > reported => {
+                    reported = periods;
+                    (self.progress)(&format!("  still compiling, {} s", periods * 30));
+                }
+                _ => std::thread::sleep(Duration::from_millis(20)),
+            }
+        };
+        let lines = read_back(&mut stdout)?;
+        let lines = lines
+            .lines()
+            .filter_map(|line| serde_json::from_str::<Line>(line).ok());
+        let diagnostics: Vec<_> = lines.map(|line| line.message).collect();
+        if !status.success() && !diagnostics.iter().any(Diagnostic::is_error) {
+            let said = read_back(&mut stderr)?;
+            bail!(
+                "`cargo check` cannot run:\n{}",
+                &said[said.find("error").unwrap_or(0)..].trim_end()
+            );
+        }
+        Ok(diagnostics)
+    }
+}
+
+/// The packages of the workspace that are among these, or depend on one of them.
+pub(crate) fn with_dependents<'w>(
+    workspace: &'w Workspace,
+    changed: impl IntoIterator<Item = &'w Path>,
+) -> BTreeSet<&'w Path> {
+    let mut found: BTreeSet<&Path> = changed.into_iter().collect();
+    loop {
+        let depends = |folder: &Path| {
+            let Some(manifest) = crate::code::settings::manifest(folder) else {
+                return false;
+            };
+            let for_tests = manifest
+                .get("dev-dependencies")
+                .and_then(|table| table.as_table_like());
+            let is_for_tests = |other: &&Path| {
+                for_tests.is_some_and(|table| table.contains_key(&workspace.packages[*other].name))
+            };
+            let mut dependencies = workspace.packages[folder].dependencies.values();
+            found.iter().any(is_for_tests)
+                || dependencies.any(|d| d.folder.as_deref().is_some_and(|f| found.contains(f)))
+        };
+        let mut members = workspace
+            .packages
+            .iter()
+            .filter(|(_, package)| package.ours)
+            .map(|(folder, _)| &**folder);
+        match members.find(|folder| !found.contains(folder) && depends(folder)) {
+            Some(folder) => found.insert(folder),
+            None => return found,
+        };
+    }
+}
+
+fn read_back(file: &mut std::fs::File) -> Result<String> {
+    let mut bytes = Vec::new();
+    file.rewind()?;
+    file.read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}

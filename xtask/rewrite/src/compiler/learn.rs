@@ -1,0 +1,317 @@
+//! Amends a plan from the errors that say what is missing.
+//!
+//! | rustc says | The plan gains |
+//! |---|---|
+//! | `LendError: From<io::Error>` is not satisfied | a member |
+//! | expected `LendError`, found `FindError` | that member, and `.into()` |
+//! | expected `AppError`, found `FindError` | `.into()` |
+//! | a pattern expected `FindError`, found `AppError` | the union's variant around the pattern |
+
+use std::collections::BTreeSet;
+
+use syn::{Expr, Pat};
+use view_error_analysis::source::name_of;
+
+use super::diagnostic::error_in;
+use super::failure::Failure;
+use super::types::{Types, is_catch_all};
+use crate::code::expressions::{Expressions, takes_method};
+use crate::code::printed::Printed;
+use crate::code::syntax::last_name;
+use crate::code::{Extent, Function, Scope};
+use crate::describe::Answers;
+use crate::plan::learned::{Erasure, Learned, Widening};
+use crate::plan::sites::{Form, Kind};
+use crate::plan::unit::UnitId;
+use crate::plan::{Member, Plan};
+
+pub(super) struct Learner<'l, 'a> {
+    pub(super) plan: &'l mut Plan<'a>,
+    pub(super) types: &'l Types,
+    /// The expressions that were given a conversion in this round.
+    pub(super) fresh: BTreeSet<Extent>,
+}
+
+impl Learner<'_, '_> {
+    /// `None` if the error is not of these kinds, or if what it asks for is there already.
+    pub(super) fn learn(&mut self, failure: &Failure) -> Option<()> {
+        let (place, extent) = (failure.place?, failure.extent?);
+        let function = self.plan.context.function_around(place)?;
+        match (
+            failure.diagnostic.missing_conversion(),
+            failure.diagnostic.mismatch(),
+        ) {
+            (Some((target, source)), _) => self.conversion(function, place, target, source),
+            (_, Some((expected, found))) => self.mismatch(function, place, extent, expected, found),
+            _ => None,
+        }
+    }
+
+    fn learned(&mut self, function: &Function<'_>) -> &mut Learned {
+        self.plan.learned.entry(function.index).or_default()
+    }
+
+    /// The unit that gains what this function converts into a union: its own, or that of a callee
+    /// which takes its caller's errors.
+    fn gainer(&self, function: &Function<'_>, union: UnitId) -> Option<UnitId> {
+        let (plan, groups) = (&*self.plan, &self.types.groups);
+        let own = plan
+            .own_unit(function.index)
+            .filter(|own| groups.union_of(*own) == Some(union));
+        own.or_else(|| {
+            groups
+                .users(union)
+                .find(|user| plan.is_moving(*user) && plan[*user].takes_callers_errors)
+        })
+    }
+
+    fn conversion(
+        &mut self,
+        function: &Function<'_>,
+        place: Extent,
+        target: &str,
+        source: &str,
+    ) -> Option<()> {
+        let (context, scope) = (self.plan.context, &function.scope);
+        let (unit, is_carried) = match self.types.union(self.plan, target, scope) {
+            Some(union) => (self.gainer(function, union)?, false),
+            None => (self.types.carrier(self.plan, target, scope)?, true),
+        };
+        if let Some(member) = self.types.member(self.plan, source, scope) {
+            return self.add(function, unit, member, place, is_carried.then(String::new));
+        }
+        let catch_all = self.plan[unit].catch_all.clone();
+        let printed = Printed::read(context, source, scope);
+        if printed
+            .as_ref()
+            .is_some_and(|printed| context.as_catch_all(&printed.ty) == Some(&catch_all))
+        {
+            return self.add(
+                function,
+                unit,
+                Member::Untyped,
+                place,
+                is_carried.then(String::new),
+            );
+        }
+        let open = || Answers {
+            is_open: true,
+            ..Answers::default()
+        };
+        let answers = printed.as_ref().map_or_else(open, |printed| {
+            match printed.ty.is("bridge", "Wrapped") {
+                true => self.wrapped(function, place).unwrap_or_else(open),
+                false => self.plan.evaluator.of_type(&printed.ty, &catch_all),
+            }
+        });
+        let listed = printed.and_then(|printed| {
+            let home = Scope::of(self.plan[unit].module);
+            let carried = match is_carried {
+                true => Some(printed.written(context, &home)?),
+                false => None,
+            };
+            let member = self
+                .plan
+                .member_for(unit, &printed, answers.clone(), place)?;
+            self.add(function, unit, member, place, carried)
+        });
+        listed.or_else(|| {
+            self.erase(
+                function,
+                unit,
+                place,
+                Some(&answers).filter(|_| !is_carried),
+            )
+        })
+    }
+
+    /// What the arguments of the `wrap_legacy` before this place say.
+    fn wrapped(&self, function: &Function<'_>, place: Extent) -> Option<Answers> {
+        let around = Expressions::at(function, place);
+        around.outwards().find_map(|(_, expr)| match expr {
+            Expr::MethodCall(call) if call.method == "wrap_legacy" => {
+                Some(self.plan.evaluator.of_wrapped(&function.scope, call))
+            }
+            _ => None,
+        })
+    }
+
+    fn add(
+        &mut self,
+        function: &Function<'_>,
+        unit: UnitId,
+        member: Member,
+        place: Extent,
+        carried: Option<String>,
+    ) -> Option<()> {
+        let groups = &self.types.groups;
+        let was_there = groups.members[&groups.union_of(unit)?].contains_key(&member);
+        if !self.plan.can_list(unit, member) || (was_there && carried.is_none()) {
+            return None;
+        }
+        let learned = self.learned(function);
+        let is_new = learned.members.insert((unit, member, place));
+        learned
+            .carried
+            .extend(carried.map(|written| (unit, member, written)));
+        (is_new || !was_there).then_some(())
+    }
+
+    /// Converts into the catch-all, just before, an error that no union can list.
+    fn erase(
+        &mut self,
+        function: &Function<'_>,
+        unit: UnitId,
+        place: Extent,
+        answers: Option<&Answers>,
+    ) -> Option<()> {
+        let widened = self
+            .learned(function)
+            .widened
+            .iter()
+            .find(|(extent, _)| extent.after() == place);
+        let widened = widened.map(|(extent, widening)| (*extent, widening.is_result));
+        let (extent, is_result) = widened.or_else(|| converted_at(function, place))?;
+        if self.learned(function).erased.contains_key(&extent) {
+            return self.fresh.contains(&extent).then_some(());
+        }
+        let answers =
+            answers.filter(|answers| !answers.is_open && matches!(answers.statuses().len(), 1 | 2));
+        let case = answers.and_then(|answers| {
+            self.plan
+                .cases
+                .for_status(&self.plan.units[unit.number()], answers)
+        });
+        self.fresh.insert(extent);
+        let learned = self.learned(function);
+        learned.erased.insert(
+            extent,
+            Erasure {
+                is_result,
+                unit,
+                case,
+            },
+        );
+        learned
+            .members
+            .insert((unit, case.map_or(Member::Untyped, Member::Case), place));
+        Some(())
+    }
+
+    fn mismatch(
+        &mut self,
+        function: &Function<'_>,
+        place: Extent,
+        extent: Extent,
+        expected: &str,
+        found: &str,
+    ) -> Option<()> {
+        let ((expected, is_result), (found, found_result)) = (error_in(expected), error_in(found));
+        let (plan, scope) = (&*self.plan, &function.scope);
+        let target = self
+            .types
+            .union(plan, expected, scope)
+            .filter(|_| is_result == found_result);
+        let around = Expressions::at(function, extent);
+        if let Some((_, pattern)) = around.patterns.iter().find(|(own, _)| *own == extent) {
+            return self.pattern(function, extent, pattern, target?);
+        }
+        takes_method(plan.context.sources.text(extent)).filter(|_| is_result == found_result)?;
+        let raised_here = plan.sites.iter().find_map(|site| match site.kind {
+            Kind::Raise { case, .. } if site.extent == extent && site.form() == Form::Typed => {
+                Some(Member::Case(case))
+            }
+            _ => None,
+        });
+        let mut from = self.types.member(plan, found, scope).or(raised_here);
+        let to = match (target, from) {
+            (Some(union), _) => Some(self.gainer(function, union)?),
+            (None, Some(Member::Include(union)))
+                if is_catch_all(plan, expected, scope, &plan[union].catch_all) =>
+            {
+                None
+            }
+            _ => return None,
+        };
+        if let Some(unit) = to {
+            from = from
+                .or(is_catch_all(plan, found, scope, &plan[unit].catch_all)
+                    .then_some(Member::Untyped));
+            // Nothing else stood where the catch-all was expected.
+            plan.can_list(unit, from.unwrap_or(Member::Untyped))
+                .then_some(())?;
+        }
+        if self.learned(function).widened.contains_key(&extent) && !self.fresh.contains(&extent) {
+            return None;
+        }
+        self.fresh.insert(extent);
+        let learned = self.learned(function);
+        learned.widened.insert(
+            extent,
+            Widening {
+                is_result,
+                from,
+                to,
+            },
+        );
+        learned
+            .members
+            .extend(to.zip(from).map(|(unit, member)| (unit, member, place)));
+        Some(())
+    }
+
+    /// Only where the function keeps an error of its own. Elsewhere, the call is converted.
+    fn pattern(
+        &mut self,
+        function: &Function<'_>,
+        extent: Extent,
+        pattern: &Pat,
+        union: UnitId,
+    ) -> Option<()> {
+        self.plan.own_unit(function.index)?;
+        let path = match pattern {
+            Pat::Ident(name) => &name.ident.clone().into(),
+            Pat::Path(unit) => &unit.path,
+            Pat::Struct(named) => &named.path,
+            Pat::TupleStruct(tuple) => &tuple.path,
+            _ => return None,
+        };
+        let (id, variant) = self.plan.context.variant_named(
+            function.scope.module,
+            &function.scope.bindings,
+            path,
+        )?;
+        (self.plan[union].catch_all.local() == Some(id)).then_some(())?;
+        let earlier = self
+            .learned(function)
+            .patterns
+            .insert(extent, (union, name_of(&variant.ident)));
+        // The union may have had no member yet.
+        (earlier.is_none()
+            || self.types.groups.flat(union).is_empty() && self.fresh.iter().next().is_some())
+        .then_some(())
+    }
+}
+
+/// The operand of the `?`, the `into` or the `from` at this place, and whether it is a `Result`.
+fn converted_at(function: &Function<'_>, place: Extent) -> Option<(Extent, bool)> {
+    let (around, source) = (Expressions::at(function, place), place.source);
+    let converts = |expr: &Expr| matches!(expr, Expr::Path(f) if matches!(&*last_name(&f.path), "into" | "from"));
+    around.outwards().find_map(|(extent, expr)| match expr {
+        Expr::Try(attempt) if extent.end == place.end => Some((source.of(&attempt.expr), true)),
+        Expr::MethodCall(call) if call.method == "into" && extent.contains(place) => {
+            Some((source.of(&call.receiver), false))
+        }
+        Expr::MethodCall(call)
+            if call.method == "map_err"
+                && extent.contains(place)
+                && call.args.iter().any(converts) =>
+        {
+            Some((source.of(&call.receiver), true))
+        }
+        Expr::Call(call) if converts(&call.func) && extent.contains(place) => {
+            Some((source.of(call.args.first()?), false))
+        }
+        _ => None,
+    })
+}

@@ -1,0 +1,127 @@
+//! `migrate fn`: gives functions unions of what they can raise.
+
+use std::collections::BTreeSet;
+
+use anyhow::Result;
+use view_error_analysis::source::FunctionId;
+
+use super::Step;
+use crate::plan::groups::Groups;
+use crate::plan::unit::{Kind, Reason};
+use crate::plan::{Member, Plan};
+use crate::summary::Note;
+use crate::tree::journal::Tree;
+use crate::write::{self, Style};
+use crate::{compiler, session};
+
+const UNTYPED: &str = "The catch-all itself is raised here, so the handlers above it are only `bridged`. Migrate what it comes from, or raise a case.";
+const OPEN: &str = "Its status is computed, so it is declared as `_`, and documented as open-ended. List its statuses if you can.";
+
+impl Step<'_> {
+    pub(super) fn functions(&mut self, tree: &mut Tree) -> Result<()> {
+        let mut plan = Plan::new(self.context, self.evaluator);
+        plan.select(&self.options.names, |module| self.is_in_scope(module))?;
+        let mut groups = Groups::of(&plan);
+        if plan.moving().next().is_some() {
+            let packages =
+                session::packages(self.context, plan.units.iter().map(|unit| unit.module));
+            let mut rounds = self.rounds(tree, &packages)?;
+            compiler::settle(&mut plan, &mut rounds, &packages)?;
+            groups = Groups::shortened(&plan);
+            let mut outcome = rounds.finish(write::functions(&plan, &groups, Style::Finished))?;
+            if outcome.is_err() {
+                groups = Groups::of(&plan);
+                outcome = rounds.finish(write::functions(&plan, &groups, Style::Finished))?;
+            }
+            self.finished(&rounds, outcome)?;
+        }
+        self.count(&plan, &groups);
+        self.caveats(&plan, &groups);
+        Ok(())
+    }
+
+    fn count(&mut self, plan: &Plan<'_>, groups: &Groups) {
+        let (context, program) = (self.context, self.context.program);
+        let note = |id: FunctionId, reason: Reason, detail: &str| Note {
+            reason: reason.text(),
+            item: program.function_path(id),
+            place: format!("{}:{}", program[program[id].file].name, program[id].line),
+            detail: detail.to_owned(),
+        };
+        for unit in &plan.units {
+            let functions = unit
+                .functions
+                .iter()
+                .filter_map(|index| context[*index].fact);
+            let union = groups.union_of(unit.id);
+            let listed = || {
+                plan.listed(unit)
+                    .into_iter()
+                    .map(|(member, _)| member)
+                    .collect::<BTreeSet<_>>()
+            };
+            let (reason, detail) = match plan.left.get(&unit.id) {
+                Some((reason, detail)) => (*reason, &**detail),
+                None if !plan.is_moving(unit.id)
+                    || (unit.kind == Kind::Constructor && union.is_none()) =>
+                {
+                    continue;
+                }
+                None if union.is_none() => (Reason::NothingToGain, ""),
+                None => {
+                    let is_same = groups
+                        .members
+                        .get(&unit.id)
+                        .is_some_and(|own| unit.declared.is_some() && own.keys().eq(&listed()));
+                    self.summary.moved += if is_same { 0 } else { functions.count() };
+                    continue;
+                }
+            };
+            self.summary
+                .left
+                .extend(functions.map(|id| note(id, reason, detail)));
+        }
+        self.summary.left.extend(
+            plan.immovable
+                .iter()
+                .map(|(id, reason)| note(*id, *reason, "")),
+        );
+    }
+
+    fn caveats(&mut self, plan: &Plan<'_>, groups: &Groups) {
+        let context = self.context;
+        let handlers = plan.moving().filter(|unit| unit.kind == Kind::Handler);
+        let members = handlers
+            .filter_map(|unit| groups.union_of(unit.id))
+            .flat_map(|union| groups.flat(union));
+        let mut notes = BTreeSet::new();
+        for (member, places) in members {
+            let reason = match member {
+                Member::Untyped => UNTYPED,
+                Member::Case(id)
+                    if plan.cases[id].answers.is_open && !plan.cases[id].is_declared =>
+                {
+                    OPEN
+                }
+                _ => continue,
+            };
+            notes.extend(places.into_iter().map(|place| {
+                Note {
+                    reason,
+                    item: match (
+                        member,
+                        context
+                            .function_around(place)
+                            .and_then(|function| function.fact),
+                    ) {
+                        (Member::Untyped, Some(id)) => context.program.function_path(id),
+                        _ => plan.variant_name(member),
+                    },
+                    place: context.sources.place(place),
+                    detail: String::new(),
+                }
+            }));
+        }
+        self.summary.caveats.extend(notes);
+    }
+}

@@ -1,0 +1,168 @@
+//! The unions that are written, which can be fewer than the units.
+//!
+//! Functions that call each other in a circle share one union. In the finished code, a function that
+//! only passes on a helper's error returns that helper's union, and one that only passes on the
+//! catch-all stays as it is.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::unit::{Kind, UnitId};
+use super::{Member, Plan};
+use crate::code::paths::Reach;
+use crate::code::{Extent, Scope};
+
+pub(crate) struct Groups {
+    /// Whose union each unit returns. One that is not here returns the catch-all.
+    unions: BTreeMap<UnitId, UnitId>,
+    /// Of each union that is written, with the places that raise them.
+    pub(crate) members: BTreeMap<UnitId, BTreeMap<Member, BTreeSet<Extent>>>,
+}
+
+impl Groups {
+    pub(crate) fn of(plan: &Plan<'_>) -> Self {
+        let typed = plan
+            .units
+            .iter()
+            .map(|unit| unit.id)
+            .filter(|id| plan.is_typed(*id));
+        let mut groups = Self {
+            unions: typed.clone().map(|id| (id, id)).collect(),
+            members: typed.clone().map(|id| (id, BTreeMap::new())).collect(),
+        };
+        for (unit, member, place) in plan.raised() {
+            if let Some(members) = groups.members.get_mut(&unit) {
+                members.entry(member).or_default().insert(place);
+            }
+        }
+        let reached: BTreeMap<_, _> = typed.clone().map(|id| (id, groups.below(id))).collect();
+        // Declared unions come first, and so are kept.
+        for id in typed {
+            let first = reached[&id]
+                .iter()
+                .find(|other| reached.get(other).is_some_and(|back| back.contains(&id)));
+            if let Some(first) = first.filter(|first| **first != id) {
+                groups.replace(id, Some(*first), true);
+            }
+        }
+        groups
+    }
+
+    /// Without the unions that would say nothing new.
+    pub(crate) fn shortened(plan: &Plan<'_>) -> Self {
+        let mut groups = Self::of(plan);
+        while let Some((id, instead)) = groups
+            .members
+            .keys()
+            .find_map(|id| Some((*id, groups.stand_in(plan, *id)?)))
+        {
+            groups.replace(id, instead, false);
+        }
+        groups
+    }
+
+    /// `Some(None)` is the catch-all.
+    fn stand_in(&self, plan: &Plan<'_>, id: UnitId) -> Option<Option<UnitId>> {
+        let (unit, members) = (&plan[id], &self.members[&id]);
+        let users = || self.users(id).map(|user| &plan[user]);
+        if unit.declared.is_some() {
+            return None;
+        }
+        let has_union = members
+            .keys()
+            .any(|member| matches!(member, Member::Include(_)));
+        match members.keys().collect::<Vec<_>>()[..] {
+            _ if unit.carry.is_some() && members.contains_key(&Member::Untyped) && !has_union => {
+                Some(None)
+            }
+            [Member::Untyped] => users()
+                .all(|user| user.kind != Kind::Handler && !plan.is_named(user.id))
+                .then_some(None),
+            [Member::Include(other)] => {
+                let (own, theirs) = (unit.reach, plan[*other].reach);
+                let is_as_visible = theirs >= own
+                    && (theirs >= Reach::Crate
+                        || own == Reach::Module
+                        || plan[*other].module == unit.module);
+                let is_in_reach = users().all(|user| {
+                    plan.context
+                        .can_name(theirs, plan[*other].module, &Scope::of(user.module))
+                });
+                let is_closed =
+                    users().all(|user| user.carry.is_some() || !user.takes_callers_errors);
+                (is_as_visible && is_in_reach && is_closed).then_some(Some(*other))
+            }
+            _ => None,
+        }
+    }
+
+    fn replace(&mut self, old: UnitId, new: Option<UnitId>, keeps_members: bool) {
+        let members = self.members.remove(&old).unwrap_or_default();
+        if let Some(heir) = new
+            .filter(|_| keeps_members)
+            .and_then(|new| self.members.get_mut(&new))
+        {
+            members
+                .into_iter()
+                .for_each(|(member, places)| heir.entry(member).or_default().extend(places));
+        }
+        for (id, members) in &mut self.members {
+            if let Some(places) = members.remove(&Member::Include(old)) {
+                members
+                    .entry(new.map_or(Member::Untyped, Member::Include))
+                    .or_default()
+                    .extend(places);
+            }
+            members.remove(&Member::Include(*id));
+        }
+        match new {
+            Some(new) => self
+                .unions
+                .values_mut()
+                .filter(|union| **union == old)
+                .for_each(|union| *union = new),
+            None => self.unions.retain(|_, union| *union != old),
+        }
+    }
+
+    pub(crate) fn union_of(&self, unit: UnitId) -> Option<UnitId> {
+        self.unions.get(&unit).copied()
+    }
+
+    pub(crate) fn users(&self, union: UnitId) -> impl Iterator<Item = UnitId> {
+        self.unions
+            .iter()
+            .filter_map(move |(unit, own)| (*own == union).then_some(*unit))
+    }
+
+    /// The union, and those that it takes in at any depth.
+    pub(crate) fn below(&self, union: UnitId) -> BTreeSet<UnitId> {
+        let (mut found, mut pending) = (BTreeSet::new(), vec![union]);
+        while let Some(next) = pending.pop() {
+            let members = self.members.get(&next).filter(|_| found.insert(next));
+            pending.extend(
+                members
+                    .into_iter()
+                    .flat_map(BTreeMap::keys)
+                    .filter_map(|member| match member {
+                        Member::Include(other) => Some(*other),
+                        _ => None,
+                    }),
+            );
+        }
+        found
+    }
+
+    /// With those of the unions that it takes in, in place of these.
+    pub(crate) fn flat(&self, union: UnitId) -> BTreeMap<Member, BTreeSet<Extent>> {
+        let mut flat: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+        let members = self
+            .below(union)
+            .into_iter()
+            .flat_map(|id| &self.members[&id]);
+        for (member, places) in members.filter(|(member, _)| !matches!(member, Member::Include(_)))
+        {
+            flat.entry(*member).or_default().extend(places);
+        }
+        flat
+    }
+}

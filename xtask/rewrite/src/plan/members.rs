@@ -1,0 +1,95 @@
+//! What a union can list.
+
+use view_error_analysis::legacy::State;
+use view_error_analysis::resolve::Type;
+
+use super::sites::{Form, Kind, SiteId};
+use super::unit::UnitId;
+use super::{Member, Plan};
+use crate::code::paths::Reach;
+use crate::code::printed::Printed;
+use crate::code::{Extent, Scope};
+use crate::describe::Answers;
+
+impl Plan<'_> {
+    /// Whether it can be named from the union, in every build that has the union.
+    pub(crate) fn can_list(&self, id: UnitId, member: Member) -> bool {
+        let (context, unit) = (self.context, &self[id]);
+        let from = Scope::of(unit.module);
+        !self.refused.contains(&(id, member))
+            && match member {
+                Member::Case(case) => {
+                    let table = self.cases.table_of(case);
+                    !self.cases[case].is_broken
+                        && table.catch_all == unit.catch_all
+                        && table.serves(context, unit)
+                }
+                Member::Include(other) => {
+                    let other = &self[other];
+                    let reach = if other.declared.is_some() {
+                        other.reach
+                    } else {
+                        Reach::Everywhere
+                    };
+                    other.catch_all == unit.catch_all
+                        && context.can_name(reach, other.module, &from)
+                        && context.exists_for(other.anchor, unit.anchor)
+                }
+                Member::Unknown(_) | Member::Untyped => true,
+            }
+    }
+
+    /// For a type that converts into the catch-all at `site`.
+    pub(crate) fn member_for(
+        &mut self,
+        id: UnitId,
+        printed: &Printed,
+        answers: Answers,
+        site: Extent,
+    ) -> Option<Member> {
+        // It can hold any legacy error itself.
+        let result = Type::External(
+            "std::result::Result".to_owned(),
+            vec![Type::Tuple(Vec::new()), printed.ty.clone()],
+        );
+        if self.context.systems.is_view_error(&printed.ty)
+            && self.context.systems.judge(&result).state == State::Bridged
+        {
+            return None;
+        }
+        let case = self
+            .cases
+            .for_type(&self.units[id.0], printed, answers.clone(), site)?;
+        // One type can be sent otherwise at each place, as the bridge's `Wrapped` is.
+        self.cases[case].answers.extend(answers);
+        Some(Member::Case(case))
+    }
+
+    /// Takes a member out of a union, for good.
+    pub(crate) fn refuse(&mut self, id: UnitId, member: Member) {
+        self.refused.insert((id, member));
+        let raises = |site: &SiteId| matches!(self[*site].kind, Kind::Raise { case, .. } if Member::Case(case) == member);
+        let is_converted = |site: &SiteId| {
+            self[*site].form() == Form::Own
+                && self[*site].callee().map(Member::Include) == Some(member)
+        };
+        let sites = self
+            .site_ids()
+            .filter(|site| raises(site) || is_converted(site));
+        let sites: Vec<_> = sites
+            .filter(|site| self.own_unit(self[*site].function) == Some(id))
+            .collect();
+        sites
+            .into_iter()
+            .for_each(|site| self.reform(site, Form::CatchAll));
+        for learned in self.learned.values_mut() {
+            if learned
+                .members
+                .iter()
+                .any(|(unit, own, _)| (*unit, *own) == (id, member))
+            {
+                learned.forget(member);
+            }
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Names a union after its function: `get_infra` gives `GetInfraError`.
+
+use std::collections::BTreeSet;
+
+use view_error_analysis::resolve::{Def, Namespace};
+use view_error_analysis::source::ModuleId;
+
+use super::unit::Unit;
+use crate::code::Context;
+use crate::code::syntax::mentions;
+
+pub(super) fn assign(context: &Context<'_>, units: &mut [Unit]) {
+    let (program, joined) = (context.program, joined_by_globs(context));
+    let types = program.types.iter().map(|ty| (ty.name.clone(), ty.module));
+    let mut taken: BTreeSet<_> = types.collect();
+    for unit in units.iter_mut().filter(|unit| unit.declared.is_none()) {
+        let source = &context.sources[unit.at.source];
+        let groups = joined.iter().filter(|group| group.contains(&unit.module));
+        let neighbours: BTreeSet<_> = groups.flatten().chain([&unit.module]).collect();
+        let is_free = |name: &String| {
+            // It may come from a glob of another crate.
+            let is_mentioned = || {
+                source
+                    .tree()
+                    .is_some_and(|tree| mentions(tree).contains_key(name))
+            };
+            name != "Error"
+                && !neighbours
+                    .iter()
+                    .any(|module| taken.contains(&(name.clone(), **module)))
+                && context.lookup(unit.module, name).is_none()
+                && !(source.text.contains(name) && is_mentioned())
+        };
+        let choices = choices(context, unit);
+        let numbered = (2..).map(|number| format!("{}{number}", choices[0]));
+        unit.name = (choices.iter().cloned().chain(numbered))
+            .find(is_free)
+            .unwrap_or_default();
+        taken.insert((unit.name.clone(), unit.module));
+    }
+}
+
+/// For each module with a glob import, those whose names meet in it.
+fn joined_by_globs(context: &Context<'_>) -> Vec<BTreeSet<ModuleId>> {
+    let globs = context
+        .program
+        .imports
+        .iter()
+        .filter(|import| import.name.is_none());
+    let edges = globs.filter_map(|glob| {
+        match context
+            .resolver
+            .resolve(glob.module, &glob.path, Namespace::Types)?
+        {
+            Def::Module(from) => Some((glob.module, from)),
+            _ => None,
+        }
+    });
+    let edges: BTreeSet<_> = edges.collect();
+    let starts: BTreeSet<_> = edges.iter().map(|(module, _)| *module).collect();
+    let group = |start| {
+        let (mut group, mut pending) = (BTreeSet::new(), vec![start]);
+        while let Some(next) = pending.pop() {
+            if group.insert(next) {
+                pending.extend(
+                    edges
+                        .iter()
+                        .filter(|(module, _)| *module == next)
+                        .map(|(_, from)| *from),
+                );
+            }
+        }
+        group
+    };
+    starts.into_iter().map(group).collect()
+}
+
+fn choices(context: &Context<'_>, unit: &Unit) -> Vec<String> {
+    let module = pascal_case(
+        context.program[unit.module]
+            .name
+            .as_deref()
+            .unwrap_or_default(),
+    );
+    let function = unit.functions.first().map(|index| &context[*index]);
+    let (true, Some(function)) = (unit.name.is_empty(), function) else {
+        return vec![unit.name.clone(), format!("{module}{}", unit.name)];
+    };
+    let own = pascal_case(&function.name());
+    let stem = own.strip_suffix("Error").unwrap_or(&own);
+    let path = function
+        .fact
+        .map(|id| context.program.function_path(id))
+        .unwrap_or_default();
+    let owner = pascal_case(path.rsplit("::").nth(1).unwrap_or_default());
+    let mut choices = vec![
+        format!("{stem}Error"),
+        format!("{owner}{stem}Error"),
+        format!("{stem}Failure"),
+    ];
+    choices.retain(|choice| !choice.starts_with("Error") || stem.starts_with("Error"));
+    // `new` says little without its type.
+    if !matches!(function.item, syn::Item::Fn(_)) && !function.name().contains('_') {
+        choices.swap(0, 1);
+    }
+    choices
+}
+
+pub(super) fn pascal_case(name: &str) -> String {
+    let capital = |word: &str| {
+        let mut letters = word.chars();
+        let first = letters.next().into_iter().flat_map(char::to_uppercase);
+        first.chain(letters).collect::<String>()
+    };
+    name.split('_').map(capital).collect()
+}
+
+pub(super) fn snake_case(name: &str) -> String {
+    let (mut result, mut previous) = (String::new(), 'A');
+    for letter in name.chars() {
+        result.extend((letter.is_uppercase() && previous.is_lowercase()).then_some('_'));
+        result.extend(letter.to_lowercase());
+        previous = letter;
+    }
+    result
+}

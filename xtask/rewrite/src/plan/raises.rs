@@ -1,0 +1,363 @@
+//! Finds where a body builds an error, or names the catch-all.
+//!
+//! In `book.ok_or(AppError::NotFound)?`, the variant becomes the type `case::NotFound`, which only a
+//! union that lists it converts from.
+
+use syn::visit::{self, Visit};
+use syn::{Expr, Item, Pat, Stmt};
+use view_error_analysis::resolve::Def;
+use view_error_analysis::source::{FunctionId, Path, Ty};
+
+use super::cases::{CaseId, Cases};
+use super::sites::{Form, Kind, RaiseEdit, Site};
+use super::slots::Slot;
+use super::unit::{self, Unit};
+use crate::code::syntax::{block_tails, last_name, range_of, tails, visit_arguments};
+use crate::code::{Context, Extent, Function};
+use crate::describe::Evaluator;
+
+pub(super) struct Search<'s, 'a> {
+    pub(super) context: &'a Context<'a>,
+    pub(super) evaluator: &'a Evaluator<'a>,
+    pub(super) cases: &'s mut Cases<'a>,
+    pub(super) unit: &'s Unit,
+    pub(super) function: &'s Function<'a>,
+    /// Has a constructor move, if it can.
+    pub(super) moves: &'s mut dyn FnMut(FunctionId) -> bool,
+    pub(super) found: Vec<Site>,
+    /// The expressions that the function returns, and those before its own `?`.
+    pub(super) returned: Vec<Extent>,
+    pub(super) propagated: Vec<Extent>,
+    /// Closures and async blocks around the expression being visited.
+    pub(super) depth: usize,
+    /// The `let name = value` that were passed.
+    pub(super) locals: Vec<(syn::Ident, Option<Expr>)>,
+}
+
+/// How a raised value is used.
+#[derive(Clone, Copy, Default)]
+struct Use {
+    is_returned: bool,
+    /// It goes straight into the function's error, so converting it earlier changes nothing.
+    is_converted_at_once: bool,
+    /// The call that takes it as a function.
+    as_function: Option<Extent>,
+}
+
+impl Search<'_, '_> {
+    pub(super) fn run(mut self) -> Vec<Site> {
+        let Some(block) = self.function.block else {
+            return Vec::new();
+        };
+        self.returns(block_tails(block));
+        self.visit_block(block);
+        self.found
+    }
+
+    fn extent(&self, node: &impl syn::spanned::Spanned) -> Extent {
+        self.function.extent.source.of(node)
+    }
+
+    fn add(&mut self, extent: Extent, kind: Kind, forms: &'static [Form]) {
+        if !self.found.iter().any(|site| site.extent == extent) {
+            self.found.push(Site {
+                extent,
+                function: self.function.index,
+                kind,
+                forms,
+            });
+        }
+    }
+
+    fn returns(&mut self, values: Vec<&Expr>) {
+        let gives_error =
+            self.unit.kind == unit::Kind::Constructor
+                || self.unit.slots.first().is_some_and(|slot| {
+                    match &self.function.signature.output {
+                        syn::ReturnType::Type(_, ty) => slot.extent == self.extent(ty),
+                        syn::ReturnType::Default => false,
+                    }
+                });
+        for value in values {
+            self.returned.push(self.extent(value));
+            if gives_error {
+                self.raise(
+                    vec![value],
+                    Use {
+                        is_returned: true,
+                        is_converted_at_once: true,
+                        as_function: None,
+                    },
+                );
+            }
+        }
+    }
+
+    /// `values` are the ways in which one expression can end, and so have one type.
+    fn raise(&mut self, values: Vec<&Expr>, how: Use) {
+        let is_alone = values.len() == 1 || how.is_returned;
+        for value in values {
+            let path = match value {
+                Expr::MethodCall(call) if call.method == "into" => {
+                    self.raise(
+                        tails(&call.receiver),
+                        Use {
+                            is_converted_at_once: true,
+                            ..Use::default()
+                        },
+                    );
+                    continue;
+                }
+                Expr::Call(call) => match &*call.func {
+                    Expr::Path(path) => Some(&path.path),
+                    _ => None,
+                },
+                Expr::Path(path) => Some(&path.path),
+                Expr::Struct(literal) => Some(&literal.path),
+                _ => None,
+            };
+            if path.is_none_or(|path| self.raise_named(value, path, how, is_alone).is_none()) {
+                self.raise_with_status(value, how, is_alone);
+            }
+        }
+    }
+
+    fn raise_named(
+        &mut self,
+        value: &Expr,
+        path: &syn::Path,
+        how: Use,
+        is_alone: bool,
+    ) -> Option<()> {
+        let (context, scope) = (self.context, &self.function.scope);
+        let local = self.locals.iter().rfind(|(name, _)| path.is_ident(name));
+        if let (Some((_, init)), Expr::Path(_)) = (local, value) {
+            let init = init.clone()?;
+            self.locals.retain(|(name, _)| !path.is_ident(name));
+            self.raise(tails(&init), Use::default());
+            return Some(());
+        }
+        if let Some((id, variant)) = context.variant_named(scope.module, &scope.bindings, path) {
+            let case = self.cases.for_variant(self.unit, id, variant)?;
+            let can_be_union = how.is_converted_at_once || self.unit.catch_all.local() == Some(id);
+            self.add_raise(
+                value,
+                case,
+                RaiseEdit::Path(self.extent(path)),
+                how,
+                is_alone,
+                can_be_union,
+            );
+            return Some(());
+        }
+        let mut owner = Path::from(path);
+        let name = owner.segments.pop()?;
+        let owner =
+            context
+                .resolver
+                .ty(scope.module, &Ty::Path(owner, Vec::new()), &scope.bindings);
+        if name == "from" && context.as_catch_all(&owner) == Some(&self.unit.catch_all) {
+            let end = range_of(path.segments.iter().rev().nth(1)?).end;
+            let written = Extent {
+                end,
+                ..self.extent(path)
+            };
+            self.add(
+                self.extent(value),
+                Kind::Conversion(written),
+                &[Form::Own, Form::CatchAll],
+            );
+            if let Expr::Call(call) = value {
+                self.raise(
+                    tails(call.args.first()?),
+                    Use {
+                        is_converted_at_once: true,
+                        ..Use::default()
+                    },
+                );
+            }
+            return Some(());
+        }
+        match context
+            .resolver
+            .value(scope.module, &Path::from(path), &scope.bindings)?
+        {
+            (Def::Function(id), _) => (self.moves)(id).then_some(()),
+            _ => None,
+        }
+    }
+
+    fn raise_with_status(&mut self, value: &Expr, how: Use, is_alone: bool) -> Option<()> {
+        let (scope, catch_all) = (&self.function.scope, &self.unit.catch_all);
+        let answers =
+            self.evaluator
+                .of_expression(scope, value, how.as_function.is_some(), catch_all)?;
+        let case = self.cases.for_status(self.unit, &answers)?;
+        let edit = how.as_function.map_or(RaiseEdit::Around, RaiseEdit::After);
+        self.add_raise(value, case, edit, how, is_alone, true);
+        Some(())
+    }
+
+    fn add_raise(
+        &mut self,
+        value: &Expr,
+        case: CaseId,
+        edit: RaiseEdit,
+        how: Use,
+        is_alone: bool,
+        can_be_union: bool,
+    ) {
+        let forms: &[Form] = match (can_be_union && how.as_function.is_none(), is_alone) {
+            (true, true) => &[Form::Typed, Form::Own, Form::CatchAll],
+            (true, false) => &[Form::Own, Form::CatchAll],
+            (false, true) => &[Form::Typed, Form::CatchAll],
+            (false, false) => return,
+        };
+        let is_returned = how.is_returned;
+        self.add(
+            self.extent(value),
+            Kind::Raise {
+                case,
+                edit,
+                is_returned,
+            },
+            forms,
+        );
+    }
+
+    fn annotation(&mut self, slot: Slot) {
+        let forms = &[Form::Own, Form::Inferred, Form::CatchAll];
+        self.add(slot.extent, Kind::Annotation(slot), forms);
+    }
+
+    /// A type that is the catch-all itself, where a value of it is certain to be meant.
+    fn named_directly(&mut self, ty: &syn::Type) {
+        let resolved = self.context.resolved(ty, &self.function.scope);
+        if self.context.as_catch_all(&resolved) == Some(&self.unit.catch_all) {
+            self.annotation(Slot::whole(self.extent(ty), &self.function.scope));
+        }
+    }
+
+    fn error_slot(&self, ty: &syn::Type) -> Option<Slot> {
+        let (catch_all, slot) =
+            self.context
+                .error_slot(ty, self.function.extent.source, &self.function.scope)?;
+        (catch_all == self.unit.catch_all).then_some(slot)
+    }
+}
+
+impl Visit<'_> for Search<'_, '_> {
+    fn visit_item(&mut self, _: &Item) {}
+
+    fn visit_macro(&mut self, call: &syn::Macro) {
+        visit_arguments(self, call);
+    }
+
+    fn visit_stmt(&mut self, statement: &Stmt) {
+        visit::visit_stmt(self, statement);
+        if let Stmt::Local(local) = statement
+            && let Pat::Ident(name) = &local.pat
+        {
+            let init = local.init.as_ref().filter(|_| name.mutability.is_none());
+            self.locals
+                .push((name.ident.clone(), init.map(|init| (*init.expr).clone())));
+        }
+    }
+
+    fn visit_pat_ident(&mut self, name: &syn::PatIdent) {
+        self.locals.push((name.ident.clone(), None));
+    }
+
+    fn visit_pat_type(&mut self, typed: &syn::PatType) {
+        self.named_directly(&typed.ty);
+        visit::visit_pat_type(self, typed);
+    }
+
+    fn visit_type(&mut self, ty: &syn::Type) {
+        self.error_slot(ty)
+            .into_iter()
+            .for_each(|slot| self.annotation(slot));
+        visit::visit_type(self, ty);
+    }
+
+    fn visit_expr_path(&mut self, written: &syn::ExprPath) {
+        if matches!(&*last_name(&written.path), "Ok" | "Err") {
+            if let Some(syn::PathArguments::AngleBracketed(list)) =
+                written.path.segments.last().map(|last| &last.arguments)
+                && let Some(syn::GenericArgument::Type(error)) = list.args.iter().nth(1)
+            {
+                self.named_directly(error);
+            }
+            let owner = written
+                .path
+                .segments
+                .iter()
+                .take(written.path.segments.len() - 1);
+            let owner = syn::parse2(quote::quote!(#(#owner)::*)).ok();
+            let slot = owner.and_then(|owner| self.error_slot(&owner));
+            slot.into_iter()
+                .for_each(|slot| self.annotation(slot.in_expression()));
+        }
+        visit::visit_expr_path(self, written);
+    }
+
+    fn visit_expr(&mut self, expr: &Expr) {
+        let is_among =
+            |extents: &[Extent]| !extents.is_empty() && extents.contains(&self.extent(expr));
+        let is_call = matches!(expr, Expr::Call(_) | Expr::MethodCall(_));
+        let is_returned = is_call && is_among(&self.returned);
+        let how = Use {
+            is_returned: false,
+            is_converted_at_once: is_returned || (is_call && is_among(&self.propagated)),
+            as_function: None,
+        };
+        match expr {
+            Expr::Return(early) if self.depth == 0 => {
+                self.returns(early.expr.iter().flat_map(|e| tails(e)).collect())
+            }
+            Expr::Try(attempt) if self.depth == 0 => {
+                self.propagated.push(self.extent(&attempt.expr))
+            }
+            Expr::Call(call) if matches!(&*call.func, Expr::Path(f) if last_name(&f.path) == "Err") =>
+            {
+                self.raise(
+                    call.args.iter().flat_map(tails).collect(),
+                    Use { is_returned, ..how },
+                );
+            }
+            Expr::MethodCall(call) => match (&*call.method.to_string(), call.args.first()) {
+                ("ok_or", Some(value)) => self.raise(
+                    tails(value),
+                    Use {
+                        is_returned,
+                        ..Use::default()
+                    },
+                ),
+                ("ok_or_else" | "map_err", Some(Expr::Closure(closure))) => {
+                    let outer = self.locals.clone();
+                    closure
+                        .inputs
+                        .iter()
+                        .for_each(|input| self.visit_pat(input));
+                    self.raise(tails(&closure.body), Use { is_returned, ..how });
+                    self.locals = outer;
+                }
+                ("ok_or_else" | "map_err", Some(function @ Expr::Path(_))) => {
+                    self.raise(
+                        vec![function],
+                        Use {
+                            as_function: Some(self.extent(expr)),
+                            ..how
+                        },
+                    );
+                }
+                _ => {}
+            },
+            _ => {}
+        }
+        let is_inner = usize::from(matches!(expr, Expr::Closure(_) | Expr::Async(_)));
+        self.depth += is_inner;
+        visit::visit_expr(self, expr);
+        self.depth -= is_inner;
+    }
+}

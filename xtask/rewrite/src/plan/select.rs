@@ -1,0 +1,215 @@
+//! Decides which units move, from the user's names and from what rustc saw.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use anyhow::Result;
+use view_error_analysis::legacy::error_of;
+use view_error_analysis::naming;
+use view_error_analysis::source::{FunctionId, ModuleId};
+
+use super::seen::Seen;
+use super::unit::{Kind, Reason, Unit, UnitId};
+use super::{Member, Plan, calls, raises};
+
+impl Plan<'_> {
+    /// Those with these names; with none, all. A function that has moved already is no mistake.
+    pub(crate) fn select(
+        &mut self,
+        names: &[String],
+        is_in_scope: impl Fn(ModuleId) -> bool,
+    ) -> Result<()> {
+        let (context, program) = (self.context, self.context.program);
+        if names.is_empty() {
+            let open = self.units.iter().filter(|unit| {
+                unit.kind != Kind::Constructor && self.can_gain(unit) && is_in_scope(unit.module)
+            });
+            self.moving = open.map(|unit| unit.id).collect();
+            self.immovable
+                .retain(|(id, _)| is_in_scope(program[*id].module));
+            return Ok(());
+        }
+        let facts = context
+            .functions
+            .iter()
+            .filter_map(|f| Some((f.fact?, self.unit_of(f.index))));
+        let is_typed = |id: &FunctionId| {
+            let error = error_of(&context.resolver.output(*id, &Vec::new()));
+            error.is_some_and(|error| context.systems.is_view_error(&error))
+        };
+        let known = facts.filter(|(id, unit)| unit.is_some() || is_typed(id));
+        let known = known.chain(self.immovable.iter().map(|(id, _)| (*id, None)));
+        let known: Vec<_> = known
+            .map(|(id, unit)| (program.function_path(id), (id, unit)))
+            .collect();
+        let picked = names
+            .iter()
+            .map(|name| naming::pick(name, &known, "function that returns the catch-all"));
+        let picked = picked.collect::<Result<Vec<_>>>()?;
+        self.immovable
+            .retain(|(id, _)| picked.iter().any(|(own, _)| own == id));
+        self.named = picked.into_iter().filter_map(|(_, unit)| unit).collect();
+        self.moving = self
+            .named
+            .iter()
+            .copied()
+            .filter(|id| self.can_gain(&self[*id]))
+            .collect();
+        Ok(())
+    }
+
+    /// A union that is there already gains only by losing the catch-all.
+    fn can_gain(&self, unit: &Unit) -> bool {
+        let is_bridged = || {
+            self.listed(unit)
+                .iter()
+                .any(|(member, _)| *member == Member::Untyped)
+        };
+        !unit.functions.is_empty() && (unit.declared.is_none() || is_bridged())
+    }
+
+    /// Leaves what rustc cannot vouch for, and finds the sites of the rest.
+    pub(crate) fn prepare(&mut self, seen: &Seen, packages: &BTreeSet<&Path>) {
+        let context = self.context;
+        for found in &seen.uses {
+            let callee = self.unit_of(found.function);
+            self.sites
+                .extend(callee.and_then(|callee| calls::site(context, found, callee)));
+        }
+        // A bridged function is looked at again when a helper of its moves.
+        let callers = self
+            .sites
+            .iter()
+            .filter(|site| site.callee().is_some_and(|id| self.is_moving(id)));
+        let callers = callers.filter_map(|site| self.unit_of(site.function));
+        let is_bridged = |id: &UnitId| {
+            (self[*id].declared.is_some() || self[*id].carry.is_some()) && self.can_gain(&self[*id])
+        };
+        self.moving
+            .extend(callers.filter(is_bridged).collect::<Vec<_>>());
+
+        let mentions = seen.mentions(context, packages);
+        let obstacles = self
+            .units
+            .iter()
+            .filter_map(|unit| Some((unit.id, self.obstacle(unit, seen, &mentions)?)));
+        let obstacles: Vec<_> = obstacles.collect();
+        let blocked: BTreeSet<_> = obstacles.iter().map(|(id, _)| *id).collect();
+        for (id, (reason, place)) in obstacles {
+            if self.is_moving(id) {
+                self.leave(id, reason, place);
+            }
+        }
+        let mut pending: Vec<_> = self.moving.iter().copied().collect();
+        while let Some(id) = pending.pop() {
+            for index in self[id].functions.clone() {
+                let function = &context[index];
+                let hidden = seen.uncompiled(context, &context.sources[function.extent.source]);
+                if let Some(place) = hidden
+                    .into_iter()
+                    .find(|region| function.extent.contains(*region))
+                {
+                    self.partly_seen.insert(index, place);
+                } else if self[id].carry.is_none() {
+                    let constructors = self.find_sites(id, index, &blocked);
+                    pending.extend(
+                        constructors
+                            .into_iter()
+                            .filter(|id| self.moving.insert(*id)),
+                    );
+                }
+            }
+        }
+    }
+
+    /// Gives the constructors that the function raises through.
+    fn find_sites(
+        &mut self,
+        id: UnitId,
+        index: crate::code::FunctionIndex,
+        blocked: &BTreeSet<UnitId>,
+    ) -> Vec<UnitId> {
+        let (context, units, mut constructors) = (self.context, &self.units, Vec::new());
+        let search = raises::Search {
+            context,
+            evaluator: self.evaluator,
+            cases: &mut self.cases,
+            unit: &units[id.0],
+            function: &context[index],
+            moves: &mut |callee| {
+                let is_it = |unit: &&Unit| {
+                    unit.functions
+                        .iter()
+                        .any(|f| context[*f].fact == Some(callee))
+                };
+                let Some(unit) = units.iter().find(is_it) else {
+                    return false;
+                };
+                let moves = unit.kind == Kind::Constructor
+                    && !blocked.contains(&unit.id)
+                    && unit.catch_all == units[id.0].catch_all;
+                constructors.extend(moves.then_some(unit.id));
+                moves || unit.declared.is_some()
+            },
+            found: Vec::new(),
+            returned: Vec::new(),
+            propagated: Vec::new(),
+            depth: 0,
+            locals: Vec::new(),
+        };
+        self.sites.extend(search.run());
+        constructors
+    }
+
+    fn obstacle(
+        &self,
+        unit: &Unit,
+        seen: &Seen,
+        mentions: &[super::seen::Mention],
+    ) -> Option<(Reason, String)> {
+        let context = self.context;
+        let functions = || unit.functions.iter().map(|index| &context[*index]);
+        if functions().any(|function| !seen.was_compiled(context, function.name_extent())) {
+            return Some((Reason::Uncompiled, String::new()));
+        }
+        let responds = matches!(unit.kind, Kind::Handler | Kind::Responder);
+        let axum = context.package_of(unit.module).axum_version();
+        if responds && axum.is_some_and(|version| !matches!(version, (0, 7 | 8))) {
+            return Some((Reason::OtherAxum, String::new()));
+        }
+        if let Some(place) = self.taken_as_result(unit) {
+            return Some((Reason::RejectionIsNamed, place));
+        }
+        let mention = mentions.iter().find(|mention| {
+            !(responds && mention.is_routed())
+                && functions().any(|function| mention.may_use(context, function))
+        });
+        // The signature of a function that has moved already does not change again.
+        let mention = mention.filter(|_| unit.declared.is_none() && unit.carry.is_none())?;
+        let reason = if mention.is_in_doctest {
+            Reason::UsedInDoctest
+        } else {
+            Reason::UsedUncompiled
+        };
+        Some((reason, context.sources.place(mention.place)))
+    }
+
+    /// Where a handler takes this extractor as `Result<Extractor, AppError>`.
+    fn taken_as_result(&self, unit: &Unit) -> Option<String> {
+        let (context, program) = (self.context, self.context.program);
+        let first = context[*unit.functions.first()?]
+            .fact
+            .filter(|_| unit.kind == Kind::Responder)?;
+        let extractor = context.resolver.self_type(program[first].owner?)?.local()?;
+        let handler = context.routes.handlers().find(|id| {
+            let parameters = program[*id].parameters.iter();
+            let mut types =
+                parameters.map(|ty| context.resolver.ty(program[*id].module, ty, &Vec::new()));
+            types.any(|ty| {
+                ty.parts().first().and_then(|inner| inner.local()) == Some(extractor)
+                    && error_of(&ty).is_some_and(|error| context.as_catch_all(&error).is_some())
+            })
+        })?;
+        Some(program.function_path(handler))
+    }
+}

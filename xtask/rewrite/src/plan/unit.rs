@@ -1,0 +1,108 @@
+//! What moves as one: the functions that must share an error type, and the union that it becomes.
+
+use view_error_analysis::resolve::Type;
+use view_error_analysis::source::ModuleId;
+
+use super::slots::Slot;
+use crate::code::paths::Reach;
+use crate::code::{Extent, FunctionIndex};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub(crate) struct UnitId(pub(super) usize);
+
+impl UnitId {
+    pub(crate) fn number(self) -> usize {
+        self.0
+    }
+}
+
+pub(crate) struct Unit {
+    pub(crate) id: UnitId,
+    pub(crate) kind: Kind,
+    pub(crate) catch_all: Type,
+    /// One function; a trait's method and its impls; or those that name one union already.
+    pub(crate) functions: Vec<FunctionIndex>,
+    /// Where signatures name the catch-all.
+    pub(crate) slots: Vec<Slot>,
+    /// A caller passes in code that returns this error, and so adds to the union.
+    pub(crate) takes_callers_errors: bool,
+    pub(crate) name: String,
+    pub(crate) module: ModuleId,
+    pub(crate) reach: Reach,
+    /// The name of what the union is for. The union exists where that does.
+    pub(crate) anchor: Extent,
+    /// Where a new union goes.
+    pub(crate) at: Extent,
+    /// An index into the declared unions, if it is there already.
+    pub(crate) declared: Option<usize>,
+    /// An index into the `carry!` lines, if the union stands inside a hand-written `ViewError`.
+    pub(crate) carry: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Handler,
+    /// An extractor or a middleware.
+    Responder,
+    Helper,
+    /// It returns the error itself, and moves when a function raises through it.
+    Constructor,
+}
+
+/// Why a function is left as it is.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub(crate) enum Reason {
+    DoesNotCompile,
+    CallerNeedsCatchAll,
+    FixedSignature,
+    InMacro,
+    NoResult,
+    OtherAxum,
+    RejectionIsNamed,
+    Uncompiled,
+    UsedUncompiled,
+    UsedInDoctest,
+    NoHandlerNeedsIt,
+    NothingToGain,
+}
+
+impl Reason {
+    pub(crate) fn text(self) -> &'static str {
+        match self {
+            Self::DoesNotCompile => {
+                "It does not compile with an error type of its own. Change the code that rustc names, and run again."
+            }
+            Self::CallerNeedsCatchAll => {
+                "Other code needs its signature as it is, such as an impl that a macro writes. Change the code that rustc names, and run again."
+            }
+            Self::FixedSignature => {
+                "Another crate's trait fixes its signature. Move its body into a function of your own."
+            }
+            Self::InMacro => "A macro writes it. Write it out, or move it by hand.",
+            Self::NoResult => {
+                "It makes a response of the catch-all itself. Have it return a `Result`."
+            }
+            Self::OtherAxum => {
+                "It responds through an axum other than 0.7 and 0.8. Upgrade axum first."
+            }
+            Self::RejectionIsNamed => {
+                "A handler takes this extractor as a `Result` with the catch-all. Write its `Rejection` there instead."
+            }
+            Self::Uncompiled => {
+                "It is under a `#[cfg]` that this run did not compile. Give --features, or run where it is on."
+            }
+            Self::UsedUncompiled => {
+                "Code that this run did not compile may use it. Give --features, or run where that code is on."
+            }
+            Self::UsedInDoctest => {
+                "A doctest may use its error, and `cargo check` does not compile those. Take the example out while you migrate it."
+            }
+            Self::NoHandlerNeedsIt => {
+                "No handler reaches it, and a caller needs its future as it is. Name it to move it all the same."
+            }
+            Self::NothingToGain => {
+                "It only passes on the catch-all, so a union would say nothing. Name it to move it all the same."
+            }
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! Writes each site in its present form, and the conversions that rustc asked for.
+//!
+//! ```text
+//! return Err(AppError::Lent);                   return Err(case::Lent.into());
+//! Err(ApiError::new("no", FORBIDDEN))?          Err(case::Forbidden(ApiError::new("no", FORBIDDEN)))?
+//! find(id).await                                find(id).await.map_err(Into::into)
+//! json!(simulate(id))                           json!(simulate(id).map_err(AppError::from))
+//! ```
+
+use super::Writer;
+use super::edits::Layer;
+use crate::code::expressions::takes_method;
+use crate::code::{Extent, Function};
+use crate::plan::Member;
+use crate::plan::learned::{Erasure, Widening};
+use crate::plan::sites::{Form, Kind, RaiseEdit, Shape, Site};
+use crate::plan::unit::UnitId;
+
+impl Writer<'_, '_> {
+    pub(super) fn bodies(&mut self) {
+        for site in &self.plan.sites {
+            self.site(site);
+        }
+        for (function, learned) in &self.plan.learned {
+            let function = &self.context[*function];
+            learned
+                .erased
+                .iter()
+                .for_each(|(extent, erasure)| self.erase(function, *extent, erasure));
+            learned
+                .widened
+                .iter()
+                .for_each(|(extent, widening)| self.widen(*extent, widening));
+        }
+    }
+
+    fn site(&mut self, site: &Site) -> Option<()> {
+        let (scope, form) = (&self.context[site.function].scope, site.form());
+        let unit = self.plan.own_unit(site.function);
+        let own = unit.and_then(|unit| self.groups.union_of(unit));
+        match &site.kind {
+            Kind::Call { callee, shape, .. } => {
+                let theirs = self
+                    .groups
+                    .union_of(*callee)
+                    .filter(|_| form != Form::Typed)?;
+                let conversion = match own.filter(|_| form == Form::Own) {
+                    Some(own) if own == theirs => return None,
+                    Some(own) => format!("{}::from", self.union_path(own, scope)),
+                    None => self.conversion(&self.plan[*callee].catch_all, scope, site.extent),
+                };
+                self.convert_call(*shape, &conversion);
+            }
+            // Once the alias has a parameter for its error, nothing would infer that.
+            Kind::Annotation(slot)
+                if slot.is_bare() && (form == Form::CatchAll || own.is_none()) =>
+            {
+                let unit = &self.plan[self.plan.unit_of(site.function)?];
+                let catch_all = self.catch_all_path(&unit.catch_all, scope, site.extent);
+                self.fill(slot, &catch_all);
+            }
+            _ if form == Form::CatchAll => {}
+            Kind::Annotation(slot) if form == Form::Inferred => {
+                own.map(|_| self.fill(slot, "_"))?
+            }
+            Kind::Annotation(slot) => {
+                let path = self.union_path(own?, scope);
+                self.fill(slot, &path);
+            }
+            Kind::Conversion(written) => {
+                let path = self.union_path(own?, scope);
+                self.changes.replace(*written, path);
+            }
+            Kind::Raise {
+                case,
+                edit,
+                is_returned,
+            } => {
+                let (mut opening, mut closing) = match (form, is_returned) {
+                    (Form::Own, _) => (
+                        format!("{}::from(", self.union_path(own?, scope)),
+                        ")".to_owned(),
+                    ),
+                    (_, true) => (own.map(|_| String::new())?, ".into()".to_owned()),
+                    _ => (own.map(|_| String::new())?, String::new()),
+                };
+                let case = self.case_path(*case, scope, site.extent);
+                match *edit {
+                    RaiseEdit::Path(path) => self.changes.replace(path, case),
+                    RaiseEdit::After(call) => {
+                        self.changes
+                            .wrap(call, Layer::Site, "", &format!(".map_err({case})"))
+                    }
+                    RaiseEdit::Around => {
+                        (opening, closing) = (format!("{opening}{case}("), format!("){closing}"))
+                    }
+                }
+                self.changes
+                    .wrap(site.extent, Layer::Site, &opening, &closing);
+            }
+        }
+        Some(())
+    }
+
+    fn convert_call(&mut self, shape: Shape, conversion: &str) {
+        let mapped = format!(".map_err({conversion})");
+        let (extent, opening, closing) = match shape {
+            Shape::Fixed => return,
+            Shape::Result(call) => (call, String::new(), mapped),
+            Shape::Error(call) => (call, format!("{conversion}("), ")".to_owned()),
+            // The arguments are evaluated where they were.
+            Shape::Future(call) => (
+                call,
+                "{ let future = ".to_owned(),
+                format!("; async move {{ future.await{mapped} }} }}"),
+            ),
+            Shape::Function(path, arity, is_result) => {
+                let names = match arity {
+                    1 => "value".to_owned(),
+                    _ => (1..=arity)
+                        .map(|at| format!("value{at}"))
+                        .collect::<Vec<_>>()
+                        .join(", "),
+                };
+                match is_result {
+                    true => (path, format!("|{names}| "), format!("({names}){mapped}")),
+                    false => (
+                        path,
+                        format!("|{names}| {conversion}("),
+                        format!("({names}))"),
+                    ),
+                }
+            }
+        };
+        self.changes.wrap(extent, Layer::Site, &opening, &closing);
+    }
+
+    fn erase(&mut self, function: &Function<'_>, extent: Extent, erasure: &Erasure) {
+        if self.groups.union_of(erasure.unit).is_none() {
+            return;
+        }
+        let conversion =
+            self.conversion(&self.plan[erasure.unit].catch_all, &function.scope, extent);
+        let case = erasure
+            .case
+            .map(|case| self.case_path(case, &function.scope, extent));
+        let steps = [Some(conversion), case].into_iter().flatten();
+        if erasure.is_result {
+            let methods: String = steps.map(|step| format!(".map_err({step})")).collect();
+            self.append(extent, Layer::Erasure, &methods);
+        } else {
+            let calls: Vec<_> = steps.rev().map(|step| format!("{step}(")).collect();
+            self.changes.wrap(
+                extent,
+                Layer::Erasure,
+                &calls.concat(),
+                &")".repeat(calls.len()),
+            );
+        }
+    }
+
+    fn widen(&mut self, extent: Extent, widening: &Widening) {
+        let union = |unit: UnitId| self.groups.union_of(unit);
+        let to = widening.to.and_then(union);
+        let is_needless = match widening.from {
+            Some(Member::Include(from)) => union(from) == to,
+            Some(Member::Untyped) => to.is_none(),
+            _ => false,
+        };
+        if !is_needless {
+            let method = if widening.is_result {
+                ".map_err(Into::into)"
+            } else {
+                ".into()"
+            };
+            self.append(extent, Layer::Widening, method);
+        }
+    }
+
+    fn append(&mut self, extent: Extent, layer: Layer, method: &str) {
+        match takes_method(self.context.sources.text(extent)) {
+            Some(false) => self.changes.wrap(extent, layer, "(", &format!("){method}")),
+            _ => self.changes.wrap(extent, layer, "", method),
+        }
+    }
+}

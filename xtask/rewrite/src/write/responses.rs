@@ -1,0 +1,85 @@
+//! Lists a handler's errors, and those of its extractors, in `#[utoipa::path]`.
+//!
+//! ```text
+//! responses((status = 200), (status = 404, description = "No such book"))
+//! responses(LendError, (status = 200), (status = 404, description = "No such book"))
+//! ```
+//!
+//! They go first, since of two responses with one status utoipa keeps the later.
+
+use proc_macro2::TokenTree;
+
+use super::Writer;
+use super::manifests::utoipa_feature;
+use crate::code::Function;
+use crate::code::operation::{Operation, Response};
+use crate::code::text::{indent_at, line_start};
+use crate::plan::unit::Kind;
+
+impl Writer<'_, '_> {
+    pub(super) fn responses(&mut self) {
+        let handlers = self
+            .plan
+            .units
+            .iter()
+            .filter(|unit| unit.kind == Kind::Handler && unit.carry.is_none());
+        for function in handlers.flat_map(|unit| &unit.functions) {
+            self.document(&self.context[*function]);
+        }
+    }
+
+    fn document(&mut self, function: &Function<'_>) -> Option<()> {
+        let (context, plan, source) = (self.context, self.plan, function.extent.source);
+        utoipa_feature(context.package_of(function.scope.module))?;
+        let operation = Operation::of(function)?;
+        let own = plan
+            .unit_of(function.index)
+            .filter(|id| plan.is_typed(*id))?;
+        let extractors = context.extractors(function.fact?).into_iter();
+        let extractors = extractors.filter_map(|extractor| plan.unit_of(extractor.function?));
+        let listed: Vec<_> = (operation.documented().into_iter())
+            .filter_map(|response| match response {
+                Response::Type(path) => {
+                    plan.declared_unit(&context.resolved(path.as_deref()?, &function.scope))
+                }
+                Response::Written { .. } => None,
+            })
+            .collect();
+        let mut names = Vec::new();
+        for unit in extractors
+            .chain([own])
+            .filter(|id| plan.is_moving(*id) || plan.is_moving(own))
+        {
+            let union = self
+                .groups
+                .union_of(unit)
+                .filter(|union| !listed.contains(union));
+            let union = union.filter(|union| !self.groups.flat(*union).is_empty());
+            let name = union.map(|union| self.union_path(union, &function.scope));
+            names.extend(name.filter(|name| !names.contains(name)));
+        }
+        let names = Some(names.join(", ")).filter(|names| !names.is_empty())?;
+        let text = &context.sources[source].text;
+        let start = |tokens: &[TokenTree]| Some(tokens.first()?.span().byte_range().start);
+        let separator = |at: usize| match text[line_start(text, at)..at].trim() {
+            "" => format!(",\n{}", indent_at(text, at)),
+            _ => ", ".to_owned(),
+        };
+        let (at, code) = match (&operation.responses, operation.entries().first()) {
+            (_, Some(first)) => (start(first)?, names + &separator(start(first)?)),
+            (Some(empty), None) => (empty.span_open().byte_range().end, names),
+            (None, None) => {
+                let last = operation
+                    .options
+                    .iter()
+                    .rfind(|option| !option.is_empty())?;
+                (
+                    last.last()?.span().byte_range().end,
+                    format!("{}responses({names})", separator(start(last)?)),
+                )
+            }
+        };
+        self.changes.replace(source.at(at), code);
+        Some(())
+    }
+}

@@ -1,0 +1,128 @@
+//! Puts each union where its functions named the catch-all.
+//!
+//! ```text
+//! async fn lend(id: Id) -> AppResult<Book>
+//! async fn lend(id: Id) -> AppResult<Book, LendError>
+//! ```
+//!
+//! A hand-written `ViewError` keeps its shape, and says what it carries:
+//!
+//! ```text
+//! Legacy(#[view_error] bridge::Legacy)                carry!(InternalError => LendError::Legacy);
+//! Legacy(#[view_error] bridge::Carried<FindError>)    carry!(FindError => LendError::Legacy);
+//! ```
+
+use syn::ReturnType;
+
+use super::Writer;
+use crate::code::syntax::{mentions, range_of};
+use crate::code::{FunctionIndex, Scope};
+use crate::plan::Member;
+use crate::plan::slots::Slot;
+use crate::plan::unit::{Unit, UnitId};
+
+impl Writer<'_, '_> {
+    pub(super) fn signatures(&mut self) {
+        for unit in self.plan.moving() {
+            let Some(union) = self.groups.union_of(unit.id) else {
+                continue;
+            };
+            for slot in &unit.slots {
+                let mut path = self.union_path(union, &slot.scope);
+                if unit.carry.is_some() {
+                    path = format!(
+                        "{}::Carried<{path}>",
+                        self.context.library(unit.module, "bridge")
+                    );
+                }
+                self.fill(slot, &path);
+            }
+            self.carry(unit, union);
+            let unseen = unit
+                .functions
+                .iter()
+                .filter(|f| self.plan.partly_seen.contains_key(f));
+            for function in unseen.filter(|_| unit.declared.is_none() && unit.carry.is_none()) {
+                self.keep_catch_all_inside(*function, unit);
+            }
+        }
+    }
+
+    pub(super) fn fill(&mut self, slot: &Slot, error: &str) {
+        self.changes.replace(slot.extent, slot.filled(error));
+        for (extent, text) in &slot.alias_edits {
+            self.changes.replace(*extent, text);
+        }
+    }
+
+    fn carry(&mut self, unit: &Unit, union: UnitId) -> Option<()> {
+        let (context, plan) = (self.context, self.plan);
+        let (carry, scope) = (
+            &context.declared.carries[unit.carry?],
+            Scope::of(unit.module),
+        );
+        let is_untouched = unit
+            .functions
+            .iter()
+            .any(|f| plan.partly_seen.contains_key(f));
+        let kept = carry.types.iter().filter(|(_, ty)| {
+            is_untouched || (unit.declared.is_some() && context.as_catch_all(ty).is_none())
+        });
+        let mut types: Vec<_> = kept
+            .map(|(extent, _)| context.sources.text(*extent).to_owned())
+            .collect();
+        let carried = plan.learned.values().flat_map(|learned| &learned.carried);
+        for (_, member, written) in carried.filter(|(own, ..)| *own == unit.id) {
+            let member = match member {
+                Member::Include(other) => self
+                    .groups
+                    .union_of(*other)
+                    .map_or(Member::Untyped, Member::Include),
+                other => *other,
+            };
+            let ty = match member {
+                Member::Include(other) => self.union_path(other, &scope),
+                Member::Untyped => self.catch_all_path(&unit.catch_all, &scope, carry.list),
+                _ => written.clone(),
+            };
+            types.extend((!types.contains(&ty)).then_some(ty));
+        }
+        if types.is_empty() {
+            types.push(self.union_path(union, &scope));
+        }
+        self.changes.replace(carry.list, types.join(", "));
+        Some(())
+    }
+
+    /// Around a body of which rustc saw only a part. Inside, every type is as it was.
+    fn keep_catch_all_inside(&mut self, index: FunctionIndex, unit: &Unit) -> Option<()> {
+        let (function, source) = (&self.context[index], self.context[index].extent.source);
+        let (ReturnType::Type(_, output), block) = (&function.signature.output, function.block?)
+        else {
+            return None;
+        };
+        let words = mentions(output);
+        let output = match words.contains_key("impl") || words.contains_key("Self") {
+            true => format!(
+                "std::result::Result<_, {}>",
+                self.catch_all_path(&unit.catch_all, &function.scope, function.extent)
+            ),
+            false => self.context.sources[source].text[range_of(output)].to_owned(),
+        };
+        let (opening, closing) = match function.signature.asyncness {
+            Some(_) => (format!("let result: {output} = async"), ".await;\nresult"),
+            None => (format!("let body = || -> {output}"), ";\nbody()"),
+        };
+        let opening = format!(
+            "{{\n// Some of this is under a `#[cfg]`, and may raise any error.\n{opening} "
+        );
+        let closing = format!("{closing}.map_err(Into::into)\n}}");
+        self.changes.wrap(
+            source.of(block),
+            super::edits::Layer::Widening,
+            &opening,
+            &closing,
+        );
+        Some(())
+    }
+}

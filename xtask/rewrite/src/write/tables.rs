@@ -1,0 +1,193 @@
+//! States each case that a union lists, once for the service.
+//!
+//! ```text
+//! view_error::cases! {
+//!     pub mod case in AppError {
+//!         AppError::NotFound(&'static str) => 404;
+//!         type Disk = std::io::Error => 500;
+//!         struct Forbidden => 403;
+//!     }
+//! }
+//! ```
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use view_error_analysis::resolve::Type;
+
+use super::Writer;
+use super::edits::Author;
+use crate::code::operation::{Operation, Response};
+use crate::code::syntax::{indented, mentions};
+use crate::code::text::{indent_at, line_start};
+use crate::describe::Answers;
+use crate::plan::cases::{Case, Kind, TableId};
+use crate::plan::tables::Table;
+
+impl Writer<'_, '_> {
+    pub(super) fn tables(&mut self) {
+        let (context, cases) = (self.context, &self.plan.cases);
+        let mut tables: BTreeMap<TableId, Vec<_>> = BTreeMap::new();
+        for id in self.used_cases.iter().filter(|id| !cases[**id].is_declared) {
+            tables
+                .entry(cases[*id].table)
+                .or_default()
+                .push((self.entry(&cases[*id]), *id));
+        }
+        for (id, mut entries) in tables {
+            let (table, author) = (&cases[id], Author::Table(id));
+            let text = &context.sources[table.at.source].text;
+            let (indent, unit) = (
+                indent_at(text, table.at.start),
+                context.indent_unit(table.at.source),
+            );
+            entries.sort();
+            self.changes.modules.insert(table.module);
+            let (at, inner) = match table.is_declared {
+                true if text[line_start(text, table.at.start)..table.at.start]
+                    .trim()
+                    .is_empty() =>
+                {
+                    (
+                        table.at.source.at(line_start(text, table.at.start)),
+                        format!("{indent}{unit}"),
+                    )
+                }
+                true => (table.at, String::new()),
+                false => (table.at, format!("{indent}{unit}{unit}")),
+            };
+            if !table.is_declared {
+                let head = self.head(table, unit);
+                self.changes
+                    .insert(at, format!("\n\n{}", indented(&head, indent)), author);
+            }
+            for (entry, case) in entries {
+                self.changes
+                    .insert(at, format!("{inner}{entry};\n"), Author::Case(case));
+            }
+            if !table.is_declared {
+                self.changes
+                    .insert(at, format!("{indent}{unit}}}\n{indent}}}"), author);
+            }
+        }
+    }
+
+    fn head(&mut self, table: &Table, unit: &str) -> String {
+        let context = self.context;
+        let around = context.regions.around(table.at);
+        let own = context.regions.around(table.anchor);
+        let mut lines: Vec<_> = own.difference(&around).cloned().collect();
+        lines.push(format!(
+            "{}::cases! {{",
+            context.library(table.module, "view_error")
+        ));
+        let catch_all = self.catch_all_path(&table.catch_all, &table.scope(), table.anchor);
+        if table.subject.is_none() {
+            lines.push(format!("{unit}/// What a union can list, with the statuses that `{catch_all}` sends for each."));
+        }
+        lines.extend(
+            self.body(&table.catch_all)
+                .map(|body| format!("{unit}#[body({body})]")),
+        );
+        lines.push(format!(
+            "{unit}{}mod {} in {catch_all} {{\n",
+            table.reach.keyword(),
+            table.name
+        ));
+        lines.join("\n")
+    }
+
+    /// The schema that the service's document gives most of its errors, if the catch-all's file knows it.
+    fn body(&self, catch_all: &Type) -> Option<String> {
+        let (context, evaluator) = (self.context, self.plan.evaluator);
+        let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+        for function in context
+            .functions
+            .iter()
+            .filter(|_| evaluator.payload.is_none())
+        {
+            for response in Operation::of(function)
+                .iter()
+                .flat_map(Operation::documented)
+            {
+                if let Response::Written {
+                    status: Some(status),
+                    body: Some(body),
+                } = response
+                    && !evaluator
+                        .of_documented(&function.scope, &status)
+                        .known
+                        .is_empty()
+                {
+                    *counts.entry(body).or_default() += 1;
+                }
+            }
+        }
+        if let (Type::Tuple(_), [_, text]) = (catch_all, catch_all.parts()) {
+            return matches!(text.external_name(), Some("String" | "str"))
+                .then(|| "text".to_owned());
+        }
+        let known = mentions(
+            context
+                .source_of(context.program[catch_all.local()?].file)?
+                .tree()?,
+        );
+        counts.retain(|body, _| {
+            known.contains_key(body) && !["String", "Value", "str"].contains(&&**body)
+        });
+        counts
+            .into_iter()
+            .max_by_key(|(_, count)| *count)
+            .map(|(body, _)| body)
+    }
+
+    fn entry(&self, case: &Case) -> String {
+        let context = self.context;
+        let raised = match &case.kind {
+            Kind::Type(ty) => format!("type {} = {ty}", case.name),
+            Kind::Status => format!("struct {}", case.name),
+            Kind::Variant(id, name) => {
+                let (fields, source) = (
+                    context.variant(*id, name).map(|v| &v.fields),
+                    self.plan.cases[case.table].at.source,
+                );
+                let field = |field: &syn::Field| {
+                    let name = field.ident.as_ref().map(|name| format!("{name}: "));
+                    name.unwrap_or_default() + context.sources.text(source.of(&field.ty))
+                };
+                let list = fields
+                    .into_iter()
+                    .flatten()
+                    .map(field)
+                    .collect::<Vec<_>>()
+                    .join(", ");
+                let fields = match fields {
+                    Some(syn::Fields::Named(_)) => format!(" {{ {list} }}"),
+                    Some(syn::Fields::Unnamed(_)) => format!("({list})"),
+                    _ => String::new(),
+                };
+                format!("{}::{name}{fields}", context.program[*id].name)
+            }
+        };
+        match case.describes_itself {
+            true => raised,
+            false => format!("{raised} => {}", written(&case.answers)),
+        }
+    }
+}
+
+/// `404 as "book:NotFound" | 500 | _`.
+fn written(answers: &Answers) -> String {
+    let known: BTreeSet<_> = answers
+        .known
+        .iter()
+        .map(|answer| (answer.status, &answer.error_type))
+        .collect();
+    let known = known
+        .into_iter()
+        .map(|(status, error_type)| match error_type {
+            Some(error_type) => format!("{status} as {error_type:?}"),
+            None => status.to_string(),
+        });
+    let open = (answers.is_open || answers.known.is_empty()).then(|| "_".to_owned());
+    known.chain(open).collect::<Vec<_>>().join(" | ")
+}
