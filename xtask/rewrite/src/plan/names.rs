@@ -98,9 +98,14 @@ fn choices(context: &Context<'_>, unit: &Unit) -> Vec<String> {
         format!("{owner}{stem}Error"),
         format!("{stem}Failure"),
     ];
-    choices.retain(|choice| !choice.starts_with("Error") || stem.starts_with("Error"));
+    if owner.ends_with("Error") {
+        choices.remove(1);
+    }
     // `new` says little without its type.
-    if !matches!(function.item, syn::Item::Fn(_)) && !function.name().contains('_') {
+    if !matches!(function.item, syn::Item::Fn(_))
+        && !function.name().contains('_')
+        && !owner.ends_with("Error")
+    {
         choices.swap(0, 1);
     }
     choices

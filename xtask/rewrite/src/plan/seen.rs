@@ -6,6 +6,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use syn::Item;
 
 use crate::code::conditions::Conditions;
+use crate::code::sources::Role;
 use crate::code::{Context, Extent, Function, FunctionIndex, Source, SourceId};
 
 #[derive(Default)]
@@ -61,7 +62,12 @@ impl Seen {
         let mut found = Vec::new();
         let is_checked =
             |source: &&Source| packages.contains(&*context.program.crate_of(source.module).folder);
-        for source in context.sources.editable().filter(is_checked) {
+        for source in context
+            .sources
+            .editable()
+            .filter(is_checked)
+            .filter(|source| !is_orphan(context, source))
+        {
             for extent in self.uncompiled(context, source) {
                 add_mentions(&mut found, context.sources.text(extent), extent, false);
             }
@@ -113,6 +119,34 @@ impl Mention {
         ];
         self.after[1] == "(" && (verbs.contains(&&*self.after[0]) || self.after[0] == "!")
     }
+}
+
+/// A file under `src` that no `mod` can lead to, in any build.
+fn is_orphan(context: &Context<'_>, source: &Source) -> bool {
+    let path = match source.path.ends_with("mod.rs") {
+        true => source.path.parent(),
+        false => Some(&*source.path),
+    };
+    let name = path
+        .and_then(std::path::Path::file_stem)
+        .unwrap_or_default()
+        .to_string_lossy();
+    let folder = path
+        .and_then(std::path::Path::parent)
+        .unwrap_or(&source.path);
+    let declares = |other: &Source| {
+        let is_above = other
+            .path
+            .parent()
+            .is_some_and(|own| folder.starts_with(own));
+        let is_parent = other.path.parent() == Some(folder)
+            || folder.starts_with(other.path.with_extension(""));
+        let has_item = || {
+            other.items().iter().any(|item| matches!(item, Item::Mod(inner) if inner.content.is_none() && inner.ident == name))
+        };
+        other.text.contains(&format!("{name}.rs\"")) || (is_above && is_parent && has_item())
+    };
+    source.role == Role::UnitTest && !context.sources.editable().any(declares)
 }
 
 fn add_mentions(found: &mut Vec<Mention>, code: &str, within: Extent, is_in_doctest: bool) {
