@@ -14,7 +14,7 @@ pub(crate) fn chain<'a>(
 }
 
 pub(crate) fn sources(error: &(impl Error + ?Sized)) -> Vec<String> {
-    chain(error.source()).map(|error| text_of(error)).collect()
+    chain(error.source()).map(text_of).collect()
 }
 
 /// Unlike `to_string`, this does not panic over a `Display` that fails.

@@ -53,7 +53,6 @@ mod aside;
 mod axum_versions;
 mod body;
 mod case;
-mod cases;
 mod chain;
 #[cfg(feature = "client")]
 pub mod client;
@@ -78,6 +77,7 @@ pub mod presentation;
 mod rejection;
 #[cfg(any(feature = "axum", feature = "axum07"))]
 mod response;
+mod schema;
 mod settings;
 mod status;
 mod subset;
@@ -88,7 +88,6 @@ mod union;
 #[cfg(feature = "client")]
 pub mod upstream;
 pub mod validation;
-mod view;
 
 #[doc = include_str!("attributes.md")]
 pub mod attributes {}
@@ -104,15 +103,16 @@ mod openapi_guide {}
 
 pub use body::ErrorBody;
 pub use case::Case;
-pub use cases::{Cases, ListedCase};
 pub use code::{Class, Code};
 pub use context::Context;
+use error::cases;
+pub use error::cases::{Cases, ListedCase};
+pub use error::view::View;
 pub use error::{ClientOnly, ViewError};
 pub use headers::{Headers, ToHeader};
 pub use http::StatusCode;
-pub use openapi::context_schema::Schema;
+pub use schema::Schema;
 pub use settings::{AlreadyInstalled, PayloadKey, Settings};
 pub use status::ErrorStatus;
 pub use subset::Untyped;
-pub use view::View;
 pub use view_error_derive::{ViewError, foreign};

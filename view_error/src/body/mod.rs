@@ -4,11 +4,9 @@
 //! places of its parts all come from the one statement.
 
 mod part;
-mod schema;
 mod write;
 
 pub use part::Part;
-pub(crate) use schema::SHARED_SCHEMA;
 pub(crate) use write::Facts;
 
 /// How an error becomes a body, for [`Settings::with_body`](crate::Settings::with_body).
@@ -16,7 +14,8 @@ pub(crate) use write::Facts;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct ErrorBody {
     format: Format,
-    template: Part,
+    pub(crate) template: Part,
+    steps: Vec<write::Step>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,12 +26,18 @@ enum Format {
 }
 
 impl ErrorBody {
+    fn new(format: Format, template: Part) -> Self {
+        let steps = write::steps(&template);
+        Self {
+            format,
+            template,
+            steps,
+        }
+    }
+
     /// The message alone, as `text/plain`.
     pub fn text() -> Self {
-        Self {
-            format: Format::Text,
-            template: Part::Message,
-        }
+        Self::new(Format::Text, Part::Message)
     }
 
     /// The problem details of RFC 9457. `type` is the documentation URL or `about:blank`, `title` the
@@ -51,18 +56,12 @@ impl ErrorBody {
             ("trace_id", Part::Optional("trace_id")),
             ("sources", Part::Optional("sources")),
         ]);
-        Self {
-            format: Format::Problem,
-            template,
-        }
+        Self::new(Format::Problem, template)
     }
 
     #[doc(hidden)]
     pub fn __json(template: Part) -> Self {
-        Self {
-            format: Format::Json,
-            template,
-        }
+        Self::new(Format::Json, template)
     }
 
     pub(crate) fn media_type(&self) -> &'static str {

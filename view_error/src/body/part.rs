@@ -55,7 +55,7 @@ impl Part {
     }
 
     /// The value of a part that the case and the status decide, and `null` for any other.
-    pub(super) fn value(&self, case: &Case, error_type: &str, status: StatusCode) -> Value {
+    pub(crate) fn value(&self, case: &Case, error_type: &str, status: StatusCode) -> Value {
         match self {
             Self::ErrorType => error_type.into(),
             Self::Name => name_in(error_type).into(),
@@ -70,7 +70,7 @@ impl Part {
 
     /// Where the wanted parts are. `member` stands before each key, and `item` for each index unless
     /// it is empty.
-    pub(super) fn pointers(
+    pub(crate) fn pointers(
         &self,
         wanted: &dyn Fn(&Self) -> bool,
         member: &str,

@@ -1,13 +1,12 @@
 //! Fills a template, straight into one buffer.
 
 use http::StatusCode;
-use serde::Serialize;
 
 use super::part::{code, name_in, number};
 use super::{ErrorBody, Part};
-use crate::payload::{write_context, write_escaped, write_message, write_string};
+use crate::Case;
+use crate::payload::{write_escaped, write_string, write_value};
 use crate::status::reason;
-use crate::{Case, Settings, View};
 
 /// What fills a template: an error, or a payload that the layer has edited.
 pub(crate) trait Facts {
@@ -27,7 +26,7 @@ impl ErrorBody {
     pub(crate) fn write(&self, facts: &impl Facts, body: &mut Vec<u8>) {
         match self.is_text() {
             true => body.extend_from_slice(facts.message().as_bytes()),
-            false => write_or_null(&self.template, facts, body),
+            false => self.steps.iter().for_each(|step| step.write(facts, body)),
         }
     }
 
@@ -45,109 +44,107 @@ impl ErrorBody {
     }
 }
 
-fn write_or_null(part: &Part, facts: &impl Facts, json: &mut Vec<u8>) {
-    if !write(part, facts, json) {
-        json.extend_from_slice(b"null");
+/// A template is flattened once, so that all that is fixed between two values is one copy.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) enum Step {
+    Fixed(Vec<u8>),
+    Value(Part),
+    /// A member of an object, with its comma: the service's key, and the payload's.
+    IfPresent(&'static str, &'static str),
+}
+
+pub(super) fn steps(template: &Part) -> Vec<Step> {
+    let mut steps = Vec::new();
+    flatten(template, &mut steps);
+    steps
+}
+
+fn flatten(part: &Part, steps: &mut Vec<Step>) {
+    let fixed = |steps: &mut Vec<Step>, text: &str| match steps.last_mut() {
+        Some(Step::Fixed(bytes)) => bytes.extend_from_slice(text.as_bytes()),
+        _ => steps.push(Step::Fixed(text.into())),
+    };
+    let comma = |index| if index == 0 { "" } else { "," };
+    match part {
+        Part::Object(members) => {
+            fixed(steps, "{");
+            let always = members
+                .iter()
+                .filter(|(_, part)| !matches!(part, Part::Optional(_)));
+            for (index, (key, part)) in always.enumerate() {
+                fixed(
+                    steps,
+                    &format!("{}{}:", comma(index), serde_json::Value::from(*key)),
+                );
+                flatten(part, steps);
+            }
+            steps.extend(members.iter().filter_map(|(key, part)| match part {
+                Part::Optional(from) => Some(Step::IfPresent(key, from)),
+                _ => None,
+            }));
+            fixed(steps, "}");
+        }
+        Part::List(items) => {
+            fixed(steps, "[");
+            for (index, part) in items.iter().enumerate() {
+                fixed(steps, comma(index));
+                flatten(part, steps);
+            }
+            fixed(steps, "]");
+        }
+        Part::Constant(value) => fixed(steps, &value.to_string()),
+        part => steps.push(Step::Value(part.clone())),
     }
 }
 
-/// Whether the part has a value.
-fn write(part: &Part, facts: &impl Facts, json: &mut Vec<u8>) -> bool {
-    match part {
-        Part::Object(members) => {
-            json.push(b'{');
-            let first = json.len();
-            for (key, part) in members {
+impl Step {
+    #[inline]
+    fn write(&self, facts: &impl Facts, json: &mut Vec<u8>) {
+        match self {
+            Self::Fixed(bytes) => json.extend_from_slice(bytes),
+            Self::Value(part) => write_part(part, facts, json),
+            Self::IfPresent(key, from) => {
                 let start = json.len();
-                if start > first {
+                if json.last() != Some(&b'{') {
                     json.push(b',');
                 }
                 write_string(json, key);
                 json.push(b':');
-                if !write(part, facts, json) {
+                if !facts.write_optional(from, json) {
                     json.truncate(start);
                 }
             }
-            json.push(b'}');
         }
-        Part::List(items) => {
-            json.push(b'[');
-            for (index, part) in items.iter().enumerate() {
-                if index > 0 {
-                    json.push(b',');
-                }
-                write_or_null(part, facts, json);
-            }
-            json.push(b']');
+    }
+}
+
+#[inline]
+fn write_part(part: &Part, facts: &impl Facts, json: &mut Vec<u8>) {
+    let mut optional = |key, otherwise: &str| {
+        if !facts.write_optional(key, json) {
+            json.extend_from_slice(otherwise.as_bytes());
         }
-        Part::Constant(value) => return write_value(json, value),
+    };
+    match part {
+        Part::Optional(key) => optional(key, "null"),
+        Part::ProblemType => optional("documentation_url", r#""about:blank""#),
         Part::Message => facts.write_message(json),
         Part::Context => facts.write_context(json),
-        Part::Optional(key) => return facts.write_optional(key, json),
-        Part::ProblemType => {
-            if !facts.write_optional("documentation_url", json) {
-                json.extend_from_slice(br#""about:blank""#);
-            }
-        }
         Part::ErrorType => {
             json.push(b'"');
-            (facts.error_type().iter()).for_each(|piece| write_escaped(json, piece));
+            write_escaped(json, &facts.error_type());
             json.push(b'"');
         }
         Part::Name => write_string(json, name_in(facts.error_type()[1])),
-        Part::Number => return write_value(json, &number(facts.case(), facts.status())),
+        Part::Number => _ = write_value(json, &number(facts.case(), facts.status())),
         Part::Status => json.extend_from_slice(facts.status().as_str().as_bytes()),
         Part::Reason => write_string(json, reason(facts.status())),
         Part::Code => write_string(json, code(facts.case(), facts.status()).as_str()),
-        Part::Computed(function) => {
-            return write_value(
+        part => {
+            _ = write_value(
                 json,
-                &function.0(&facts.error_type().concat(), facts.status()),
-            );
-        }
-    }
-    true
-}
-
-fn write_value(json: &mut Vec<u8>, value: &(impl Serialize + ?Sized)) -> bool {
-    serde_json::to_writer(json, value).is_ok()
-}
-
-impl Facts for View<'_> {
-    fn case(&self) -> &Case {
-        self.case
-    }
-
-    fn status(&self) -> StatusCode {
-        self.status()
-    }
-
-    fn error_type(&self) -> [&str; 2] {
-        self.error_type_parts(Settings::current())
-    }
-
-    fn message(&self) -> String {
-        self.message()
-    }
-
-    fn write_message(&self, json: &mut Vec<u8>) {
-        write_message(self, json);
-    }
-
-    fn write_context(&self, json: &mut Vec<u8>) {
-        write_context(self, json);
-    }
-
-    fn write_optional(&self, key: &str, json: &mut Vec<u8>) -> bool {
-        let own = match key {
-            "details" => self.error.details(),
-            "documentation_url" => self.case.documentation_url.map(str::to_owned),
-            _ => None,
-        };
-        match (own, self.original.and_then(|original| original.get(key))) {
-            (Some(text), _) => write_value(json, &text),
-            (None, Some(relayed)) => write_value(json, relayed),
-            (None, None) => false,
+                &part.value(facts.case(), &facts.error_type().concat(), facts.status()),
+            )
         }
     }
 }

@@ -11,8 +11,10 @@ use super::negotiate::Format;
 use crate::Settings;
 use crate::cases::list;
 use crate::contract::{COMPONENTS, Contract, StatusKey};
-use crate::openapi::finish::{FinishError, error_responses, finish_with, to_document};
-use crate::openapi::operation::{JSON, add_cases, add_unlisted};
+use crate::openapi::finish::{FinishError, finish_with, to_document};
+use crate::openapi::operation::{add_cases, add_unlisted};
+use crate::openapi::schema::JSON;
+use crate::openapi::walk::error_responses;
 use crate::rejection::Rejection;
 use crate::status::reason;
 

@@ -107,7 +107,7 @@ impl Exchange {
                 }
                 #[cfg(feature = "testing")]
                 if is_own {
-                    crate::testing::mark(&mut failure.head.extensions, || {
+                    crate::response::mark::mark(&mut failure.head.extensions, || {
                         failure.fields.error_type()
                     });
                 }
@@ -235,15 +235,6 @@ fn leave_note(
     note.sent = (body, head.headers.get(CONTENT_TYPE).cloned());
     head.extensions.insert(note);
     Response::from_parts(head, ())
-}
-
-impl Failure {
-    /// The status for the body: the response's, unless a tuple has made that a success.
-    pub(super) fn status(&self) -> StatusCode {
-        Some(self.head.status)
-            .filter(|sent| is_error(*sent))
-            .unwrap_or(self.note.status)
-    }
 }
 
 /// Runs the service's own code, which must not cost the client its response.

@@ -69,6 +69,11 @@ impl Fields {
         (TYPE_KEYS.iter().find_map(|key| self.get(key))).unwrap_or_default()
     }
 
+    /// The translation, or else the message.
+    pub(super) fn headline(&self) -> String {
+        (self.get("title").or_else(|| self.get("message"))).unwrap_or_default()
+    }
+
     pub(super) fn set<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) {
         let value = to_raw_value(value).ok();
         if let Some(value) = value.filter(|value| self.raw(key) != Some(value.get())) {

@@ -31,7 +31,6 @@ mod exchange;
 mod exempt;
 mod fields;
 mod negotiate;
-mod note;
 mod own_body;
 mod recognise;
 mod render;
@@ -45,12 +44,12 @@ use std::sync::Arc;
 pub use exempt::Exempt;
 use http::StatusCode;
 use http::request::Parts;
-pub(crate) use note::Note;
 pub use report::Report;
 pub use service::{ErrorService, ResponseFuture};
 
 use crate::ViewError;
 use crate::presentation::Translator;
+use crate::response::note::Note;
 
 type OfRequest<T> = Arc<dyn Fn(&Parts) -> T + Send + Sync>;
 type Hook = Arc<dyn Fn(&Report) -> Result<(), Box<dyn Error + Send + Sync>> + Send + Sync>;

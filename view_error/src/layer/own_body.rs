@@ -4,7 +4,6 @@ use bytes::Bytes;
 use http::StatusCode;
 
 use super::recognise::Failure;
-use super::render::headline;
 use crate::body::Facts;
 use crate::payload::write_string;
 use crate::{Case, ErrorBody};
@@ -40,7 +39,7 @@ impl Facts for Edited<'_> {
     }
 
     fn message(&self) -> String {
-        headline(&self.failure.fields)
+        self.failure.fields.headline()
     }
 
     fn write_message(&self, json: &mut Vec<u8>) {

@@ -13,9 +13,10 @@ use http_body_util::{BodyExt, Limited};
 
 use super::fields::Fields;
 use super::{Note, axum_text, is_error};
+use crate::error::view::write;
 use crate::rejection::Rejection;
 use crate::response::respond;
-use crate::{Settings, ViewError, media, payload};
+use crate::{Settings, ViewError, media};
 
 /// The longest body that is read.
 const BODY_LIMIT: usize = 1 << 20;
@@ -25,6 +26,15 @@ pub(super) struct Failure {
     pub(super) fields: Fields,
     pub(super) note: Note,
     pub(super) origin: Origin,
+}
+
+impl Failure {
+    /// The status for the body: the response's, unless a tuple has made that a success.
+    pub(super) fn status(&self) -> StatusCode {
+        Some(self.head.status)
+            .filter(|sent| is_error(*sent))
+            .unwrap_or(self.note.status)
+    }
 }
 
 /// Where the fields come from.
@@ -164,7 +174,7 @@ fn create(head: Parts, rejection: &Rejection) -> Failure {
 fn guess(mut head: Parts, was_json: bool) -> Failure {
     let rejection = Rejection::bare(head.status);
     let note = if was_json {
-        let note = Note::untyped(head.status, payload::to_vec(&rejection.view()).into());
+        let note = Note::untyped(head.status, write::to_vec(&rejection.view()).into());
         Note {
             silent: true,
             ..note

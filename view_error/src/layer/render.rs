@@ -98,7 +98,7 @@ impl http_body::Body for Unmeasured {
 /// RFC 9457 wants a URI in `type`, and a `title` that is the same for each occurrence. So the error
 /// type is an extension member, and a translation, being filled from the context, is the `detail`.
 fn problem(status: StatusCode, mut fields: Fields) -> Bytes {
-    let (error_type, detail) = (fields.error_type(), headline(&fields));
+    let (error_type, detail) = (fields.error_type(), fields.headline());
     let uri: Option<String> = fields.get("documentation_url");
     fields.remove("message");
     fields.remove("documentation_url");
@@ -107,10 +107,6 @@ fn problem(status: StatusCode, mut fields: Fields) -> Bytes {
     fields.set("detail", &detail);
     fields.set("error_type", &error_type);
     fields.to_json()
-}
-
-pub(super) fn headline(fields: &Fields) -> String {
-    (fields.get("title").or_else(|| fields.get("message"))).unwrap_or_default()
 }
 
 /// What a person reads, as text or as HTML.
@@ -133,7 +129,7 @@ impl Page {
         facts.extend(sources.into_iter().map(|text| ("source", text)));
         Self {
             status: format!("{} {}", status.as_u16(), reason(status)),
-            paragraphs: (std::iter::once(headline(fields)).chain(longer.into_iter().flatten()))
+            paragraphs: (std::iter::once(fields.headline()).chain(longer.into_iter().flatten()))
                 .collect(),
             facts,
         }

@@ -4,27 +4,14 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::dialect::for_each_schema;
 use super::marker::Marker;
-
-/// The schema of a context value, from [`schema_of!`](crate::schema_of).
-#[derive(Debug, Clone)]
-pub struct Schema {
-    /// Has no `$ref`: named types are inline, and marked.
-    pub(crate) json: Value,
-    pub(crate) rust_type: &'static str,
-}
+use super::walk::for_each_schema;
+use crate::Schema;
+use crate::cases::ContextSchema;
 
 type Definitions = BTreeMap<String, Vec<Value>>;
 
 impl Schema {
-    pub(crate) fn any(rust_type: &'static str) -> Self {
-        Self {
-            json: json!({}),
-            rust_type,
-        }
-    }
-
     /// From a schema and the named types that it refers to.
     #[cfg(any(feature = "aide", feature = "aide014", feature = "utoipa4"))]
     pub(super) fn referring(
@@ -89,6 +76,26 @@ impl Schema {
             *element = Marker::Type { name }.put_on(element.take());
         }
         Self { json, rust_type }
+    }
+}
+
+/// The schema of a case's whole context.
+pub(super) fn of_context(context: &ContextSchema) -> Value {
+    match context {
+        ContextSchema::Whole(schema) if schema.json != json!({}) => schema.json.clone(),
+        ContextSchema::Whole(_) => json!({ "type": "object", "additionalProperties": true }),
+        ContextSchema::Fields(fields) => {
+            let mut context = json!({ "type": "object", "additionalProperties": false });
+            if !fields.is_empty() {
+                let mut keys: Vec<_> = fields.iter().map(|(key, _)| *key).collect();
+                keys.sort_unstable();
+                context["required"] = keys.into();
+            }
+            for (key, schema) in fields {
+                context["properties"][*key] = schema.json.clone();
+            }
+            context
+        }
     }
 }
 

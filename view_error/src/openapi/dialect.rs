@@ -1,43 +1,8 @@
-//! Walks schemas, and rewrites those of OpenAPI 3.1 for 3.0.
+//! Rewrites the schemas of OpenAPI 3.1 for 3.0.
 
 use serde_json::{Map, Value, json};
 
-/// The members of an object, if it is one.
-pub(crate) fn entries(object: Option<&mut Value>) -> impl Iterator<Item = (&String, &mut Value)> {
-    object.and_then(Value::as_object_mut).into_iter().flatten()
-}
-
-/// The schema of each media type of a response.
-#[cfg(any(feature = "utoipa4", feature = "utoipa5", feature = "utoipa6"))]
-pub(super) fn schemas_of(response: &mut Value) -> impl Iterator<Item = &mut Value> {
-    entries(response.get_mut("content")).filter_map(|(_, media)| media.get_mut("schema"))
-}
-
-/// Visits a schema, and then those inside it.
-pub(super) fn for_each_schema(schema: &mut Value, visit: &mut dyn FnMut(&mut Map<String, Value>)) {
-    if *schema == true {
-        *schema = json!({});
-    }
-    let Some(schema) = schema.as_object_mut() else {
-        return;
-    };
-    visit(schema);
-    for (key, inner) in schema {
-        match (key.as_str(), inner) {
-            ("properties", Value::Object(map)) => {
-                (map.values_mut()).for_each(|inner| for_each_schema(inner, visit));
-            }
-            ("oneOf" | "anyOf" | "allOf" | "prefixItems" | "items", Value::Array(items)) => {
-                (items.iter_mut()).for_each(|inner| for_each_schema(inner, visit));
-            }
-            ("additionalProperties", Value::Bool(_)) => {}
-            ("items" | "additionalProperties" | "propertyNames" | "contentSchema", inner) => {
-                for_each_schema(inner, visit);
-            }
-            _ => {}
-        }
-    }
-}
+use super::walk::for_each_schema;
 
 /// What 3.0 cannot say is loosened. A schema that is 3.0 already stays as it is.
 pub(super) fn to_3_0(schema: &mut Value) {

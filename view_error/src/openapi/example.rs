@@ -3,11 +3,11 @@
 use http::StatusCode;
 use serde_json::{Value, json};
 
-use super::dialect::entries;
-use super::finish::error_responses;
+use super::own_body::SHARED_SCHEMA;
 use super::sample::fitting;
+use super::walk::{entries, error_responses};
 use crate::Settings;
-use crate::body::{Part, SHARED_SCHEMA};
+use crate::body::Part;
 use crate::contract::{COMPONENTS, Contract, NamedCase, OPEN_ENDED, StatusKey};
 use crate::payload::TYPE_KEYS;
 use crate::status::reason;
@@ -34,12 +34,18 @@ pub(super) fn add(document: &mut Value) {
                 let Some(example) = example(&schemas, &case, schema, key) else {
                     continue;
                 };
-                let name = case.name;
+                let (name, is_open_ended) = (case.name, case.error_type.is_none());
                 // A case with several statuses has an example for each.
                 let free = [name.clone(), format!("{name}{key}")]
                     .into_iter()
                     .find(|name| shared.get(name).is_none_or(|other| *other == example));
-                media["examples"][name] = match free {
+                // Keys are sorted, and viewers show the first: lower case puts an open-ended one last.
+                let key = if is_open_ended {
+                    format!("other{name}")
+                } else {
+                    name
+                };
+                media["examples"][key] = match free {
                     Some(free) => {
                         shared[&free] = example;
                         json!({ "$ref": format!("#/components/examples/{free}") })

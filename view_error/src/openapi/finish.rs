@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::dialect::entries;
+use super::walk::error_responses;
 use super::{example, lift, marker};
 use crate::cases::Listed;
 use crate::contract::{Contract, Inconsistency, METHODS, StatusKey};
@@ -67,16 +67,6 @@ pub(crate) fn to_document(document: &impl Serialize) -> Result<Value, FinishErro
     let mut document = document.ok_or(FinishError::NotOpenApi)?;
     error_responses(&mut document).for_each(|(_, response)| marker::move_to_schemas(response));
     Ok(document)
-}
-
-pub(crate) fn error_responses(
-    document: &mut Value,
-) -> impl Iterator<Item = (StatusKey, &mut Value)> {
-    (entries(document.get_mut("paths")).flat_map(|(_, item)| entries(Some(item))))
-        .filter(|(key, _)| METHODS.contains(&key.as_str()))
-        .flat_map(|(_, operation)| entries(operation.get_mut("responses")))
-        .filter_map(|(key, response)| Some((StatusKey::parse(key)?, response)))
-        .filter(|(key, _)| key.is_error())
 }
 
 /// Whatever gets written into must be an object, or absent.

@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::dialect::entries;
+use super::walk::entries;
 
 const KEY: &str = "x-view-error";
 

@@ -9,8 +9,6 @@ use crate::contract::{COMPONENTS, NAMED_CASES, NamedCase, OPEN_ENDED, StatusKey}
 use crate::status::reason;
 use crate::{Case, Settings};
 
-pub(crate) const JSON: &str = "application/json";
-
 /// Adds to what `responses` lists already.
 pub(crate) fn add_cases(responses: &mut Map<String, Value>, cases: &[Listed]) {
     for key in cases.iter().flat_map(own_keys) {

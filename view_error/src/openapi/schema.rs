@@ -2,14 +2,16 @@
 
 use serde_json::{Map, Value, json};
 
+use super::context_schema::of_context;
 use super::marker::Marker;
-use super::operation::JSON;
-use crate::body::SHARED_SCHEMA;
-use crate::cases::{BodySchema, ContextSchema, Listed};
+use super::own_body::SHARED_SCHEMA;
+use crate::cases::{BodySchema, Listed};
 use crate::contract::{COMPONENTS, CONTEXT, ERROR_TYPE, OPEN_ENDED};
 use crate::payload::OTHER_KEYS;
 use crate::status::Statuses;
 use crate::{ErrorBody, Settings};
+
+pub(crate) const JSON: &str = "application/json";
 
 /// The media type and the schema of a case's body, if they are known.
 pub(super) fn of_body(listed: &Listed) -> Option<(&'static str, Value)> {
@@ -82,7 +84,7 @@ fn of_payload(listed: &Listed) -> Value {
     }
     properties.insert("status".to_owned(), status(case.statuses));
     properties.insert("message".to_owned(), json!({ "type": "string" }));
-    properties.insert("context".to_owned(), context(&listed.context));
+    properties.insert("context".to_owned(), of_context(&listed.context));
     let optional = [
         ("details", case.has_details),
         ("documentation_url", case.documentation_url.is_some()),
@@ -104,25 +106,6 @@ fn status(statuses: Statuses) -> Value {
         _ => {
             let all: Vec<_> = statuses.iter().collect();
             json!({ "type": "integer", "enum": all })
-        }
-    }
-}
-
-pub(crate) fn context(context: &ContextSchema) -> Value {
-    match context {
-        ContextSchema::Whole(schema) if schema.json != json!({}) => schema.json.clone(),
-        ContextSchema::Whole(_) => json!({ "type": "object", "additionalProperties": true }),
-        ContextSchema::Fields(fields) => {
-            let mut context = json!({ "type": "object", "additionalProperties": false });
-            if !fields.is_empty() {
-                let mut keys: Vec<_> = fields.iter().map(|(key, _)| *key).collect();
-                keys.sort_unstable();
-                context["required"] = keys.into();
-            }
-            for (key, schema) in fields {
-                context["properties"][*key] = schema.json.clone();
-            }
-            context
         }
     }
 }

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
-use super::dialect::{entries, for_each_schema, schemas_of};
 use super::operation;
+use super::walk::{entries, for_each_schema, schemas_of};
 use crate::Cases;
 
 macro_rules! version {
@@ -117,7 +117,7 @@ pub mod v4 {
     }
 
     fn read(mut response: Value) -> Option<RefOr<Response>> {
-        dialect::schemas_of(&mut response).for_each(dialect::to_3_0);
+        super::schemas_of(&mut response).for_each(dialect::to_3_0);
         marker::move_to_response(&mut response);
         super::read(response, &"value".into()).map(RefOr::T)
     }

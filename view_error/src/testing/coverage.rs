@@ -6,8 +6,9 @@ use std::fmt;
 use http::{Method, Uri};
 use serde_json::Value;
 
-use super::{Snapshot, mark};
+use super::Snapshot;
 use crate::contract::Contract;
+use crate::response::mark;
 
 /// Ticks off a document's error cases as responses are recorded.
 ///

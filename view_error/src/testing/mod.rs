@@ -1,9 +1,7 @@
 //! For a service's own tests: they see HTTP only, so they outlive any change of error system.
 
 mod coverage;
-mod mark;
 mod snapshot;
 
 pub use coverage::{Coverage, MissingCase};
-pub(crate) use mark::mark;
 pub use snapshot::Snapshot;

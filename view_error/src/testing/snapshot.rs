@@ -9,10 +9,10 @@ use http::header::{CONTENT_LENGTH, DATE};
 use http_body_util::BodyExt;
 use serde_json::{Value, json};
 
-use super::mark::Mark;
 use crate::Settings;
 use crate::aside::Aside;
 use crate::body::Part;
+use crate::response::mark::Mark;
 
 /// A whole response, whose `Display` suits `insta::assert_snapshot!`.
 ///

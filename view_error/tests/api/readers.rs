@@ -106,13 +106,13 @@ fn each_case_has_a_named_example_that_fits() {
     let examples = conflict(&document)["examples"].as_object().unwrap();
     assert_eq!(
         Vec::from_iter(examples.keys()),
-        ["Anything", "RouteClosed", "RouteFull"]
+        ["RouteClosed", "RouteFull", "otherAnything"]
     );
     for (name, reference) in examples {
         let example = document
             .pointer(&reference["$ref"].as_str().unwrap()[1..])
             .unwrap();
-        let mut own = document["components"]["schemas"][name].clone();
+        let mut own = document["components"]["schemas"][name.trim_start_matches("other")].clone();
         assert_eq!(example["description"], own["description"]);
         own["components"] = document["components"].clone();
         assert!(jsonschema::is_valid(&own, &example["value"]), "{example}");

@@ -1,5 +1,8 @@
 //! The trait, and what can be done with it as a trait object.
 
+pub(crate) mod cases;
+pub(crate) mod view;
+
 use std::error::Error;
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Tells [`Coverage`](super::Coverage) the case of a response whose body may not.
+//! Tells `Coverage` the case of a response whose body may not.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -8,9 +8,9 @@ use http::Extensions;
 static WANTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(Debug, Clone)]
-pub(super) struct Mark(pub(super) String);
+pub(crate) struct Mark(pub(crate) String);
 
-pub(super) fn want() {
+pub(crate) fn want() {
     WANTED.store(true, Ordering::Relaxed);
 }
 

@@ -1,5 +1,7 @@
 //! An error as its client will see it.
 
+pub(crate) mod write;
+
 use std::fmt::{self, Display};
 
 use http::{HeaderMap, StatusCode};
@@ -144,7 +146,7 @@ impl<'a> View<'a> {
     /// The body of the response: the one that the [`Settings`] state, or else the payload.
     pub fn to_body(&self) -> String {
         let mut body = Vec::new();
-        crate::payload::write_body(self, Settings::current().body(), &mut body);
+        write::write_body(self, Settings::current().body(), &mut body);
         String::from_utf8_lossy(&body).into_owned()
     }
 
@@ -162,7 +164,7 @@ impl<'a> View<'a> {
 
     /// The payload, whatever body the [`Settings`] state.
     pub fn to_json(&self) -> String {
-        String::from_utf8_lossy(&crate::payload::to_vec(self)).into_owned()
+        String::from_utf8_lossy(&write::to_vec(self)).into_owned()
     }
 
     /// The prefix and the rest, borrowed.

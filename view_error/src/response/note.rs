@@ -8,7 +8,8 @@ use bytes::Bytes;
 use http::header::CONTENT_TYPE;
 use http::{HeaderValue, Response, StatusCode};
 
-use crate::{Case, Code, Settings, View, ViewError, payload};
+use crate::error::view::write;
+use crate::{Case, Code, Settings, View, ViewError};
 
 /// Set for good by the first layer.
 static A_LAYER_EXISTS: AtomicBool = AtomicBool::new(false);
@@ -21,37 +22,37 @@ static UNTYPED: Case = Case::open_ended("Untyped");
 #[derive(Clone)]
 pub(crate) struct Note {
     /// The error in full, whatever the body is.
-    pub(super) payload: Bytes,
+    pub(crate) payload: Bytes,
     /// The body and its type as they were last written, to tell whether middleware changed them.
-    pub(super) sent: (Bytes, Option<HeaderValue>),
+    pub(crate) sent: (Bytes, Option<HeaderValue>),
     pub(crate) error: Option<Arc<dyn ViewError>>,
-    pub(super) case: &'static Case,
+    pub(crate) case: &'static Case,
     /// The error's own, which a tuple or middleware may have replaced in the response.
-    pub(super) status: StatusCode,
-    pub(super) tags: Vec<&'static str>,
-    pub(super) sources: Vec<String>,
-    pub(super) silent: bool,
-    pub(super) public: bool,
-    pub(super) is_panic: bool,
-    pub(super) inner: Progress,
+    pub(crate) status: StatusCode,
+    pub(crate) tags: Vec<&'static str>,
+    pub(crate) sources: Vec<String>,
+    pub(crate) silent: bool,
+    pub(crate) public: bool,
+    pub(crate) is_panic: bool,
+    pub(crate) inner: Progress,
 }
 
 /// What the layers further in have done.
 #[derive(Clone, Default)]
-pub(super) struct Progress {
-    pub(super) rendered: bool,
-    pub(super) redacted: bool,
-    pub(super) reported: bool,
-    pub(super) trace_id: Option<String>,
+pub(crate) struct Progress {
+    pub(crate) rendered: bool,
+    pub(crate) redacted: bool,
+    pub(crate) reported: bool,
+    pub(crate) trace_id: Option<String>,
 }
 
 impl Note {
-    pub(super) fn a_layer_exists() {
+    pub(crate) fn a_layer_exists() {
         A_LAYER_EXISTS.store(true, Ordering::Relaxed);
     }
 
     /// Runs the service that a layer wraps.
-    pub(super) fn under_a_layer<T>(run: impl FnOnce() -> T) -> T {
+    pub(crate) fn under_a_layer<T>(run: impl FnOnce() -> T) -> T {
         struct Restore(bool);
         impl Drop for Restore {
             fn drop(&mut self) {
@@ -73,7 +74,7 @@ impl Note {
     pub(crate) fn new(view: &View<'_>, response: &Response<Bytes>) -> Self {
         Self {
             payload: match Settings::current().body() {
-                Some(_) => payload::to_vec(view).into(),
+                Some(_) => write::to_vec(view).into(),
                 None => response.body().clone(),
             },
             sent: (
@@ -90,7 +91,7 @@ impl Note {
     }
 
     /// For a payload that no `ViewError` wrote, such as a legacy one.
-    pub(super) fn untyped(status: StatusCode, payload: Bytes) -> Self {
+    pub(crate) fn untyped(status: StatusCode, payload: Bytes) -> Self {
         Self {
             payload,
             sent: (Bytes::new(), None),
@@ -106,7 +107,7 @@ impl Note {
         }
     }
 
-    pub(super) fn code(&self) -> Code {
+    pub(crate) fn code(&self) -> Code {
         (self.case.code).unwrap_or_else(|| Code::of_status(self.status))
     }
 }

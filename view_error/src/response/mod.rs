@@ -1,12 +1,18 @@
 //! The one place where a typed error becomes a response, and is logged.
 
+#[cfg(feature = "testing")]
+pub(crate) mod mark;
+#[cfg(feature = "layer")]
+pub(crate) mod note;
+
 use std::cell::Cell;
 
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
 use http::{HeaderValue, Response};
 
-use crate::{Headers, Settings, View, ViewError, payload};
+use crate::error::view::write::write_body;
+use crate::{Headers, Settings, View, ViewError};
 
 /// As [`respond`], and the layer's hook gets the error itself.
 #[doc(hidden)]
@@ -15,7 +21,7 @@ pub fn respond_owned(error: impl ViewError + 'static) -> Response<Bytes> {
     #[allow(unused_mut)]
     let mut response = respond(&error);
     #[cfg(feature = "layer")]
-    if let Some(note) = response.extensions_mut().get_mut::<crate::layer::Note>() {
+    if let Some(note) = response.extensions_mut().get_mut::<note::Note>() {
         note.error = Some(std::sync::Arc::new(error));
     }
     response
@@ -26,7 +32,7 @@ pub fn respond(error: &dyn ViewError) -> Response<Bytes> {
     let view = error.view();
     log(&view);
     let own = Settings::current().body();
-    let mut response = Response::new(written(|body| payload::write_body(&view, own, body)));
+    let mut response = Response::new(written(|body| write_body(&view, own, body)));
     *response.status_mut() = view.status();
     let content_type = match own {
         Some(own) => own.content_type().clone(),
@@ -36,13 +42,13 @@ pub fn respond(error: &dyn ViewError) -> Response<Bytes> {
     headers.insert(CONTENT_TYPE, content_type);
     view.error.write_headers(&mut Headers(headers));
     #[cfg(feature = "layer")]
-    if crate::layer::Note::is_wanted(&view, own.is_some()) {
-        let note = crate::layer::Note::new(&view, &response);
+    if note::Note::is_wanted(&view, own.is_some()) {
+        let note = note::Note::new(&view, &response);
         response.extensions_mut().insert(note);
     }
     #[cfg(feature = "testing")]
     if own.is_some() {
-        crate::testing::mark(response.extensions_mut(), || view.error_type());
+        mark::mark(response.extensions_mut(), || view.error_type());
     }
     response
 }

@@ -1,11 +1,11 @@
-//! The schema of a template, for one case or for all.
+//! The schema of a service's own body, for one case or for all.
 
 use http::StatusCode;
 use serde_json::{Map, Value, json};
 
-use super::{ErrorBody, Part};
+use super::context_schema::of_context;
+use crate::body::{ErrorBody, Part};
 use crate::cases::Listed;
-use crate::openapi::schema::context;
 
 /// The component of a body that has the same schema for every case.
 pub(crate) const SHARED_SCHEMA: &str = "ErrorResponseBody";
@@ -73,7 +73,7 @@ fn of_part(part: &Part, listed: Option<&Listed>) -> Value {
         }
         Part::Context => listed.map_or_else(
             || json!({ "type": "object" }),
-            |listed| context(&listed.context),
+            |listed| of_context(&listed.context),
         ),
         part => match (listed.and_then(|listed| values(part, listed)), part) {
             (Some(values), _) => one_of(values),
