@@ -71,3 +71,30 @@ fn an_enum_with_both_derives_has_moved() {
         ["app::Old"]
     );
 }
+
+#[test]
+fn a_subset_speaks_for_its_catch_all() {
+    let fixture = crate::fixture::Fixture::new(
+        r#"use axum::routing::get;
+        mod error {
+            pub enum Fault { Gone }
+            view_error::cases! { pub mod case in Fault { Fault::Gone => 410; type Disk = std::io::Error => 500 | 507; } }
+        }
+        use error::{Fault, case};
+        view_error::errors!(Load in Fault = case::Disk; Show in Fault = case::Gone | ..Load; Edit in Fault = ..Show | view_error::Untyped);
+        async fn show() -> Result<(), Show> {}
+        async fn edit() -> Result<(), Edit> {}
+        async fn login() -> Result<(), String> {}
+        fn app() { axum::Router::new().route("/", get(show).put(edit).post(login)); }
+        //- Cargo.toml
+        package.name = 'app'"#,
+    );
+    crate::assert_lines(
+        &crate::rows(&fixture),
+        "GET / show migrated\nPOST / login other\nPUT / edit bridged",
+    );
+    assert_eq!(report(&fixture)["legacy_types"][0], "app::error::Fault");
+    fixture
+        .run(&["report", "--why", "show"])
+        .says("returns Show 410 Gone 500 Disk 507 Disk");
+}

@@ -57,7 +57,7 @@ fn read(systems: &Systems<'_>, ty: &Type) -> (Vec<ErrorCase>, Vec<Type>) {
         (Type::Local(id, arguments), _) if resolver.derives(*id, VIEW_TRAIT) => {
             derived(systems, *id, arguments)
         }
-        _ => None,
+        _ => stated(systems, ty).map(|own| (own, Vec::new())),
     };
     parts.unwrap_or_else(|| {
         (
@@ -68,6 +68,27 @@ fn read(systems: &Systems<'_>, ty: &Type) -> (Vec<ErrorCase>, Vec<Type>) {
             Vec::new(),
         )
     })
+}
+
+/// The module that `cases!` writes is not read, so a case is known by its name, if one table has it.
+fn stated(systems: &Systems<'_>, ty: &Type) -> Option<Vec<ErrorCase>> {
+    let name = systems
+        .resolver
+        .name_of(ty)
+        .filter(|_| ty.local().is_none())?;
+    let tables = systems
+        .resolver
+        .program
+        .macros
+        .iter()
+        .map(|call| &call.cases);
+    let mut tables = tables.filter(|cases| cases.iter().any(|(known, _)| known == name));
+    let answers = tables.next().filter(|_| tables.next().is_none())?.iter();
+    let answers = answers.filter(|(known, _)| known == name);
+    Some(Vec::from_iter(answers.map(|(name, status)| ErrorCase {
+        status: *status,
+        name: name.clone(),
+    })))
 }
 
 fn derived(

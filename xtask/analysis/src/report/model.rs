@@ -108,7 +108,7 @@ pub struct Candidate {
 /// One error that a typed handler can respond with.
 #[derive(Serialize, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ErrorCase {
-    /// Where a derive fixes it.
+    /// Where the source fixes it.
     pub status: Option<u16>,
     pub name: String,
 }

@@ -177,4 +177,6 @@ pub struct MacroItem {
     pub defines: Option<String>,
     /// Every path among its tokens, in order.
     pub mentions: Vec<Path>,
+    /// What `cases!` states: each name, with its status where that is a known one.
+    pub cases: Vec<(String, Option<u16>)>,
 }

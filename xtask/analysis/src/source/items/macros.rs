@@ -31,7 +31,13 @@ pub(super) fn lower(item: &syn::ItemMacro, out: &mut Vec<Item>) {
         let methods = uses.methods.iter().map(|method| Path::parse(&method.name));
         uses.paths.extend(methods);
         let mut items = wrapped_modules(tokens.clone());
+        let is_table = path.last() == "cases";
         items.push(Item::Macro(MacroItem {
+            cases: if is_table {
+                unions::cases(tokens.clone())
+            } else {
+                Vec::new()
+            },
             path,
             line,
             defines: item.ident.as_ref().map(name_of),

@@ -31,6 +31,19 @@ pub(super) fn lower(tokens: TokenStream) -> Option<Vec<Item>> {
     mistakes.is_empty().then(|| types.collect())
 }
 
+/// The members that `cases!` states, once for each of their answers.
+pub(super) fn cases(tokens: TokenStream) -> Vec<(String, Option<u16>)> {
+    let table = view_error_grammar::cases::read(tokens, &mut Mistakes::default());
+    let entries = table.iter().flat_map(|table| &table.entries);
+    let answers = entries.flat_map(|entry| {
+        entry
+            .answers
+            .iter()
+            .map(|answer| (name_of(&entry.name), answer.status))
+    });
+    answers.collect()
+}
+
 fn field(part: &Part) -> Field {
     let (label, ty) = match part {
         Part::Member(member) => (name_of(&member.variant), Ty::from(&member.ty)),
