@@ -118,7 +118,7 @@ fn a_request_that_changes_the_state_has_two_answers() {
             let trace = format!("{conflict}-{}", request.number);
             match request.line.as_str() {
                 "GET /pears/7" => Reply::json(404, json!({"trace": trace})),
-                _ if request.number == 0 => Reply::text(201, "made"),
+                _ if request.number == 0 => Reply::json(201, json!({"id": conflict})),
                 _ => Reply::json(409, json!({"error": conflict, "trace": trace})),
             }
             .with("x-trace", trace)

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::credentials::Secrets;
 use super::exchange::{Answer, Endpoint, Exchange, Planned};
 use super::mask::clock::Clock;
+use super::mask::pattern::Mask;
 use super::mask::{self, Part};
 use super::rules::{changes, coverage};
 use crate::findings::Finding;
@@ -58,15 +59,24 @@ pub(super) fn exchanges(
     plan.iter().enumerate().map(exchange).collect()
 }
 
-/// An answer that came only once cannot show where its trace id is, so the others do.
+/// An answer that came only once cannot show where its trace id is, so the others do. A success
+/// has made something with a new id, and keeps only its shape.
 fn with_usual_masks(answer: &Answer, others: &[Option<Answer>]) -> Answer {
     let mut masked = answer.clone();
     for other in others.iter().flatten() {
-        if other.is_error() == answer.is_error() {
+        if other.is_error() && answer.is_error() {
             mask::adopt(&mut masked, other);
         } else {
             mask::adopt_headers(&mut masked, other);
         }
+    }
+    if !answer.is_error() {
+        mask::each_part(&mut masked, &mut |name, part| match part {
+            Part::Text(_) if name == "content-type" => {}
+            Part::Text(text) => *text = Mask::String.text().to_owned(),
+            Part::Value(value) if value.is_number() => *value = Mask::Number.text().into(),
+            Part::Value(_) => {}
+        });
     }
     masked
 }
