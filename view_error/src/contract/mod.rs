@@ -9,18 +9,20 @@
 mod changes;
 mod model;
 mod named_case;
+mod payload;
 mod read;
 mod references;
 mod rules;
 mod shape;
 mod status;
 
-pub use changes::{Change, ChangeKind};
-pub use model::{Contract, Declaration, Endpoint, Response};
+pub use changes::{Change, ChangeKind, Comparer, Detail};
+pub use model::{Contract, Declaration, Endpoint, Origin, Response};
 pub use named_case::{NAMED_CASES, NamedCase};
-pub use references::each_reference;
+pub use payload::Payload;
+pub use references::{each_reference, entries, follow, percent_decode, resolve};
 pub use rules::{Inconsistency, InconsistencyKind};
-pub use shape::Shape;
+pub use shape::{Literal, Shape, UNREAD_KEYWORDS};
 pub use status::{StatusKey, StatusSet};
 
 pub const COMPONENTS: &str = "#/components/schemas/";

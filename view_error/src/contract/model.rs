@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
 
-use super::{Change, Shape, StatusKey, StatusSet};
+use super::{Change, Comparer, Detail, Shape, StatusKey, StatusSet};
 
 pub struct Contract<'a> {
-    pub(super) document: &'a Value,
+    pub document: &'a Value,
     pub declarations: Vec<Declaration<'a>>,
     pub endpoints: Vec<Endpoint<'a>>,
     /// The payload keys that hold the error type, in the schemas that take any error.
@@ -29,18 +29,31 @@ pub struct Declaration<'a> {
     pub component: Option<&'a str>,
     /// The component, or else the response, for messages.
     pub place: String,
-    /// A legacy heap leaves `context` optional, and guesses the types in it.
-    pub(super) legacy: bool,
+    pub origin: Origin,
+}
+
+/// How a schema gives its error type. The most exact comes first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Origin {
+    Payload,
+    /// `view_error` notes it beside a body that is not the payload.
+    Annotated,
+    /// The payload, as loose as in a legacy heap: `context` is optional, and its types are guesses.
+    Legacy,
+    /// It is a value of the property that seems to name the case, in any other body.
+    Guessed,
 }
 
 pub struct Endpoint<'a> {
     pub method: &'static str,
     pub path: &'a str,
-    pub responses: Vec<Response>,
+    pub responses: Vec<Response<'a>>,
 }
 
-pub struct Response {
+pub struct Response<'a> {
     pub key: StatusKey,
+    /// As written, so it may be a reference.
+    pub node: &'a Value,
     /// Indexes into the declarations.
     pub cases: Vec<usize>,
     /// It allows errors that it does not list.
@@ -58,7 +71,7 @@ impl<'a> Contract<'a> {
                 .push(declaration);
         }
         for declarations in types.values_mut() {
-            declarations.sort_by_key(|declaration| declaration.legacy);
+            declarations.sort_by_key(|declaration| declaration.origin);
         }
         types
     }
@@ -78,21 +91,25 @@ impl<'a> Contract<'a> {
 impl Declaration<'_> {
     /// Whether it is as loose as the schemas of a legacy heap.
     pub fn is_legacy(&self) -> bool {
-        self.legacy
+        self.origin == Origin::Legacy
     }
 
     /// A legacy heap declares one status for a case that computes its own.
     pub fn agrees_on_status(&self, other: &Declaration<'_>) -> bool {
         let within = |one: &Declaration<'_>, many: &Declaration<'_>| {
-            one.legacy && !many.legacy && many.statuses.0.len() > 1
+            one.is_legacy() && !many.is_legacy() && many.statuses.0.len() > 1
         };
         let unspecified = self.statuses.0.is_empty() || other.statuses.0.is_empty();
         unspecified || self.statuses == other.statuses || within(self, other) || within(other, self)
     }
 
-    /// What a client of this declaration would notice in the context of `new`.
+    /// What a client of this declaration would notice of the keys and types in the context of `new`.
     pub fn context_changes(&self, new: &Declaration<'_>) -> Vec<Change> {
-        self.context.changes(new.context, self.legacy != new.legacy)
+        let detail = match self.is_legacy() == new.is_legacy() {
+            true => Detail::Keys,
+            false => Detail::Guessed,
+        };
+        Comparer::new(detail).context_changes(&self.context, &new.context)
     }
 }
 

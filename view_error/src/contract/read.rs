@@ -1,19 +1,31 @@
 //! Finds the errors of a document: among its components, and in each operation's responses.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::Range;
 
 use serde_json::Value;
 
+use super::references::{entries, follow};
+use super::shape::Identity;
 use super::{
-    CONTEXT, Contract, Declaration, ERROR_TYPE, Endpoint, METHODS, NAMED_CASES, Response, Shape,
-    StatusKey, StatusSet,
+    COMPONENTS, Contract, Declaration, Endpoint, METHODS, NAMED_CASES, Origin, Payload, Response,
+    Shape, StatusKey, StatusSet,
 };
-use crate::payload::TYPE_KEYS;
+
+/// Finds the names of the cases in a body that does not say how it names them.
+pub type Guess = for<'s> fn(&Shape<'s>) -> Vec<&'s str>;
 
 impl<'a> Contract<'a> {
+    /// Reads the payload's schemas, and the cases that `view_error` annotates.
     pub fn read(document: &'a Value) -> Self {
+        Self::read_guessing(document, |_| Vec::new())
+    }
+
+    /// Also reads the cases of any other body.
+    pub fn read_guessing(document: &'a Value, guess: Guess) -> Self {
         let mut reader = Reader {
             document,
+            guess,
             declarations: Vec::new(),
             read: HashMap::new(),
             unions: HashMap::new(),
@@ -21,23 +33,21 @@ impl<'a> Contract<'a> {
             heap: BTreeSet::new(),
             catch_all_keys: BTreeSet::new(),
         };
-        for (name, schema) in entries(&document["components"]["schemas"]) {
-            reader.component(name, schema);
-        }
-        reader.heap = reader.declarations.iter().map(|d| d.error_type).collect();
+        reader.components();
         let mut endpoints = Vec::new();
-        for (path, item) in entries(&document["paths"]) {
-            let item = Shape::new(document, item).node;
-            for method in METHODS
-                .into_iter()
-                .filter(|method| item[method].is_object())
-            {
+        for (path, item) in entries(document, &document["paths"]) {
+            let item = follow(document, item);
+            for method in METHODS {
+                let operation = follow(document, &item[method]);
+                if !operation.is_object() {
+                    continue;
+                }
                 let mut endpoint = Endpoint {
                     method,
                     path,
                     responses: Vec::new(),
                 };
-                for (key, response) in entries(&item[method]["responses"]) {
+                for (key, response) in entries(document, &operation["responses"]) {
                     if let Some(key) = StatusKey::parse(key) {
                         let place = || format!("the {key} of {}", endpoint.name());
                         let response = reader.response(key, response, &place);
@@ -57,76 +67,57 @@ impl<'a> Contract<'a> {
     }
 
     pub(crate) fn error_types_of(document: &'a Value, schema: &'a Value) -> Vec<&'a str> {
-        Payload::read(Shape::new(document, schema)).map_or_else(Vec::new, |p| p.error_types)
-    }
-}
-
-/// A schema that looks like the error payload, or that says which error type it is for.
-struct Payload<'a> {
-    /// Empty if it takes any.
-    error_types: Vec<&'a str>,
-    keys: Vec<&'static str>,
-    status: Shape<'a>,
-    context: Option<Shape<'a>>,
-}
-
-impl<'a> Payload<'a> {
-    fn read(shape: Shape<'a>) -> Option<Self> {
-        if let Some(error_type) = shape.node[ERROR_TYPE].as_str() {
-            let context = shape.node[CONTEXT]
-                .as_str()
-                .and_then(|to| shape.node.pointer(to));
-            return Some(Self {
-                error_types: vec![error_type],
-                keys: Vec::new(),
-                status: Shape::new(shape.document, &Value::Null),
-                context: context.map(|context| Shape::new(shape.document, context)),
-            });
-        }
-        let status = shape.property("status")?;
-        shape.property("message")?;
-        let has = |key: &&str| shape.property(key).is_some();
-        let keys: Vec<_> = TYPE_KEYS.into_iter().filter(has).collect();
-        let values = shape.property(keys.first()?)?.values().unwrap_or_default();
-        // A success body can have these keys too, with a status such as "running".
-        (!status.is_text()).then(|| Self {
-            error_types: values.iter().filter_map(Value::as_str).collect(),
-            keys,
-            status,
-            context: shape.property("context"),
-        })
+        Payload::read(&Shape::new(document, schema)).map_or_else(Vec::new, |p| p.error_types)
     }
 }
 
 struct Reader<'a> {
     document: &'a Value,
+    guess: Guess,
     declarations: Vec<Declaration<'a>>,
     /// The declarations of each payload schema met so far.
-    read: HashMap<*const Value, std::ops::Range<usize>>,
-    /// The cases of each response schema met so far, and whether it is open.
-    unions: HashMap<*const Value, (Vec<usize>, bool)>,
-    /// The declaration of each error type that only responses name.
-    named: HashMap<&'a str, usize>,
+    read: HashMap<Identity, Range<usize>>,
+    /// What each response schema met so far lists.
+    unions: HashMap<Identity, Listing>,
+    /// The declaration of each error type that has no schema to itself.
+    named: HashMap<(&'a str, Origin), usize>,
     /// The error types that components declare.
     heap: BTreeSet<&'a str>,
     catch_all_keys: BTreeSet<&'static str>,
 }
 
+#[derive(Default)]
+struct Listing {
+    cases: Vec<usize>,
+    open: bool,
+    /// It has every error type of the components, and several.
+    is_everything: bool,
+}
+
 impl<'a> Reader<'a> {
-    /// What is only referred to here is read under its own name.
-    fn component(&mut self, name: &'a str, schema: &'a Value) {
-        if schema.get("$ref").is_some() {
-            return;
-        }
-        let shape = Shape::new(self.document, schema);
-        if shape.is_union() {
-            let members = ["oneOf", "anyOf"].map(|key| schema[key].as_array());
-            for member in members.into_iter().flatten().flatten() {
-                self.component(name, member);
+    /// Unions come last, so that a member which is a component is read under its own name.
+    fn components(&mut self) {
+        let (document, mut unions) = (self.document, Vec::new());
+        let schemas = &follow(document, &document["components"])["schemas"];
+        for (name, schema) in entries(document, schemas) {
+            let is_alias =
+                |to: &str| to.starts_with(COMPONENTS) && schema.get("properties").is_none();
+            if schema["$ref"].as_str().is_some_and(is_alias) {
+                continue;
             }
-        } else {
-            self.declare(shape, Some(name), &|| ["`", name, "`"].concat());
+            let shape = Shape::named(document, schema, Some(name));
+            if shape.is_union() {
+                unions.push((name, shape));
+            } else {
+                self.declare(shape, Some(name), &|| ["`", name, "`"].concat());
+            }
         }
+        for (name, union) in unions {
+            for member in union.alternatives() {
+                self.declare(member, Some(name), &|| ["`", name, "`"].concat());
+            }
+        }
+        self.heap = self.declarations.iter().map(|d| d.error_type).collect();
     }
 
     /// `None` if the schema is no error payload; empty if it is one that takes any error type.
@@ -135,30 +126,31 @@ impl<'a> Reader<'a> {
         shape: Shape<'a>,
         component: Option<&'a str>,
         place: &dyn Fn() -> String,
-    ) -> Option<std::ops::Range<usize>> {
-        let identity = std::ptr::from_ref(shape.node);
+    ) -> Option<Range<usize>> {
+        let identity = shape.identity();
         if let Some(known) = self.read.get(&identity) {
             return Some(known.clone());
         }
-        let payload = Payload::read(shape)?;
+        let payload = Payload::read(&shape)?;
         if payload.error_types.is_empty() && payload.context.is_some() {
             self.catch_all_keys.extend(&payload.keys);
         }
         let first = self.declarations.len();
-        let absent = Shape::new(self.document, &Value::Null);
-        let context = payload.context.unwrap_or(absent);
+        let context = (payload.context).unwrap_or_else(|| Shape::new(self.document, &Value::Null));
         for error_type in payload.error_types {
             self.declarations.push(Declaration {
                 error_type,
                 keys: payload.keys.clone(),
-                statuses: StatusSet::read(payload.status),
-                context,
-                body: Some(shape),
+                statuses: (payload.status.as_ref())
+                    .map(StatusSet::read)
+                    .unwrap_or_default(),
                 context_keys: context.keys(),
+                context: context.clone(),
+                body: Some(shape.clone()),
                 description: shape.node["description"].as_str(),
                 component,
                 place: place(),
-                legacy: !payload.keys.is_empty() && !shape.requires("context"),
+                origin: payload.origin,
             });
         }
         self.read.insert(identity, first..self.declarations.len());
@@ -170,42 +162,55 @@ impl<'a> Reader<'a> {
         key: StatusKey,
         node: &'a Value,
         place: &dyn Fn() -> String,
-    ) -> Response {
-        let node = Shape::new(self.document, node).node;
-        let content = &node["content"];
-        let (mut cases, mut open) = (Vec::new(), false);
-        for (_, media) in entries(content).filter(|(name, _)| name.contains("json")) {
-            let schema = &Shape::new(self.document, media).node["schema"];
-            let shape = Shape::new(self.document, schema);
-            let identity = std::ptr::from_ref(shape.node);
-            if !self.unions.contains_key(&identity) {
-                let union = self.union(shape, schema.get("$ref").is_some(), place);
-                self.unions.insert(identity, union);
+    ) -> Response<'a> {
+        let mut response = Response {
+            key,
+            node,
+            cases: Vec::new(),
+            open: false,
+        };
+        let (document, mut schemas) = (self.document, Vec::new());
+        let node = follow(document, node);
+        for (name, media) in entries(document, &node["content"]) {
+            let schema = &follow(document, media)["schema"];
+            let shape = Shape::new(document, schema);
+            if name.contains("json") {
+                self.list(&shape, schema.get("$ref").is_some(), &mut response, place);
             }
-            cases.extend(&self.unions[&identity].0);
-            open |= self.unions[&identity].1;
+            schemas.push(shape);
+        }
+        // Beside the payload, other media types are other formats of the same errors.
+        if key.is_error() && !response.open && response.cases.is_empty() {
+            let members = schemas.iter().flat_map(Shape::alternatives);
+            for name in BTreeSet::from_iter(members.flat_map(|member| (self.guess)(&member))) {
+                let case = self.declare_named(name, Origin::Guessed, None, place);
+                response.cases.push(case);
+            }
         }
         for named in node[NAMED_CASES].as_array().into_iter().flatten() {
             let Some(error_type) = named["error_type"].as_str() else {
-                open = true;
+                response.open = true;
                 continue;
             };
-            if !(cases.iter()).any(|case: &usize| self.declarations[*case].error_type == error_type)
-            {
-                cases.push(self.declare_named(error_type, named["description"].as_str(), place));
+            let mut listed = response.cases.iter().map(|case| &self.declarations[*case]);
+            if !listed.any(|case| case.error_type == error_type && case.origin != Origin::Guessed) {
+                let description = named["description"].as_str();
+                let case = self.declare_named(error_type, Origin::Annotated, description, place);
+                response.cases.push(case);
             }
         }
-        Response { key, cases, open }
+        response
     }
 
     /// Its statuses are those of the responses that name it.
     fn declare_named(
         &mut self,
         error_type: &'a str,
+        origin: Origin,
         description: Option<&'a str>,
         place: &dyn Fn() -> String,
     ) -> usize {
-        *self.named.entry(error_type).or_insert_with(|| {
+        *self.named.entry((error_type, origin)).or_insert_with(|| {
             self.declarations.push(Declaration {
                 error_type,
                 keys: Vec::new(),
@@ -216,33 +221,52 @@ impl<'a> Reader<'a> {
                 description,
                 component: None,
                 place: place(),
-                legacy: false,
+                origin,
             });
             self.declarations.len() - 1
         })
     }
 
-    fn union(
+    fn list(
         &mut self,
-        shape: Shape<'a>,
+        shape: &Shape<'a>,
         named: bool,
+        response: &mut Response<'a>,
         place: &dyn Fn() -> String,
-    ) -> (Vec<usize>, bool) {
-        let (mut cases, mut open) = (Vec::new(), false);
+    ) {
+        let identity = shape.identity();
+        if !self.unions.contains_key(&identity) {
+            let listing = self.listing(shape, place);
+            self.unions.insert(identity.clone(), listing);
+        }
+        let listing = &self.unions[&identity];
+        // The union of all errors says "some error", and nothing about this endpoint. A service
+        // with a few errors may list them all, and then they fit the status, or share another.
+        let cases = || listing.cases.iter().map(|case| &self.declarations[*case]);
+        let statuses = || cases().flat_map(|case| case.statuses.0.iter().copied());
+        let is_heap = listing.is_everything
+            && (cases().any(|case| case.is_legacy() && !case.context.node.is_null())
+                || (named
+                    && statuses().any(|status| !response.key.covers(status))
+                    && statuses().any(|status| Some(status) != statuses().next())));
+        response.open |= listing.open || is_heap;
+        if !is_heap {
+            response.cases.extend(&listing.cases);
+        }
+    }
+
+    fn listing(&mut self, shape: &Shape<'a>, place: &dyn Fn() -> String) -> Listing {
+        let mut listing = Listing::default();
         for alternative in shape.alternatives() {
             match self.declare(alternative, None, place) {
-                Some(declared) if declared.is_empty() => open = true,
-                declared => cases.extend(declared.unwrap_or_default()),
+                Some(declared) if declared.is_empty() => listing.open = true,
+                declared => listing.cases.extend(declared.unwrap_or_default()),
             }
         }
-        // A reference to the union of all errors says "some error", and nothing about this endpoint.
-        let error_types: BTreeSet<_> = (cases.iter())
-            .map(|case| self.declarations[*case].error_type)
-            .collect();
-        if named && error_types.len() > 1 && error_types.is_superset(&self.heap) {
-            return (Vec::new(), true);
-        }
-        (cases, open)
+        let cases = listing.cases.iter();
+        let types = BTreeSet::from_iter(cases.map(|case| self.declarations[*case].error_type));
+        listing.is_everything = self.heap.len() > 1 && types.is_superset(&self.heap);
+        listing
     }
 }
 
@@ -261,9 +285,4 @@ fn infer_statuses(declarations: &mut [Declaration<'_>], endpoints: &[Endpoint<'_
         let exact: Option<_> = keys.into_iter().map(StatusKey::exact).collect();
         declarations[case].statuses = StatusSet(exact.unwrap_or_default());
     }
-}
-
-fn entries(value: &Value) -> impl Iterator<Item = (&str, &Value)> {
-    let entries = value.as_object().into_iter().flatten();
-    entries.map(|(key, value)| (key.as_str(), value))
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt;
 
-use super::{COMPONENTS, Contract, Declaration, Shape, each_reference};
+use super::{COMPONENTS, Contract, Declaration, Origin, each_reference, resolve};
 
 /// One way in which a document's errors contradict each other.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,6 +65,7 @@ impl Contract<'_> {
             found.extend(
                 declarations[1..]
                     .iter()
+                    .filter(|b| b.origin != Origin::Guessed)
                     .filter_map(|b| conflict(declarations[0], b)),
             );
         }
@@ -80,7 +81,7 @@ impl Contract<'_> {
                 .is_some_and(|name| names.contains(name));
             if !is_component
                 && reference.starts_with('#')
-                && Shape::resolve(self.document, reference).is_none()
+                && resolve(self.document, reference).is_none()
             {
                 let place = place.join(" > ");
                 let message =

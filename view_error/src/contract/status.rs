@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use serde_json::Value;
+use super::{Literal, Shape};
 
 /// The key of a response.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +30,11 @@ impl StatusKey {
             Self::Range(hundreds) => status / 100 == hundreds,
             Self::Default => true,
         }
+    }
+
+    /// Whether every status of `other` is one of this key's.
+    pub fn includes(self, other: Self) -> bool {
+        self == other || self == other.range() || self == Self::Default
     }
 
     pub fn exact(self) -> Option<u16> {
@@ -66,18 +71,19 @@ impl fmt::Display for StatusKey {
 pub struct StatusSet(pub Vec<u16>);
 
 impl StatusSet {
-    pub(super) fn read(schema: super::Shape<'_>) -> Self {
-        // Tools that rewrite a document turn 404 into 404.0, or into "404".
-        let number = |value: &Value| match value {
-            Value::String(text) => text.parse().ok(),
-            _ => (value.as_f64())
-                .filter(|n| n.fract() == 0.0 && (0.0..=65535.0).contains(n))
-                .map(|n| n as u16),
+    pub(super) fn read(schema: &Shape<'_>) -> Self {
+        // Tools that rewrite a document turn 404 into "404".
+        let number = |value: Literal<'_>| match value {
+            Literal::Text(text) => text.parse().ok(),
+            Literal::Number(n) if n.fract() == 0.0 && (0.0..=65535.0).contains(&n) => {
+                Some(n as u16)
+            }
+            _ => None,
         };
-        let bound = |key| schema.keyword(key).and_then(number);
-        let mut statuses: Vec<u16> = match schema.values() {
-            Some(values) => values.iter().filter_map(number).collect(),
-            None => (bound("minimum").zip(bound("maximum")))
+        let bounds = |key| schema.keywords(key).map(Literal::from).filter_map(number);
+        let mut statuses: Vec<u16> = match schema.listed_values() {
+            Some(values) => values.into_iter().filter_map(number).collect(),
+            None => (bounds("minimum").max().zip(bounds("maximum").min()))
                 .map_or_else(Vec::new, |(first, last)| (first..=last.min(999)).collect()),
         };
         statuses.sort_unstable();

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::contract::Shape;
+use crate::contract::follow;
 
 /// `None` if no value can be made up, as for a `pattern`.
 pub(super) fn fitting(document: &Value, schema: &Value) -> Option<Value> {
@@ -21,7 +21,7 @@ struct Sampler<'a> {
 
 impl Sampler<'_> {
     fn fitting(&mut self, schema: &Value) -> Option<Value> {
-        let schema = Shape::new(self.document, schema).node();
+        let schema = follow(self.document, schema);
         if self.within.contains(&std::ptr::from_ref(schema)) {
             return None;
         }

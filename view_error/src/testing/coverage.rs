@@ -93,7 +93,11 @@ impl Coverage {
             .iter()
             .map(|case| &contract.declarations[*case]))
         .filter(|case| {
-            case.keys.is_empty() && case.body.is_none_or(|body| body.admits(sent.body()))
+            case.keys.is_empty()
+                && case
+                    .body
+                    .as_ref()
+                    .is_none_or(|body| body.admits(sent.body()))
         });
         match (cases.next(), cases.next()) {
             (Some(only), None) if !response.open => Some(only.error_type.to_owned()),

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow, bail};
 
 const MEBIBYTE: u64 = 1 << 20;
 /// For settings, baselines, OpenAPI documents and translations.
-const LARGEST_DATA: u64 = 64 * MEBIBYTE;
+pub const LARGEST_DATA: u64 = 64 * MEBIBYTE;
 const LARGEST_SOURCE: u64 = 8 * MEBIBYTE;
 
 /// A Rust file, byte for byte. The error is the bare cause: the caller names the file.
@@ -70,7 +70,8 @@ impl Encoding {
     }
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String> {
+/// The bytes of a data file, as `read_text` reads them.
+pub fn decode(bytes: Vec<u8>) -> Result<String> {
     let unit = match Encoding::of(&bytes)? {
         Encoding::Utf8 => return utf8(bytes).map(without_mark),
         Encoding::Utf16Little => u16::from_le_bytes,

@@ -26,6 +26,7 @@ pub(crate) struct Excuse {
     rule: &'static Rule,
     error_type: Option<String>,
     locale: Option<String>,
+    endpoint: Option<String>,
     reason: String,
 }
 
@@ -41,6 +42,7 @@ impl Excuse {
             rule,
             error_type: written.error_type,
             locale: written.locale,
+            endpoint: written.endpoint,
             reason: written.reason,
         })
     }
@@ -49,6 +51,7 @@ impl Excuse {
         self.rule.id == finding.rule.id
             && self.error_type == finding.error_type
             && (self.locale.is_none() || self.locale == finding.locale)
+            && (self.endpoint.is_none() || self.endpoint == finding.endpoint)
     }
 
     fn unused(&self) -> Finding {
@@ -64,6 +67,7 @@ impl Excuse {
         Finding {
             error_type: self.error_type.clone(),
             locale: self.locale.clone(),
+            endpoint: self.endpoint.clone(),
             ..rule.general(format!(
                 "the excuse of `{id}` {subject} matches nothing; remove it"
             ))

@@ -5,6 +5,8 @@ use std::path::Path;
 use serde::Serialize;
 use view_error_analysis::files;
 
+use crate::understood::{self, Tally};
+
 /// Rules sort by severity, and then by id.
 #[derive(PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct Rule {
@@ -56,6 +58,8 @@ pub struct Found {
     pub inputs: Vec<Input>,
     /// What they ran on, such as `3 error types`.
     pub subject: String,
+    /// For the commands that read documents.
+    pub responses: Option<Tally>,
 }
 
 /// The order of the fields is that of the output.
@@ -72,6 +76,9 @@ pub struct Finding {
     pub line: Option<usize>,
     #[serde(flatten)]
     pub evidence: Option<Evidence>,
+    /// How many bytes of the message name its subject, if others may share the rest.
+    #[serde(skip)]
+    pub(crate) subject_length: usize,
 }
 
 /// How an answer changed, and how to see it again.
@@ -101,19 +108,66 @@ impl Rule {
             file: None,
             line: None,
             evidence: None,
+            subject_length: 0,
         }
+    }
+
+    /// A finding that reads as one with those that have the same predicate.
+    pub(crate) fn about(&'static self, subject: &str, predicate: &str) -> Finding {
+        Finding {
+            subject_length: subject.len(),
+            ..self.general(format!("{subject} {predicate}"))
+        }
+    }
+
+    pub(crate) fn on_response(
+        &'static self,
+        endpoint: &str,
+        status: Option<&str>,
+        predicate: &str,
+    ) -> Finding {
+        (self.about(&understood::name(endpoint, status), predicate))
+            .on_endpoint(endpoint.to_owned())
     }
 }
 
 impl Finding {
+    /// The start of the message. Empty if the finding stands alone.
+    pub fn subject(&self) -> &str {
+        &self.message[..self.subject_length]
+    }
+
+    /// The rest of the message.
+    pub fn predicate(&self) -> &str {
+        &self.message[self.subject_length..]
+    }
+
+    /// Takes `subject` as such, if the message starts with it.
+    fn starting_with(self, subject: &str) -> Self {
+        match self.subject_length == 0 && self.message.starts_with(&format!("{subject} ")) {
+            true => Self {
+                subject_length: subject.len(),
+                ..self
+            },
+            false => self,
+        }
+    }
+
+    /// For a finding of `diff`, whose message may start with the endpoint.
+    pub(crate) fn on_listing(self, endpoint: String) -> Self {
+        self.starting_with(&endpoint).on_endpoint(endpoint)
+    }
+
     pub(crate) fn at(self, file: &Path, line: Option<usize>) -> Self {
         let file = Some(files::shown(file));
         Self { file, line, ..self }
     }
 
     pub(crate) fn in_locale(self, locale: &str) -> Self {
-        let locale = Some(locale.to_owned());
-        Self { locale, ..self }
+        Self {
+            locale: Some(locale.to_owned()),
+            ..self.starting_with(&format!("`{locale}`"))
+        }
     }
 
     pub(crate) fn on_endpoint(self, endpoint: String) -> Self {

@@ -7,6 +7,7 @@
     reason = "only the tool calls this crate, and nothing here is promised"
 )]
 
+mod case_names;
 pub mod check;
 pub mod diff;
 pub mod document;
@@ -15,3 +16,4 @@ pub mod findings;
 pub mod recording;
 pub mod review;
 mod rules;
+pub mod understood;

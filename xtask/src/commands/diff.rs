@@ -11,9 +11,9 @@ use crate::outcome::Outcome;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// The document that clients know, as JSON or YAML
+    /// The document that clients know, as JSON or YAML; or REV:PATH, such as main:openapi.yaml
     old_openapi: PathBuf,
-    /// The document that replaces it
+    /// The document that replaces it; or REV:PATH
     new_openapi: PathBuf,
     #[command(flatten)]
     findings: findings::Options,

@@ -40,11 +40,12 @@ enum FailOn {
 
 pub(super) fn finish(options: &Options, review: &Review<'_>, found: Found) -> Result<Outcome> {
     let verdict = review.finish(found.findings, &found.inputs);
+    let responses = found.responses.as_ref();
     terminal::print(&match options.format {
-        Format::Text => render::text(&verdict, &found.subject),
-        Format::Json => render::json(&verdict)?,
-        Format::Markdown => render::markdown(&verdict, &found.subject),
-        Format::Github => render::github(&verdict),
+        Format::Text => render::text(&verdict, &found.subject, responses),
+        Format::Json => render::json(&verdict, responses)?,
+        Format::Markdown => render::markdown(&verdict, &found.subject, responses),
+        Format::Github => render::github(&verdict, responses),
     })?;
     let least = match options.fail_on {
         FailOn::Error => Severity::Error,

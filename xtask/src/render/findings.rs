@@ -7,12 +7,13 @@ use serde::Serialize;
 use view_error_analysis::files;
 use view_error_contract::findings::{Finding, Input, Severity};
 use view_error_contract::review::Verdict;
+use view_error_contract::understood::Tally;
 
-use super::evidence;
+use super::{evidence, grouped};
 use crate::escape;
 use crate::terminal::{self, BOLD, DIM, RED, YELLOW, count, paint, put};
 
-pub(crate) fn text(verdict: &Verdict<'_>, subject: &str) -> String {
+pub(crate) fn text(verdict: &Verdict<'_>, subject: &str, responses: Option<&Tally>) -> String {
     let mut out = String::new();
     let has_changes = (verdict.findings.iter()).any(|finding| finding.evidence.is_some());
     for group in by_rule(verdict) {
@@ -28,18 +29,16 @@ pub(crate) fn text(verdict: &Verdict<'_>, subject: &str) -> String {
             "{heading}\n{}",
             paint(DIM, terminal::wrap(rule.explanation, 2))
         );
+        let group = grouped::lines(group);
         // Hundreds of remarks on the document would push a changed answer off the screen.
         let (shown, hidden) = match has_changes && rule.needs == Input::Answers {
             true => group.split_at(group.len().min(3)),
-            false => (group, &[][..]),
+            false => (&group[..], &[][..]),
         };
-        for finding in shown {
-            let (place, message) = (
-                escape::plain(&place(finding)),
-                escape::plain(&finding.message),
-            );
+        for line in shown {
+            let (place, message) = (escape::plain(&line.place), escape::plain(&line.message));
             put!(out, "  - {place}: {message}");
-            out.extend(finding.evidence.as_ref().map(evidence::text));
+            out.extend(line.first.evidence.as_ref().map(evidence::text));
         }
         if !hidden.is_empty() {
             put!(
@@ -51,23 +50,32 @@ pub(crate) fn text(verdict: &Verdict<'_>, subject: &str) -> String {
         put!(out);
     }
     put!(out, "{}", summary(verdict, subject));
+    if let Some(tally) = responses {
+        put!(out, "{}", understood(tally));
+        for line in grouped::not_understood(tally) {
+            put!(out, "  - {}", escape::plain(&line));
+        }
+    }
     out
 }
 
-pub(crate) fn json(verdict: &Verdict<'_>) -> serde_json::Result<String> {
+pub(crate) fn json(verdict: &Verdict<'_>, responses: Option<&Tally>) -> serde_json::Result<String> {
     #[derive(Serialize)]
     struct Versioned<'a> {
         version: u32,
         #[serde(flatten)]
         verdict: &'a Verdict<'a>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        responses: Option<&'a Tally>,
     }
     Ok(serde_json::to_string_pretty(&Versioned {
         version: 1,
         verdict,
+        responses,
     })? + "\n")
 }
 
-pub(crate) fn markdown(verdict: &Verdict<'_>, subject: &str) -> String {
+pub(crate) fn markdown(verdict: &Verdict<'_>, subject: &str, responses: Option<&Tally>) -> String {
     let mut out = format!("## Error contract\n\n{}\n", summary(verdict, subject));
     for group in by_rule(verdict) {
         let rule = group[0].rule;
@@ -77,9 +85,9 @@ pub(crate) fn markdown(verdict: &Verdict<'_>, subject: &str) -> String {
             "{}\n\n| Finding | Where |\n|---|---|",
             rule.explanation
         );
-        for finding in group {
-            let place = escape::markdown(&place(finding));
-            put!(out, "| {} | {place} |", escape::markdown(&finding.message));
+        for line in grouped::lines(group) {
+            let place = escape::markdown(&line.place);
+            put!(out, "| {} | {place} |", escape::markdown(&line.message));
         }
         for finding in group {
             let shown = finding.evidence.as_ref();
@@ -103,10 +111,16 @@ pub(crate) fn markdown(verdict: &Verdict<'_>, subject: &str) -> String {
             escape::markdown(excused.reason)
         );
     }
+    if let Some(tally) = responses {
+        put!(out, "\n{}", understood(tally));
+        for line in grouped::not_understood(tally) {
+            put!(out, "- {}", escape::markdown(&line));
+        }
+    }
     out
 }
 
-pub(crate) fn github(verdict: &Verdict<'_>) -> String {
+pub(crate) fn github(verdict: &Verdict<'_>, responses: Option<&Tally>) -> String {
     let mut from_root = HashMap::new();
     let annotations = verdict.findings.iter().map(|finding| {
         let level = match finding.rule.severity {
@@ -124,24 +138,23 @@ pub(crate) fn github(verdict: &Verdict<'_>) -> String {
         };
         escape::annotation(level, file, finding.line, finding.rule.id, &message)
     });
-    annotations.collect()
+    let ending = responses.map(|tally| understood(tally) + "\n");
+    annotations.chain(ending).collect()
 }
 
 fn by_rule<'a>(verdict: &'a Verdict<'_>) -> impl Iterator<Item = &'a [Finding]> {
     verdict.findings.chunk_by(|a, b| a.rule.id == b.rule.id)
 }
 
-fn place(finding: &Finding) -> String {
-    files::place(finding.file.as_deref().unwrap_or_default(), finding.line)
+fn understood(tally: &Tally) -> String {
+    let total = count(tally.total, "error response");
+    format!("Understood {} of {total}.", tally.understood)
 }
 
 fn summary(verdict: &Verdict<'_>, subject: &str) -> String {
-    let of = |severity| {
-        verdict
-            .findings
-            .iter()
-            .filter(|f| f.rule.severity == severity)
-            .count()
+    let of = |severity| -> usize {
+        let groups = by_rule(verdict).filter(|group| group[0].rule.severity == severity);
+        groups.map(|group| grouped::lines(group).len()).sum()
     };
     let found = match verdict.findings.len() {
         0 => "no findings".to_owned(),

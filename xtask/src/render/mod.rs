@@ -5,4 +5,5 @@ mod evidence;
 pub(crate) mod findings;
 pub(crate) mod inference;
 pub(crate) mod migration;
+mod grouped;
 pub(crate) mod report;

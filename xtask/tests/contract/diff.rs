@@ -2,14 +2,6 @@ use serde_json::{Value, json};
 
 use crate::inputs::*;
 
-#[track_caller]
-fn diff(old: &Value, new: &Value, expected: &[&str]) {
-    let folder = Folder::new().json("old.json", old).json("new.json", new);
-    folder.expect("diff old.json new.json", expected);
-    folder.expect("diff old.json old.json", &[]);
-    folder.expect("diff new.json new.json", &[]);
-}
-
 #[test]
 fn what_a_client_notices_is_breaking_in_either_system() {
     for error in [exact, heap] {

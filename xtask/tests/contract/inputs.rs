@@ -29,6 +29,24 @@ impl Folder {
         std::fs::read(self.0.path(name)).unwrap()
     }
 
+    pub(crate) fn git(&self, line: &str) {
+        let mut git = std::process::Command::new("git");
+        git.args([
+            "-c",
+            "user.name=t",
+            "-c",
+            "user.email=t@example.com",
+            "-c",
+            "commit.gpgsign=false",
+        ]);
+        let output = git
+            .args(line.split(' '))
+            .current_dir(self.0.path(""))
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{output:?}");
+    }
+
     pub(crate) fn run(&self, line: &str) -> Output {
         self.0.run(&Vec::from_iter(line.split(' ')))
     }
@@ -133,4 +151,13 @@ pub(crate) fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
         .encode_utf16()
         .flat_map(bytes)
         .collect()
+}
+
+/// Neither document differs from itself.
+#[track_caller]
+pub(crate) fn diff(old: &Value, new: &Value, expected: &[&str]) {
+    let folder = Folder::new().json("old.json", old).json("new.json", new);
+    folder.expect("diff old.json new.json", expected);
+    folder.expect("diff old.json old.json", &[]);
+    folder.expect("diff new.json new.json", &[]);
 }

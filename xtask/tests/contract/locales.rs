@@ -131,3 +131,19 @@ fn a_context_key_that_is_an_option_is_reported_per_locale() {
         ],
     );
 }
+
+#[test]
+fn a_reader_gets_one_line_for_a_key_in_all_locales() {
+    let locale = nested(json!({"B": "Text", "Old": "Text"}));
+    let folder = ["de", "en", "fr"]
+        .iter()
+        .fold(folder("a:B", json!({})), |folder, name| {
+            folder.json(&format!("l/{name}.json"), &locale)
+        });
+    let text = folder.run("check api.json --locales l").stdout;
+    let line = "l/de.json and 2 more files: each of `de`, `en` and `fr` has `editoast.a.Old`";
+    assert!(
+        text.contains(line) && text.contains("0 errors, 1 warning,"),
+        "{text}"
+    );
+}

@@ -168,7 +168,6 @@ fn what_cannot_be_read_is_not_called_unsent() {
         "impl ViewError for billing::Error {}",
         "macro_rules! declare { ($name:ident) => { #[derive(ViewError)] struct $name; } }",
         "#[derive(ViewError)] struct Outer(#[view_error] billing::Error);",
-        "mod missing; fn main() {}",
         &format!(r#"{stored} fn make() {{ format!("editoast:{{name}}") }}"#),
     ] {
         service(code, &[bare("A", 400)]).expect(CHECK, &["source-not-read", "source-not-read A"]);
@@ -249,4 +248,65 @@ fn a_status_that_is_set_later() {
     let said = folder.run(CHECK).stdout;
     let unit = "src/lib.rs:9: `editoast:a:Unit` is declared 400, and `shop::relay` sends it as 502";
     assert!(said.contains(unit), "{said}");
+}
+
+#[test]
+fn a_file_that_is_not_read_is_no_pass() {
+    let expected = ["file-not-read", "source-not-read A"];
+    service("mod missing; fn main() {}", &[bare("A", 400)]).expect(CHECK, &expected);
+    (service("mod broken; fn main() {}", &[bare("A", 400)]).with("src/broken.rs", "fn f( {"))
+        .expect(CHECK, &expected);
+}
+
+#[test]
+fn a_derive_of_the_services_own_is_not_taken_for_ours() {
+    let code = |path: &str| {
+        format!(
+            "mod own {{ #[derive({path})] #[view_error(status = 404)] pub struct A; }}
+             async fn show(_: axum::extract::Path<u8>) -> Result<(), own::A> {{ todo!() }}"
+        )
+    };
+    let declared = [bare("A", 400)];
+    service(&code("view_error::ViewError"), &declared).expect(CHECK, &["status-differs A"]);
+    let expected = ["source-not-read", "source-not-read A"];
+    service(&code("billing::ViewError"), &declared).expect(CHECK, &expected);
+    service(&code("macros::ViewError"), &declared)
+        .with("Cargo.toml", format!("{MANIFEST}macros.path = 'macros'\n"))
+        .with(
+            "macros/Cargo.toml",
+            "[package]\nname = 'macros'\n[lib]\nproc-macro = true",
+        )
+        .with(
+            "macros/src/lib.rs",
+            "#[proc_macro_derive(ViewError)] pub fn derive() {}",
+        )
+        .expect(CHECK, &expected);
+}
+
+#[test]
+fn a_union_sends_its_members_and_the_foreign_errors_that_it_lists() {
+    let code = r#"
+        #[derive(ViewError)] #[view_error(status = 404)] struct Missing;
+        #[derive(ViewError)] struct Unused;
+        view_error::foreign! {
+            #[view_error(status = 503)] billing::Timeout;
+            #[view_error(user)] billing::Declined as Unlisted;
+        }
+        mod store { view_error::errors!(pub ReadError = super::Missing | billing::Timeout); }
+        view_error::errors!(ShowError = ..store::ReadError);
+        async fn show(_: axum::extract::Path<u8>) -> Result<(), ShowError> { todo!() }
+    "#;
+    let declared = |status| {
+        [("Missing", 404), ("Timeout", status)].map(|(name, status)| exact(name, status, json!({})))
+    };
+    service(code, &declared(503)).expect(CHECK, &[]);
+    service(code, &declared(500)).expect(CHECK, &["status-differs Timeout"]);
+    service(code, &[]).expect(
+        CHECK,
+        &[
+            "undeclared-error Missing",
+            "undeclared-error Timeout",
+            "no-errors",
+        ],
+    );
 }

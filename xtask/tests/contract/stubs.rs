@@ -58,3 +58,28 @@ fn stubs_follow_the_style_of_the_file() {
         assert_eq!(String::from_utf8(stubbed(before)).unwrap(), after);
     }
 }
+
+#[test]
+fn only_locale_files_are_written() {
+    let others = [
+        (
+            "front/package.json",
+            r#"{"name": "front", "editoast": {"url": "/api"}}"#,
+        ),
+        ("front/tsconfig.it.json", "{}"),
+        ("front/settings.json", "{}"),
+        ("front/data/stations.json", r#"{"Lyon": 69}"#),
+    ];
+    let folder = Folder::of(&components(&[exact("a:B", 400, json!({}))]));
+    let folder = others
+        .iter()
+        .fold(folder, |folder, (name, text)| folder.with(name, text));
+    let line = "check api.json --locales front --add-stubs";
+    folder.refuses(line, &["front", "named after a language"]);
+    let folder = folder.with("front/locales/fr.json", "{}");
+    folder.expect(line, &["missing-translation a:B fr"]);
+    assert_ne!(folder.read("front/locales/fr.json"), b"{}");
+    for (name, text) in others {
+        assert_eq!(folder.read(name), text.as_bytes());
+    }
+}

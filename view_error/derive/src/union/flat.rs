@@ -79,9 +79,10 @@ impl<'a> Flat<'a> {
 
     pub(super) fn assertions(&self) -> TokenStream {
         let repeats = &self.repeats;
-        let any = !repeats.is_empty();
-        any.then(|| quote!(const _: () = { #(let _ = #repeats;)* };))
-            .unwrap_or_default()
+        match repeats.is_empty() {
+            true => TokenStream::new(),
+            false => quote!(const _: () = { #(let _ = #repeats;)* };),
+        }
     }
 
     /// The runtime's module, placed so that an unmet bound is reported on the user's own tokens.

@@ -27,6 +27,7 @@ pub struct Excuse {
     #[serde(alias = "error_type")]
     pub error_type: Option<String>,
     pub locale: Option<String>,
+    pub endpoint: Option<String>,
     #[serde(deserialize_with = "not_blank")]
     pub reason: String,
 }

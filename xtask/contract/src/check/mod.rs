@@ -29,11 +29,14 @@ pub fn run(contract: &Contract<'_>, options: &Options<'_>) -> Result<Found> {
     let types = contract.by_error_type();
     let declared = Declared {
         contract,
-        prefix: rules::prefix::choose(options.prefix, types.keys().copied()),
+        prefix: rules::prefix::choose(options.prefix, &types),
         types,
     };
     let mut subject = count(declared.types.len(), "error type");
     let (mut found, mut inputs) = (rules::on_document(&declared), vec![Input::Document]);
+
+    let (responses, unread) = rules::unread::find(contract);
+    found.extend(unread);
 
     let source = options
         .source
@@ -56,5 +59,6 @@ pub fn run(contract: &Contract<'_>, options: &Options<'_>) -> Result<Found> {
         findings: found,
         inputs,
         subject,
+        responses: Some(responses),
     })
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use view_error::contract::Declaration;
 
+use super::endpoints::{self, EndpointPair};
 use super::lost_types::{self, Loss};
 use super::side::Side;
 
@@ -15,6 +16,8 @@ pub(crate) struct Comparison<'a> {
     pub(super) lost_types: BTreeMap<&'a str, Loss<'a>>,
     /// Each new declaration of an error type that stays, after the old one that it continues.
     pub(super) pairs: Vec<(&'a Declaration<'a>, &'a Declaration<'a>)>,
+    /// Those that both documents have.
+    pub(super) endpoints: Vec<EndpointPair<'a>>,
 }
 
 impl<'a> Comparison<'a> {
@@ -22,6 +25,7 @@ impl<'a> Comparison<'a> {
         Self {
             lost_types: lost_types::classify(&old, &new),
             pairs: pairs(&old, &new),
+            endpoints: endpoints::pairs(old.contract, new.contract),
             old,
             new,
         }
@@ -45,7 +49,7 @@ fn pairs<'a>(old: &Side<'a>, new: &Side<'a>) -> Vec<(&'a Declaration<'a>, &'a De
         for &after in declarations {
             // A heap agrees with too much, so a schema that is still there comes first.
             let distance = |before: &&Declaration<'_>| {
-                let other_kind = before.is_legacy() != after.is_legacy();
+                let other_kind = before.origin != after.origin;
                 let differences = usize::from(!before.agrees_on_status(after))
                     + usize::from(before.keys != after.keys)
                     + before.context_changes(after).len()
@@ -69,8 +73,7 @@ fn pairs<'a>(old: &Side<'a>, new: &Side<'a>) -> Vec<(&'a Declaration<'a>, &'a De
 }
 
 fn is_copy(a: &Declaration<'_>, b: &Declaration<'_>) -> bool {
-    (a.component, a.is_legacy(), &a.statuses, &a.keys)
-        == (b.component, b.is_legacy(), &b.statuses, &b.keys)
+    (a.component, a.origin, &a.statuses, &a.keys) == (b.component, b.origin, &b.statuses, &b.keys)
         && a.context_changes(b).is_empty()
         && b.context_changes(a).is_empty()
 }

@@ -1,6 +1,8 @@
 //! Reads an OpenAPI document, or says why it cannot be used. Nothing is ever fetched.
 
+mod bundle;
 pub(crate) mod json;
+mod store;
 pub mod yaml;
 
 use std::ffi::OsStr;
@@ -8,17 +10,17 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
-use view_error::contract::{Contract, each_reference};
+use view_error::contract::Contract;
 use view_error_analysis::files;
 use view_error_analysis::text;
 
-/// The errors of the OpenAPI document in a file.
-pub fn read(path: &Path) -> Result<Contract<'static>> {
-    load(path).map(Contract::read)
-}
+use crate::case_names;
+use store::Store;
 
-fn load(path: &Path) -> Result<&'static Value> {
-    load_or_convert(path, |_| None)
+/// The errors of the OpenAPI document at `PATH` or `REV:PATH`.
+pub fn read(path: &Path) -> Result<Contract<'static>> {
+    let document = load_or_convert(path, |_| None)?;
+    Ok(Contract::read_guessing(document, case_names::guess))
 }
 
 /// The document lasts as long as the process: freeing it would take a third as long as parsing it.
@@ -27,10 +29,14 @@ pub(crate) fn load_or_convert(
     path: &Path,
     convert: impl FnOnce(&Value) -> Option<Value>,
 ) -> Result<&'static Value> {
-    let text = files::read_text(path)?;
+    let (store, within, text) = Store::open(path)?;
     let document = files::parse(path, &text, |text| parse(path, text))?;
-    let document = convert(&document).unwrap_or(document);
-    validate(&document, &text).with_context(|| format!("cannot use {}", path.display()))?;
+    let mut document = convert(&document).unwrap_or(document);
+    let usable = validate(&document).and_then(|()| match bundle::is_needed(&text) {
+        true => bundle::bundle(&mut document, &store, &within, parse),
+        false => Ok(()),
+    });
+    usable.with_context(|| format!("cannot use {}", path.display()))?;
     Ok(Box::leak(Box::new(document)))
 }
 
@@ -45,7 +51,7 @@ fn parse(path: &Path, text: &str) -> Result<Value> {
     }
 }
 
-fn validate(document: &Value, text: &str) -> Result<()> {
+fn validate(document: &Value) -> Result<()> {
     let version = match &document["openapi"] {
         Value::String(version) => version.trim().to_owned(),
         Value::Number(version) => version.to_string(),
@@ -68,27 +74,5 @@ fn validate(document: &Value, text: &str) -> Result<()> {
             bail!("`#{section}` is not a mapping; generate the document again");
         }
     }
-    // Searching the text is far quicker than walking the tree, and mostly settles it.
-    let is_local = |after: &str| {
-        after
-            .trim_start_matches(['"', '\'', ':', ' '])
-            .starts_with("#/")
-    };
-    let mut after_dollars = text.split('$').skip(1);
-    if after_dollars.all(|after| after.strip_prefix("ref").is_none_or(is_local)) {
-        return Ok(());
-    }
-    let mut outside = None;
-    each_reference(document, &mut |reference, place| {
-        if outside.is_none() && !reference.starts_with('#') {
-            outside = Some(format!("`{reference}`, at {},", place.join(" > ")));
-        }
-    });
-    match outside.as_deref().map(text::plain) {
-        Some(reference) => bail!(
-            "{reference} refers to another file, and nothing is fetched; \
-             bundle the document into one file"
-        ),
-        None => Ok(()),
-    }
+    Ok(())
 }

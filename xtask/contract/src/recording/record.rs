@@ -65,5 +65,6 @@ pub fn record(options: &Options<'_>, requests: &[PathBuf]) -> Result<Found> {
         findings,
         inputs: vec![Input::Answers],
         subject,
+        responses: None,
     })
 }

@@ -76,6 +76,7 @@ pub fn replay(options: &Options<'_>, accept: bool) -> Result<Found> {
         findings,
         inputs: vec![Input::Answers, Input::Recording],
         subject: format!("Replayed {summary}, with {outcome}"),
+        responses: None,
     })
 }
 

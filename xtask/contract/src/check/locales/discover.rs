@@ -5,6 +5,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use serde_json::Value;
 use view_error_analysis::files;
 
 /// ISO 639-1. It tells `en/ui.json` from `ui/en.json`.
@@ -15,6 +16,16 @@ const LANGUAGES: &str = "\
     li ln lo lt lu lv mg mh mi mk ml mn mr ms mt my na nb nd ne ng nl nn no nr nv ny oc oj om or \
     os pa pi pl ps pt qu rm rn ro ru rw sa sc sd se sg si sk sl sm sn so sq sr ss st su sv sw ta \
     te tg th ti tk tl tn to tr ts tt tw ty ug uk ur uz ve vi vo wa wo xh yi yo za zh zu";
+
+/// What the JSON files of a frontend's tools are called, up to the first dot.
+const TOOLS: [&str; 6] = [
+    "package",
+    "package-lock",
+    "tsconfig",
+    "jsconfig",
+    "composer",
+    "deno",
+];
 
 pub(super) struct Found {
     pub(super) name: String,
@@ -38,12 +49,22 @@ pub(super) fn locales(paths: &[PathBuf], roots: &BTreeSet<&str>) -> Result<Vec<F
                 given.display()
             );
         }
+        let mut any = false;
         for file in found {
             let text = files::read_text(&file)?;
-            locales
-                .entry(locale_of(&file, given))
-                .or_default()
-                .insert(file, text);
+            let (name, path) = locale_of(&file, given);
+            let is_locale = || is_language_tag(&name) || seems_translated(&file, &text, roots);
+            if file == *given || (!is_a_tools(&file) && is_locale()) {
+                locales.entry((name, path)).or_default().insert(file, text);
+                any = true;
+            }
+        }
+        if !any {
+            bail!(
+                "no .json file in {} is named after a language or translates an error; give \
+                 i18next's folder, or name each file",
+                given.display()
+            );
         }
     }
     // A namespace that holds errors in one locale should in all, even where it is still empty.
@@ -72,6 +93,36 @@ pub(super) fn locales(paths: &[PathBuf], roots: &BTreeSet<&str>) -> Result<Vec<F
         }
     });
     Ok(found.collect())
+}
+
+/// For a file that is under no language's name: a folder may hold other JSON too.
+fn seems_translated(file: &Path, text: &str, roots: &BTreeSet<&str>) -> bool {
+    let name = file.file_name().unwrap_or_default().to_string_lossy();
+    let is_text = |value: &Value| value.is_string() || value.is_null();
+    let has_texts = |top: Value| {
+        let mut waiting = Vec::from_iter(
+            (top.as_object().into_iter().flatten())
+                .filter(|(key, _)| roots.contains(super::first_segment(key)))
+                .map(|(_, value)| value),
+        );
+        let mut any = false;
+        while let Some(value) = waiting.pop() {
+            match value.as_object() {
+                Some(inner) => waiting.extend(inner.values()),
+                None => any |= is_text(value),
+            }
+        }
+        any
+    };
+    // A broken file that mentions the errors is kept, to be refused.
+    name == "errors.json"
+        || (mentions(text, roots) && serde_json::from_str(text).map_or(true, has_texts))
+}
+
+/// Such as `package.json`, or `tsconfig.it.json`.
+fn is_a_tools(file: &Path) -> bool {
+    let name = file.file_name().unwrap_or_default().to_string_lossy();
+    TOOLS.contains(&name.split('.').next().unwrap_or_default())
 }
 
 /// Spares parsing the other namespaces, whose faults are not this command's business.

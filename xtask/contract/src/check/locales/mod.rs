@@ -148,7 +148,7 @@ impl Locale {
         &self.files[entry.file].path
     }
 
-    pub(super) fn translate(&self, error_type: &str, context: Shape<'_>) -> Translation<'_> {
+    pub(super) fn translate(&self, error_type: &str, context: &Shape<'_>) -> Translation<'_> {
         let key = key_of(error_type);
         // A `count` that is text chooses no form.
         let is_number = |count: Shape<'_>| count.without_null().describe() != "string";

@@ -22,7 +22,7 @@ pub(in crate::check) fn add_stubs(
     for locale in locales {
         let absent = declared.types.iter().filter(|(error_type, declarations)| {
             matches!(
-                locale.translate(error_type, declarations[0].context),
+                locale.translate(error_type, &declarations[0].context),
                 Translation::Absent
             )
         });

@@ -11,6 +11,7 @@ pub(crate) mod prefix;
 pub(crate) mod sent_status;
 pub(crate) mod translation;
 pub(crate) mod undeclared;
+pub(crate) mod unread;
 
 use super::locales::{Locale, loosely};
 use super::sent::Source;

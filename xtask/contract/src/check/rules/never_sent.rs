@@ -1,5 +1,7 @@
 //! Errors that the document declares and the code does not send.
 
+use view_error::contract;
+
 use crate::check::declared::Declared;
 use crate::check::sent::{Origin, Source};
 use crate::findings::{Finding, Input, Rule, Severity};
@@ -27,6 +29,13 @@ pub(crate) const NOT_READ: Rule = Rule {
                   seems never sent may be.",
 };
 
+pub(crate) const FILE_NOT_READ: Rule = Rule {
+    id: "file-not-read",
+    severity: Severity::Warning,
+    needs: Input::Source,
+    explanation: "A source file is missing or does not parse, so none of its errors is checked.",
+};
+
 /// What follows the prefix in the errors that the `view_error` crate sends for a service.
 const LIBRARY: [&str; 3] = ["http:", "request:", "upstream:"];
 
@@ -35,6 +44,8 @@ pub(super) fn find(declared: &Declared<'_>, source: &Source) -> Vec<Finding> {
     let mut found: Vec<_> = spots
         .map(|(place, why)| place.mark(NOT_READ.general(why.clone())))
         .collect();
+    let files = source.unread_files.iter();
+    found.extend(files.map(|(place, why)| place.mark(FILE_NOT_READ.general(why.clone()))));
     for (error_type, declarations) in &declared.types {
         let rest = error_type
             .strip_prefix(&declared.prefix)
@@ -42,7 +53,8 @@ pub(super) fn find(declared: &Declared<'_>, source: &Source) -> Vec<Finding> {
         let is_librarys =
             !declarations[0].is_legacy() && LIBRARY.iter().any(|start| rest.starts_with(start));
         match source.cases(error_type) {
-            [] if is_librarys => {}
+            // The source is read for the two derives, and a guessed name comes from neither.
+            [] if is_librarys || declarations[0].origin == contract::Origin::Guessed => {}
             [] => {
                 let lacks = format!(
                     "`{error_type}` is declared in {}, and",

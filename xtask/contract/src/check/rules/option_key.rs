@@ -51,7 +51,7 @@ pub(super) fn find(options: &[(&str, &str)], locale: &Locale) -> Vec<Finding> {
     };
     let finding = |(error_type, key): &(&str, &str)| {
         let message = format!(
-            "in `{}`, i18next takes the context key `{key}` of `{error_type}` as an option; \
+            "`{}` translates `{error_type}`, whose context key `{key}` i18next takes as an option; \
              rename it, or pass the context as `replace`",
             locale.name
         );

@@ -21,7 +21,7 @@ pub(super) fn find(locale: &Locale, owners: &Owners<'_>) -> Vec<Finding> {
         for entry in entries {
             for name in placeholders(entry.value.as_str().unwrap_or_default()) {
                 let lacking = declarations.iter().find(|d| {
-                    !d.context_keys.contains(&name) && !may_hold(d.context, name, d.is_legacy())
+                    !d.context_keys.contains(&name) && !may_hold(&d.context, name, d.is_legacy())
                 });
                 if let Some(declaration) = lacking {
                     let message = format!(
@@ -53,7 +53,7 @@ fn placeholders(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Whether a value of this shape can have something at a dotted path. In doubt, it can.
-fn may_hold(shape: Shape<'_>, path: &str, is_legacy: bool) -> bool {
+fn may_hold(shape: &Shape<'_>, path: &str, is_legacy: bool) -> bool {
     if shape.property(path).is_some() || shape.is_open_map() {
         return true;
     }
@@ -68,7 +68,7 @@ fn may_hold(shape: Shape<'_>, path: &str, is_legacy: bool) -> bool {
         .trim_start_matches("null or ")
     {
         // A heap knows nothing of what is inside, and a union has no properties of its own.
-        "object" => is_legacy || inner.properties().is_empty() || may_hold(inner, rest, is_legacy),
+        "object" => is_legacy || inner.properties().is_empty() || may_hold(&inner, rest, is_legacy),
         "string" | "integer" | "number" | "boolean" => false,
         _ => true,
     }

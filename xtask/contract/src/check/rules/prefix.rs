@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use view_error::contract::{Declaration, Origin};
+
 use crate::check::declared::Declared;
 use crate::findings::{Finding, Input, Rule, Severity};
 
@@ -22,13 +24,22 @@ pub(crate) const NO_ERRORS: Rule = Rule {
 
 /// The prefix with its `:`. Unless named, it is the library's default if any error type has that,
 /// and else the first segment that most have.
-pub(in crate::check) fn choose<'a>(
+pub(in crate::check) fn choose(
     named: Option<&str>,
-    error_types: impl ExactSizeIterator<Item = &'a str>,
+    types: &BTreeMap<&str, Vec<&Declaration<'_>>>,
 ) -> String {
+    let ours = types
+        .iter()
+        .filter(|(_, declarations)| !is_guessed(declarations));
+    let error_types = Vec::from_iter(ours.map(|(name, _)| *name));
+    // The names in another kind of body owe nothing to the library's default.
+    let named = named.or((error_types.is_empty() && !types.is_empty()).then_some(""));
     let defaults = view_error::Settings::new();
     let (total, mut counts) = (error_types.len(), BTreeMap::<_, usize>::new());
-    for (first, _) in error_types.filter_map(|error_type| error_type.split_once(':')) {
+    for (first, _) in error_types
+        .iter()
+        .filter_map(|error_type| error_type.split_once(':'))
+    {
         *counts.entry(first).or_default() += 1;
     }
     let most = counts
@@ -48,15 +59,21 @@ pub(in crate::check) fn choose<'a>(
 
 pub(super) fn find(declared: &Declared<'_>) -> Vec<Finding> {
     if declared.types.is_empty() {
-        let message =
-            "no schema has `status`, `message`, and an `error_type` or `type` of listed values";
+        let message = "no error body has a property of listed values that names its case";
         return vec![NO_ERRORS.general(message.to_owned())];
     }
     let prefix = &declared.prefix;
+    let is_all_guessed = declared
+        .types
+        .values()
+        .all(|declarations| is_guessed(declarations));
     let without = declared
         .types
-        .keys()
-        .filter(|name| !name.starts_with(prefix));
+        .iter()
+        .filter(|(name, declarations)| {
+            !name.starts_with(prefix) && (is_all_guessed || !is_guessed(declarations))
+        })
+        .map(|(name, _)| name);
     let finding = |name: &&str| {
         let message = format!(
             "`{name}` does not start with `{prefix}`; add it, or name another with --prefix"
@@ -64,4 +81,8 @@ pub(super) fn find(declared: &Declared<'_>) -> Vec<Finding> {
         MISSING_PREFIX.on(name, message)
     };
     without.map(finding).collect()
+}
+
+fn is_guessed(declarations: &[&Declaration<'_>]) -> bool {
+    declarations[0].origin == Origin::Guessed
 }

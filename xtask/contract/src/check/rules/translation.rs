@@ -48,7 +48,7 @@ pub(super) fn find(declared: &Declared<'_>, locale: &Locale) -> Vec<Finding> {
         .iter()
         .filter_map(|(error_type, declarations)| {
             let key = || key_of(error_type);
-            let (rule, entry, what) = match locale.translate(error_type, declarations[0].context) {
+            let (rule, entry, what) = match locale.translate(error_type, &declarations[0].context) {
                 Translation::Found(entry) => {
                     entry.value.as_str().filter(|text| text.trim().is_empty())?;
                     (

@@ -1,9 +1,9 @@
 //! The errors that the source can send, in both systems. It is read, and never built.
 
 mod derived;
+mod foreign;
 mod hand_written;
 mod legacy_derive;
-mod options;
 mod reach;
 mod set_status;
 mod view_derive;
@@ -26,6 +26,8 @@ pub(super) struct Source {
     pub(super) by_error_type: BTreeMap<String, Vec<Case>>,
     /// Where error types may be sent that cannot be read, and why.
     pub(super) blind_spots: BTreeSet<(Place, String)>,
+    /// The files that are missing or do not parse, and why.
+    pub(super) unread_files: BTreeSet<(Place, String)>,
     /// If an error keeps its type in a field, the literals with the prefix that could get there.
     relayable: Option<BTreeSet<String>>,
 }
@@ -83,10 +85,11 @@ pub(super) fn read(path: &Path, prefix: &str) -> Result<Source> {
             file: workspace.root.join(&gap.file),
             line: gap.line,
         };
-        reader
-            .source
-            .blind_spots
-            .insert((place, gap.reason.clone()));
+        let list = match gap.unread {
+            true => &mut reader.source.unread_files,
+            false => &mut reader.source.blind_spots,
+        };
+        list.insert((place, gap.reason.clone()));
     }
     let reachable = reader.reachable_view_errors();
     reader.derived(&reachable);
@@ -156,7 +159,9 @@ impl Source {
         let relays = |literals: &BTreeSet<String>| {
             !error_type.starts_with(prefix) || literals.contains(error_type)
         };
-        !self.blind_spots.is_empty() || self.relayable.as_ref().is_some_and(relays)
+        !self.blind_spots.is_empty()
+            || !self.unread_files.is_empty()
+            || self.relayable.as_ref().is_some_and(relays)
     }
 
     pub(super) fn cases(&self, error_type: &str) -> &[Case] {

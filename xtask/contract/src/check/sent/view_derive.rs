@@ -1,13 +1,14 @@
-//! The cases of a type with `derive(ViewError)`, named as the derive names them.
+//! The cases of a `ViewError`, from the model that the macros themselves read.
 
 use std::collections::BTreeSet;
 
-use syn::{DeriveInput, Expr};
-use view_error_analysis::resolve::{Bindings, Type};
-use view_error_analysis::source::{Ty, TypeId, is_forwarded, name_of};
+use syn::DeriveInput;
+use view_error_analysis::legacy::VIEW_TRAIT;
+use view_error_analysis::resolve::{Bindings, Def, Namespace, Type};
+use view_error_analysis::source::{Ty, TypeId};
+use view_error_grammar::Mistakes;
+use view_error_grammar::model::{self, Kind, Model};
 
-use super::derived::{fixed, variants};
-use super::options::Options;
 use super::reach::local_types;
 use super::{Case, Reader, Statuses};
 
@@ -16,56 +17,83 @@ use super::{Case, Reader, Statuses};
 pub(super) struct View {
     pub(super) cases: Vec<Case>,
     pub(super) forwards: BTreeSet<TypeId>,
+    /// The indexes of the `foreign!` statements for its members.
+    pub(super) statements: Vec<usize>,
 }
 
 impl Reader<'_> {
+    /// `None` if the derive would refuse it.
     pub(super) fn view_error(&mut self, id: TypeId, input: &DeriveInput) -> Option<View> {
-        let top = Options::read(&input.attrs).ok()?;
-        let type_name = top.text("name").unwrap_or_else(|| name_of(&input.ident));
-        let mut view = View::default();
-        for (variant, attrs, fields) in variants(input) {
-            let own = Options::read(attrs).ok()?;
-            let statuses = match fields.iter().find(|field| is_forwarded(field)) {
-                None => [&own, &top]
-                    .into_iter()
-                    .find_map(|level| self.stated(id, level))
-                    .unwrap_or_else(|| fixed(500)),
-                // It relabels the inner error, whose statuses it keeps.
-                Some(_) if own.has("name") || own.has("error_type") => Statuses::default(),
-                Some(field) => {
-                    self.forward(id, field, &mut view.forwards);
-                    continue;
-                }
-            };
-            let last = own
-                .text("name")
-                .or(variant.map(name_of))
-                .unwrap_or_else(|| type_name.clone());
-            let explicit = (own.text("error_type").or_else(|| top.text("error_type")))
-                .or_else(|| Some(format!("{}:{last}", top.text("base_id")?)));
-            let default = if variant.is_some() {
-                format!("{type_name}::{last}")
-            } else {
-                last
-            };
-            let mut case = self.case(id, variant, explicit.as_ref().unwrap_or(&default), statuses);
-            case.implicit_name = explicit.is_none().then(|| case.error_type.clone());
-            view.cases.push(case);
+        let (mut view, mut mistakes) = (View::default(), Mistakes::default());
+        for case in Model::read(input, &mut mistakes).cases {
+            if let Kind::Forward {
+                field,
+                relabel: false,
+                ..
+            } = case.kind
+            {
+                let written = Ty::from(case.fields[field].ty);
+                let inner = (self.resolver).ty(self.program[id].module, &written, &Bindings::new());
+                self.forward(id, &inner, &mut view);
+                continue;
+            }
+            let mut sent = self.case(id, case.variant, &case.label.error_type, statuses(&case));
+            sent.implicit_name = (!case.label.explicit).then(|| sent.error_type.clone());
+            view.cases.push(sent);
         }
-        Some(view)
+        mistakes.is_empty().then_some(view)
     }
 
-    fn forward(&mut self, id: TypeId, field: &syn::Field, forwards: &mut BTreeSet<TypeId>) {
+    pub(super) fn union(&mut self, id: TypeId, stated: &[(Type, Case)]) -> View {
+        let mut view = View::default();
+        for (_, member) in self.resolver.fields(id, &[]) {
+            match stated.iter().position(|(ty, _)| *ty == member) {
+                Some(index) => view.statements.push(index),
+                None => self.forward(id, &member, &mut view),
+            }
+        }
+        view
+    }
+
+    /// A service may have a derive of that name of its own, whose attributes mean something else.
+    pub(super) fn derives_ours(&self, id: TypeId) -> bool {
+        let (module, derives) = (self.program[id].module, self.program[id].derives.iter());
+        let mut named =
+            derives.filter(|path| self.resolver.derive_name(module, path) == VIEW_TRAIT);
+        named.any(
+            |path| match self.resolver.resolve(module, path, Namespace::Types) {
+                Some(Def::External(path)) => path.split("::").next() == Some(LIBRARY),
+                Some(Def::Type(id)) => {
+                    self.program.crate_of(self.program[id].module).name == LIBRARY
+                }
+                // It comes from a glob, from `#[macro_use]`, or from a macro crate of the workspace.
+                _ => !self.has_own_derive(),
+            },
+        )
+    }
+
+    fn has_own_derive(&self) -> bool {
+        let others = self
+            .program
+            .crates
+            .iter()
+            .filter(|krate| krate.name != "view_error_derive");
+        let mut roots = others.map(|krate| &self.program[self.program[krate.root].file].text);
+        roots.any(|text| {
+            let mut declarations = text.split("proc_macro_derive(").skip(1);
+            declarations
+                .any(|rest| rest.split([',', ')']).next().map(str::trim) == Some(VIEW_TRAIT))
+        })
+    }
+
+    fn forward(&mut self, id: TypeId, mut ty: &Type, view: &mut View) {
         let definition = &self.program[id];
-        let mut ty = &self
-            .resolver
-            .ty(definition.module, &Ty::from(&field.ty), &Bindings::new());
-        local_types(ty, forwards);
+        local_types(ty, &mut view.forwards);
         while let Some(inner) = ty.pointee() {
             ty = inner;
         }
         if let Type::External(path, _) = ty
-            && !matches!(ty.package(), Some("view_error" | "bridge"))
+            && !matches!(ty.package(), Some(LIBRARY | "bridge"))
             && path.contains("::")
         {
             let why = format!(
@@ -79,31 +107,19 @@ impl Reader<'_> {
             );
         }
     }
+}
 
-    /// The statuses that one level of `#[view_error(...)]` gives.
-    fn stated(&self, id: TypeId, options: &Options) -> Option<Statuses> {
-        let Some(listed) = options.list("statuses") else {
-            let named = [("user", 400), ("internal", 500)]
-                .into_iter()
-                .find(|(key, _)| options.has(key));
-            return (options
-                .value("status")
-                .map(|status| self.statuses(id, status)))
-            .or(named.map(|(_, status)| fixed(status)));
-        };
-        let one = |expr: &Expr| self.statuses(id, expr).known.first().copied();
-        let span = |item: &Expr| match item {
-            Expr::Range(range) => {
-                let is_closed = matches!(range.limits, syn::RangeLimits::Closed(_));
-                let end = one(range.end.as_ref()?)?.min(600) + u16::from(is_closed);
-                Some(one(range.start.as_ref()?)?..end)
-            }
-            single => one(single).map(|status| status..status.saturating_add(1)),
-        };
-        let known = listed.iter().filter_map(span).flatten().collect();
-        Some(Statuses {
-            known,
-            is_computed: false,
-        })
+const LIBRARY: &str = "view_error";
+
+/// None for a case that relabels another error, whose statuses it keeps.
+pub(super) fn statuses(case: &model::Case<'_>) -> Statuses {
+    let Kind::Own(own) = &case.kind else {
+        return Statuses::default();
+    };
+    Statuses {
+        known: (own.status.ranges.iter())
+            .flat_map(|(first, last)| *first..=*last)
+            .collect(),
+        is_computed: false,
     }
 }

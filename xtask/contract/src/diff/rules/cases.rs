@@ -1,11 +1,12 @@
 //! The errors that each endpoint lists.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
-use view_error::contract::Endpoint;
+use view_error::contract::{Endpoint, Origin, StatusKey};
 
 use super::status;
 use crate::diff::comparison::Comparison;
+use crate::diff::endpoints::{EndpointPair, errors, response_for};
 use crate::diff::lost_types::Loss;
 use crate::diff::side::Side;
 use crate::findings::{Finding, Input, Rule, Severity};
@@ -41,62 +42,68 @@ pub(crate) const REMOVED: Rule = Rule {
 };
 
 pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
-    let endpoints = &comparison.new.contract.endpoints;
-    let by_path: HashMap<_, _> = endpoints.iter().map(|e| ((e.method, e.path), e)).collect();
-    let mut by_route = None;
     let mut found = Vec::new();
-    for old in &comparison.old.contract.endpoints {
-        let new = by_path.get(&(old.method, old.path)).or_else(|| {
-            let index = || {
-                endpoints
-                    .iter()
-                    .map(|e| (route(e), e))
-                    .collect::<HashMap<_, _>>()
-            };
-            by_route.get_or_insert_with(index).get(&route(old))
-        });
-        if let Some(new) = new {
-            let changes = compare(comparison, old, new).into_iter();
-            found.extend(changes.map(|finding| finding.on_endpoint(new.name())));
-        }
+    for pair in &comparison.endpoints {
+        // A migration lists exact cases beside a body's own names, which it leaves as they are.
+        let changes = [false, true].map(|guessed| compare(comparison, pair, guessed));
+        found.extend(
+            (changes.into_iter().flatten()).map(|finding| finding.on_listing(pair.new.name())),
+        );
     }
     found
 }
 
-/// Clients do not see the names of path parameters.
-fn route<'a>(endpoint: &Endpoint<'a>) -> (&'a str, Vec<&'a str>) {
-    (
-        endpoint.method,
-        endpoint.path.split(['{', '}']).step_by(2).collect(),
-    )
-}
-
-/// Each error type that an endpoint lists, with the exact statuses that it sits under.
-fn cases<'a>(side: &Side<'a>, endpoint: &Endpoint<'_>) -> BTreeMap<&'a str, BTreeSet<u16>> {
+/// Each error type that an endpoint lists, with the keys that it sits under.
+fn cases<'a>(
+    side: &Side<'a>,
+    endpoint: &'a Endpoint<'a>,
+    guessed: bool,
+) -> BTreeMap<&'a str, BTreeSet<StatusKey>> {
     let mut cases: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-    for response in endpoint.responses.iter().filter(|r| r.key.is_error()) {
-        for case in &response.cases {
-            let error_type = side.contract.declarations[*case].error_type;
+    for response in errors(endpoint) {
+        let listed = response
+            .cases
+            .iter()
+            .map(|case| &side.contract.declarations[*case]);
+        for case in listed.filter(|case| (case.origin == Origin::Guessed) == guessed) {
             cases
-                .entry(error_type)
+                .entry(case.error_type)
                 .or_default()
-                .extend(response.key.exact());
+                .insert(response.key);
         }
     }
     cases
 }
 
-fn compare(comparison: &Comparison<'_>, old: &Endpoint<'_>, new: &Endpoint<'_>) -> Vec<Finding> {
-    let (was, mut is) = (cases(&comparison.old, old), cases(&comparison.new, new));
+/// The first of `keys` that shares no status with any of `others`.
+fn apart(keys: &BTreeSet<StatusKey>, others: &BTreeSet<StatusKey>) -> Option<StatusKey> {
+    let is_apart = |key: &StatusKey| {
+        !others
+            .iter()
+            .any(|other| other.includes(*key) || key.includes(*other))
+    };
+    keys.iter().copied().find(is_apart)
+}
+
+fn compare<'a>(
+    comparison: &Comparison<'a>,
+    pair: &EndpointPair<'a>,
+    guessed: bool,
+) -> Vec<Finding> {
+    let EndpointPair { old, new } = *pair;
+    let (was, mut is) = (
+        cases(&comparison.old, old, guessed),
+        cases(&comparison.new, new, guessed),
+    );
     let is_open = |endpoint: &Endpoint<'_>| {
         endpoint
             .responses
             .iter()
             .any(|r| r.open && r.key.is_error())
     };
-    let was_closed = !was.is_empty() && !is_open(old);
+    let was_closed = !was.is_empty() && (guessed || !is_open(old));
     let mut found = Vec::new();
-    if was_closed && (is.is_empty() || is_open(new)) {
+    if !guessed && was_closed && (is.is_empty() || is_open(new)) {
         found.push(OPENED.general(format!("{} no longer lists all its errors", new.name())));
     }
     for (error_type, before) in was {
@@ -111,16 +118,26 @@ fn compare(comparison: &Comparison<'_>, old: &Endpoint<'_>, new: &Endpoint<'_>) 
             )),
             // So is a status that changes in the schema.
             (None, Some(after)) => {
-                if let (Some(from), Some(to)) = (
-                    before.difference(&after).next(),
-                    after.difference(&before).next(),
-                ) && declared(&comparison.old) == declared(&comparison.new)
-                {
+                let Some(to) = apart(&after, &before) else {
+                    continue;
+                };
+                let from = apart(&before, &after).filter(|from| match guessed {
+                    // A status that is gone altogether is reported once, and not for each name.
+                    true => response_for(new, *from).is_some(),
+                    false => {
+                        let (was, is) = (declared(&comparison.old), declared(&comparison.new));
+                        was == is || was.0.is_empty()
+                    }
+                });
+                if let Some(from) = from {
                     let message = format!(
                         "`{error_type}` moved from the {from} to the {to} of {}",
                         new.name()
                     );
                     found.push(status::CHANGED.on(error_type, message));
+                } else if guessed && response_for(old, to).is_some() {
+                    let message = format!("{} can now return `{error_type}` as a {to}", new.name());
+                    found.push(ADDED.on(error_type, message));
                 }
             }
         }

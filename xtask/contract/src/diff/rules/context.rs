@@ -1,7 +1,8 @@
 //! The context of an error type, at any depth.
 
-use view_error::contract::{Change, ChangeKind};
+use view_error::contract::{Change, ChangeKind, Comparer, Detail};
 
+use super::body;
 use crate::diff::comparison::Comparison;
 use crate::findings::{Finding, Input, Rule, Severity};
 
@@ -35,18 +36,28 @@ pub(crate) const ADDED: Rule = Rule {
 };
 
 pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
-    let mut found = Vec::new();
+    let (mut found, mut comparer) = (Vec::new(), Comparer::new(Detail::Everything));
     for (old, new) in &comparison.pairs {
         let error_type = old.error_type;
-        for Change { path, kind } in old.context_changes(new) {
-            let (rule, what) = match kind {
-                ChangeKind::Added => (&ADDED, "is new".to_owned()),
-                ChangeKind::Dropped => (&DROPPED, "is gone".to_owned()),
-                ChangeKind::MadeOptional => (&MADE_OPTIONAL, "is now optional".to_owned()),
-                ChangeKind::Retyped { from, to } => {
-                    (&RETYPED, format!("was {from}, and is now {to}"))
-                }
+        let changes = match old.is_legacy() == new.is_legacy() {
+            true => comparer.context_changes(&old.context, &new.context),
+            false => old.context_changes(new),
+        };
+        for Change { path, kind } in changes {
+            let rule = match &kind {
+                ChangeKind::Added => &ADDED,
+                ChangeKind::Dropped => &DROPPED,
+                ChangeKind::MadeOptional => &MADE_OPTIONAL,
+                ChangeKind::Retyped { .. } => &RETYPED,
+                // Data, unlike a code, may well take fewer values.
+                ChangeKind::Values { new, .. } if new.is_empty() => continue,
+                other => body::rule_for(other),
             };
+            // The context as a whole is a key of the body.
+            if path.is_empty() && !old.keys.is_empty() {
+                continue;
+            }
+            let what = body::wording(&kind);
             found.push(rule.on(
                 error_type,
                 format!("`{path}` in the context of `{error_type}` {what}"),

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use view_error::contract::Origin;
+
 use crate::diff::comparison::Comparison;
 use crate::diff::lost_types::Loss;
 use crate::findings::{Finding, Input, Rule, Severity};
@@ -44,12 +46,11 @@ pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
         found.push(match loss {
             Loss::Renamed(new) => {
                 successors.insert(new);
-                RENAMED.on(
-                    old,
-                    format!(
-                        "`{old}` is now `{new}`; keep the old one with `error_type` or `base_id`"
-                    ),
-                )
+                let advice = match comparison.new.types[new][0].origin {
+                    Origin::Guessed => "",
+                    _ => "; keep the old one with `error_type` or `base_id`",
+                };
+                RENAMED.on(old, format!("`{old}` is now `{new}`{advice}"))
             }
             Loss::Forward => FORWARD_DROPPED.on(
                 old,

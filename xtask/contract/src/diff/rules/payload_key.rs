@@ -25,7 +25,7 @@ pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
     for (old, new) in comparison
         .pairs
         .iter()
-        .filter(|(old, new)| old.keys != new.keys)
+        .filter(|(old, new)| old.keys != new.keys && !old.keys.is_empty() && !new.keys.is_empty())
     {
         changes
             .entry((&old.keys, &new.keys))

@@ -1,5 +1,7 @@
 //! The status of an error type.
 
+use view_error::contract::Origin;
+
 use crate::diff::comparison::Comparison;
 use crate::findings::{Finding, Input, Rule, Severity};
 
@@ -7,7 +9,7 @@ pub(crate) const CHANGED: Rule = Rule {
     id: "status-changed",
     severity: Severity::Error,
     needs: Input::TwoDocuments,
-    explanation: "An error type has another status. Clients branch, retry and sign out on \
+    explanation: "An error has another status. Clients branch, retry and sign out on \
                   statuses.",
 };
 
@@ -23,6 +25,8 @@ pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
     let changes = comparison.pairs.iter().filter_map(|(old, new)| {
         let (error_type, was, is) = (old.error_type, &old.statuses, &new.statuses);
         let rule = match old.agrees_on_status(new) {
+            // A body that many responses share has all their statuses, which says nothing of a case.
+            _ if old.origin == Origin::Guessed || new.origin == Origin::Guessed => return None,
             _ if was == is || was.0.is_empty() => return None,
             true if !is.0.is_empty() => &NOW_COMPUTED,
             _ => &CHANGED,

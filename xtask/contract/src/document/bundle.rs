@@ -1,0 +1,154 @@
+//! Copies the local files that a document refers to into it, and points its references there.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use indexmap::IndexSet;
+use serde_json::{Map, Value};
+use view_error::contract::{holds_data, percent_decode};
+use view_error_analysis::{files, text};
+
+use super::store::Store;
+
+/// The section of `components` that takes the files, each under its path from the document.
+const SECTION: &str = "files";
+const MOST_FILES: usize = 10_000;
+
+type Parser = fn(&Path, &str) -> Result<Value>;
+
+/// Searching the text is far quicker than walking the tree, and mostly settles it.
+pub(super) fn is_needed(text: &str) -> bool {
+    let is_local = |after: &str| {
+        after
+            .trim_start_matches(['"', '\'', ':', ' '])
+            .starts_with("#/")
+    };
+    let mut after_dollars = text.split('$').skip(1);
+    !after_dollars.all(|after| after.strip_prefix("ref").is_none_or(is_local))
+}
+
+pub(super) fn bundle(
+    document: &mut Value,
+    store: &Store,
+    root: &Path,
+    parse: Parser,
+) -> Result<()> {
+    let mut bundler = Bundler {
+        paths: IndexSet::from([Store::beside(root, &file_name(root))]),
+        wanted_at: vec![String::new()],
+    };
+    bundler.rewrite(document, 0, &mut Vec::new());
+    let (mut copies, mut size) = (Map::new(), 0);
+    while let Some(path) = bundler.paths.get_index(copies.len() + 1).cloned() {
+        let index = copies.len() + 1;
+        let mut read = || {
+            let text = store.read(&path)?;
+            size += text.len() as u64;
+            if size > files::LARGEST_DATA || index > MOST_FILES {
+                let most = files::LARGEST_DATA >> 20;
+                bail!("the files are past the limit of {MOST_FILES} files and {most} MiB in all");
+            }
+            files::parse(&path, &text, |text| parse(&path, text))
+        };
+        let mut copy = read().with_context(|| {
+            let wanted = text::plain(&bundler.wanted_at[index]);
+            format!("{wanted} cannot be followed; correct it, or bundle the document into one file")
+        })?;
+        // At the top of such a file, `default` or `value` is more likely a name than a keyword.
+        bundler.rewrite(&mut copy, index, &mut vec!["schemas".to_owned()]);
+        copies.insert(bundler.key(index), copy);
+    }
+    if !copies.is_empty() {
+        document["components"][SECTION] = copies.into();
+    }
+    Ok(())
+}
+
+struct Bundler {
+    /// The document comes first.
+    paths: IndexSet<PathBuf>,
+    /// The first reference to each, for messages.
+    wanted_at: Vec<String>,
+}
+
+impl Bundler {
+    fn rewrite(&mut self, value: &mut Value, file: usize, place: &mut Vec<String>) {
+        let map = match value {
+            Value::Array(items) => {
+                return (items.iter_mut()).for_each(|item| self.rewrite(item, file, place));
+            }
+            Value::Object(map) => map,
+            _ => return,
+        };
+        let is_mapping = matches!(&place[..], [.., a, b] if a == "discriminator" && b == "mapping");
+        for (key, inner) in map {
+            match inner {
+                // A `mapping` may also give the bare name of a component.
+                Value::String(to) if key == "$ref" || (is_mapping && is_reference(to)) => {
+                    if let Some(local) = self.local(to, file, place) {
+                        *to = local;
+                    }
+                }
+                _ if holds_data(place.last().map(String::as_str), key) => {}
+                _ => {
+                    place.push(key.clone());
+                    self.rewrite(inner, file, place);
+                    place.pop();
+                }
+            }
+        }
+    }
+
+    /// `None` for a URL or an absolute path, which is not followed.
+    fn local(&mut self, reference: &str, file: usize, place: &[String]) -> Option<String> {
+        let (path, pointer) = reference.split_once('#').unwrap_or((reference, ""));
+        let path = percent_decode(path)?;
+        if path.contains(':') || path.starts_with(['/', '\\']) {
+            return None;
+        }
+        let (index, is_new) = match path.is_empty() {
+            true => (file, false),
+            false => self
+                .paths
+                .insert_full(Store::beside(&self.paths[file], &path)),
+        };
+        if is_new {
+            self.wanted_at.push(match file {
+                0 => format!("`{reference}`, at {},", place.join(" > ")),
+                _ => format!("`{reference}`, in {},", files::shown(&self.paths[file])),
+            });
+        }
+        let key = self
+            .key(index)
+            .replace('%', "%25")
+            .replace('~', "~0")
+            .replace('/', "~1");
+        Some(match index {
+            0 => format!("#{pointer}"),
+            _ => format!("#/components/{SECTION}/{key}{pointer}"),
+        })
+    }
+
+    fn key(&self, index: usize) -> String {
+        let folder = self.paths[0].parent().unwrap_or(Path::new(""));
+        let path = &self.paths[index];
+        match path.strip_prefix(folder) {
+            Ok(below) => files::shown(below),
+            Err(_) => format!("/{}", files::shown(path)),
+        }
+    }
+}
+
+fn is_reference(target: &str) -> bool {
+    target.contains(['#', '/'])
+        || [".json", ".yaml", ".yml"]
+            .iter()
+            .any(|end| target.ends_with(end))
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
+}
