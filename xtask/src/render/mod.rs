@@ -3,7 +3,7 @@
 pub(crate) mod catalogue;
 mod evidence;
 pub(crate) mod findings;
+mod grouped;
 pub(crate) mod inference;
 pub(crate) mod migration;
-mod grouped;
 pub(crate) mod report;

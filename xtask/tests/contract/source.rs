@@ -166,6 +166,7 @@ fn what_cannot_be_read_is_not_called_unsent() {
     for code in [
         "impl EditoastError for billing::Error { fn get_type(&self) -> &str { name(self) } }",
         "impl ViewError for billing::Error {}",
+        "view_error::cases! { mod case in AppError { struct A => 400; } }",
         "macro_rules! declare { ($name:ident) => { #[derive(ViewError)] struct $name; } }",
         "#[derive(ViewError)] struct Outer(#[view_error] billing::Error);",
         &format!(r#"{stored} fn make() {{ format!("editoast:{{name}}") }}"#),

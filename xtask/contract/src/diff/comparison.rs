@@ -57,8 +57,8 @@ fn pairs<'a>(old: &Side<'a>, new: &Side<'a>) -> Vec<(&'a Declaration<'a>, &'a De
                 let elsewhere = other_kind || before.component != after.component;
                 (
                     elsewhere,
-                    differences,
                     other_kind,
+                    differences,
                     before.statuses != after.statuses,
                 )
             };

@@ -144,7 +144,8 @@ impl Reader<'_> {
                 [LEGACY_TRAIT, VIEW_TRAIT].contains(&path.last())
             };
             // `bridge::setup!` is given the legacy trait, and declares no error.
-            if item.path.last() != "setup" && item.mentions.iter().any(is_ours) {
+            let names_a_trait = item.path.last() != "setup" && item.mentions.iter().any(is_ours);
+            if names_a_trait || item.path.last() == "cases" {
                 let name = item.defines.as_deref().unwrap_or(item.path.last());
                 let why = format!("the macro `{name}!` may declare errors, and is not expanded");
                 self.cannot_read(item.module, self.place(item.file, item.line), why);
