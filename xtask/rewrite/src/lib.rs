@@ -8,6 +8,7 @@
 //! | `write` | Turns a plan into edits |
 //! | `tree` | Keeps the user's files safe |
 //! | `compiler` | Compiles the edits, and amends the plan from the errors |
+//! | `finish` | Removes the legacy system, once nothing needs it |
 //! | `migrate`, `infer` | The two commands. `infer` is a migration of a copy, of which only the plan is kept |
 //!
 //! Each uses only those above it.
@@ -20,6 +21,7 @@
 mod code;
 mod compiler;
 mod describe;
+mod finish;
 mod infer;
 mod migrate;
 mod options;

@@ -29,4 +29,5 @@ pub struct Migration {
 pub enum What {
     Error,
     Fn,
+    Finish,
 }

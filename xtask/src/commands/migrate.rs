@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use view_error_analysis::report;
 use view_error_analysis::source::{Expanded, Program};
 use view_error_analysis::workspace::Workspace;
@@ -18,11 +18,7 @@ pub(crate) struct Options {
     #[arg(value_enum)]
     what: What,
     /// Short names or paths
-    #[arg(
-        value_name = "NAME",
-        required_unless_present = "all",
-        conflicts_with = "all"
-    )]
+    #[arg(value_name = "NAME", conflicts_with = "all")]
     names: Vec<String>,
     /// Everything that can move
     #[arg(long)]
@@ -52,6 +48,8 @@ enum What {
     Error,
     /// Handlers and helpers
     Fn,
+    /// Hand the responses to view_error, and remove the legacy system
+    Finish,
 }
 
 /// An item that the user named and that was left is a finding.
@@ -59,7 +57,15 @@ pub(crate) fn run(options: &Options) -> Result<Outcome> {
     let (what, noun) = match options.what {
         What::Error => (rewrite::What::Error, "error type"),
         What::Fn => (rewrite::What::Fn, "function"),
+        What::Finish => (rewrite::What::Finish, ""),
     };
+    match (options.what, options.names.is_empty()) {
+        (What::Finish, false) => bail!("`migrate finish` takes no NAME; give a folder with --path"),
+        (What::Error | What::Fn, true) if !options.all => {
+            bail!("give the NAME of each {noun} to migrate, or --all")
+        }
+        _ => {}
+    }
     let summary = rewrite::migrate(&rewrite::Migration {
         service: options.service.at(options.path.as_deref()),
         what,
@@ -68,7 +74,10 @@ pub(crate) fn run(options: &Options) -> Result<Outcome> {
         allow_dirty: options.allow_dirty,
         allow_no_vcs: options.allow_no_vcs,
     })?;
-    let mut out = migration::notes(&summary, options.full);
+    if options.what == What::Finish {
+        return finished(options, &summary);
+    }
+    let mut out = migration::notes(&summary, "Left untouched", options.full);
     let verb = if options.dry_run {
         "Would migrate"
     } else {
@@ -100,6 +109,42 @@ pub(crate) fn run(options: &Options) -> Result<Outcome> {
         true => Outcome::Clean,
         false => Outcome::Findings,
     })
+}
+
+fn finished(options: &Options, summary: &Summary) -> Result<Outcome> {
+    let mut out = migration::notes(summary, "In the way", options.full);
+    let (next, rounds) = (
+        paint(BOLD, "Next:"),
+        count(summary.rounds, "compiler round"),
+    );
+    if !summary.left.is_empty() {
+        put!(
+            out,
+            "Cannot finish yet, for {} above. Nothing was changed.",
+            count(summary.left.len(), "place")
+        );
+        terminal::print(&out)?;
+        return Ok(Outcome::Findings);
+    }
+    if summary.diff.is_empty() {
+        terminal::print("There is no legacy system left to remove.\n")?;
+    } else if options.dry_run {
+        put!(out, "Would remove the legacy system, in {rounds}.");
+        put!(out, "{next} the same command without --dry-run");
+        terminal::print(&summary.diff)?;
+        terminal::note(out.trim_end());
+    } else {
+        put!(
+            out,
+            "Removed the legacy system, in {rounds}. view_error now writes and logs each error."
+        );
+        put!(
+            out,
+            "{next} run your tests, `diff` and `replay`, then commit"
+        );
+        terminal::print(&out)?;
+    }
+    Ok(Outcome::Clean)
 }
 
 fn states(options: &Options, summary: &Summary) -> Result<String> {

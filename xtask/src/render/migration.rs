@@ -8,12 +8,10 @@ use crate::terminal::{BOLD, paint, put, wrap};
 /// For each reason, unless the whole list is asked for.
 const SHOWN: usize = 3;
 
-pub(crate) fn notes(summary: &Summary, is_full: bool) -> String {
+/// `left` is the heading for what did not move.
+pub(crate) fn notes(summary: &Summary, left: &str, is_full: bool) -> String {
     let mut out = String::new();
-    for (heading, notes) in [
-        ("Left untouched", &summary.left),
-        ("To check", &summary.caveats),
-    ] {
+    for (heading, notes) in [(left, &summary.left), ("To check", &summary.caveats)] {
         let mut notes: Vec<_> = notes.iter().collect();
         notes.sort();
         if !notes.is_empty() {
@@ -68,7 +66,7 @@ fn item(out: &mut String, note: &Note) {
     put!(
         out,
         "      {}",
-        plain(format!("{}  {}", note.item, note.place).trim_end())
+        plain(format!("{}  {}", note.item, note.place).trim())
     );
     if !note.detail.is_empty() {
         put!(out, "{}", wrap(&note.detail, 10));

@@ -211,7 +211,7 @@ impl<'a> Rounds<'a> {
                 edits.splice(..0, imports::add(&source.text, items, paths));
             }
         }
-        let mut texts = Texts::new();
+        let mut texts = changes.manifests;
         let folders: BTreeSet<_> = changes
             .modules
             .iter()
@@ -219,12 +219,11 @@ impl<'a> Rounds<'a> {
             .collect();
         for folder in folders {
             let path = folder.join("Cargo.toml");
-            let edited = manifests::with_library(
-                context.workspace,
-                folder,
-                &self.original(&path)?,
-                &self.origin,
-            )?;
+            let text = texts
+                .get(&path)
+                .cloned()
+                .map_or_else(|| self.original(&path), Ok)?;
+            let edited = manifests::with_library(context.workspace, folder, &text, &self.origin)?;
             texts.extend(edited.map(|text| (path, text)));
         }
         let mut spliced = BTreeMap::new();

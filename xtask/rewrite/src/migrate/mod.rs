@@ -11,6 +11,7 @@ use crate::code::Context;
 use crate::compiler::cargo::Cargo;
 use crate::compiler::rounds::Rounds;
 use crate::describe::Evaluator;
+use crate::finish::Finish;
 use crate::options::{Migration, What};
 use crate::session;
 use crate::summary::{Note, Summary};
@@ -47,6 +48,7 @@ pub fn migrate(options: &Migration) -> Result<Summary> {
         match options.what {
             What::Error => step.errors(&mut tree)?,
             What::Fn => step.functions(&mut tree)?,
+            What::Finish => step.finish(&mut tree)?,
         }
         if step.summary.moved > 0 && !context.is_adopted() {
             step.summary.notices.push(FIRST_RUN.to_owned());
@@ -78,6 +80,26 @@ impl<'a> Step<'a> {
         krate.ours
             && (self.summary.scope == self.context.workspace.root
                 || krate.folder.starts_with(&self.summary.scope))
+    }
+
+    /// All or nothing.
+    fn finish(&mut self, tree: &mut Tree) -> Result<()> {
+        let is_in_scope = |module| self.is_in_scope(module);
+        let Some(mut finish) = Finish::plan(self.context, self.evaluator, is_in_scope) else {
+            return Ok(());
+        };
+        if finish.obstacles.is_empty() {
+            let packages = session::packages(self.context, finish.modules());
+            let mut rounds = self.rounds(tree, &packages)?;
+            let warnings = finish.compile(&mut rounds)?;
+            self.finished(&rounds, Ok(warnings))?;
+        }
+        if finish.obstacles.is_empty() {
+            self.summary.caveats.extend(finish.caveats);
+            return Ok(());
+        }
+        self.summary.left.extend(finish.obstacles);
+        tree.restore()
     }
 
     /// Refuses a tree that is not committed.

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::path::PathBuf;
 
 use view_error_analysis::source::{ModuleId, TypeId};
 
@@ -81,6 +82,8 @@ pub(crate) struct Changes {
     pub(crate) imports: BTreeMap<ModuleId, BTreeSet<String>>,
     /// Modules that name `view_error`, whose packages must depend on it.
     pub(crate) modules: BTreeSet<ModuleId>,
+    /// New texts of manifests, to which `view_error` is then added.
+    pub(crate) manifests: BTreeMap<PathBuf, String>,
 }
 
 impl Changes {

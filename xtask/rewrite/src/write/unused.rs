@@ -97,7 +97,7 @@ fn lies_in(leaf: &UseTree, ranges: &[Range<usize>]) -> bool {
 }
 
 /// Whether the whole tree goes. If not, adds the parts that do.
-fn prune(
+pub(crate) fn prune(
     text: &str,
     tree: &UseTree,
     unused: &[Range<usize>],

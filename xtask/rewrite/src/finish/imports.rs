@@ -1,0 +1,89 @@
+//! Removes the imports of what is gone. Those that are only unused go when rustc says so.
+
+use syn::{Item, UseTree};
+use view_error_analysis::legacy::LEGACY_TRAIT;
+use view_error_analysis::resolve::Def;
+use view_error_analysis::source::name_of;
+
+use super::own_system::DEFINITION;
+use super::{Edits, Finish};
+use crate::code::syntax::range_of;
+use crate::code::text::whole_lines;
+use crate::code::{Extent, Source};
+use crate::write::unused;
+
+impl Finish<'_> {
+    pub(super) fn remove_imports(&mut self) {
+        let (context, mut edits) = (self.context, std::mem::take(&mut self.edits));
+        let is_own = self.catch_all.local().is_some();
+        self.drop_imports(&mut edits, |path, place| {
+            let (Some(first), Some(last)) = (path.first(), path.last()) else {
+                return false;
+            };
+            let module = self.scope_at(place).module;
+            // The resolver does not know a table as a module.
+            let is_table = context
+                .declared
+                .tables
+                .iter()
+                .any(|table| table.syntax.name == last)
+                && !matches!(
+                    context.lookup(module, last),
+                    Some(Def::Module(_) | Def::Type(_))
+                );
+            is_table
+                || self.is_library(first, place)
+                || [LEGACY_TRAIT, "as_legacy"].contains(&&**last)
+                || (is_own && [DEFINITION, "carry"].contains(&&**last))
+        });
+        self.edits = edits;
+    }
+
+    pub(super) fn drop_imports(&self, edits: &mut Edits, goes: impl Fn(&[String], Extent) -> bool) {
+        for (source, item) in self.items() {
+            let Item::Use(import) = item else { continue };
+            let (mut leaves, mut ranges) = (Vec::new(), Vec::new());
+            find_leaves(source, &import.tree, Vec::new(), &mut leaves);
+            leaves.retain(|(path, place)| goes(path, *place));
+            let leaves: Vec<_> = leaves.iter().map(|(_, place)| place.range()).collect();
+            if unused::prune(&source.text, &import.tree, &leaves, &mut ranges) {
+                ranges = vec![whole_lines(&source.text, range_of(item))];
+            }
+            edits
+                .removed
+                .extend(ranges.into_iter().map(|range| source.id.extent(range)));
+        }
+    }
+
+    pub(super) fn is_import(&self, place: Extent) -> bool {
+        let source = &self.context.sources[place.source];
+        let is_around =
+            |item: &&Item| matches!(item, Item::Use(_)) && source.id.of(*item).contains(place);
+        source.items().iter().any(is_around)
+    }
+}
+
+fn find_leaves(
+    source: &Source,
+    tree: &UseTree,
+    mut path: Vec<String>,
+    found: &mut Vec<(Vec<String>, Extent)>,
+) {
+    let name = match tree {
+        UseTree::Path(step) => {
+            path.push(name_of(&step.ident));
+            return find_leaves(source, &step.tree, path, found);
+        }
+        UseTree::Group(group) => {
+            return group
+                .items
+                .iter()
+                .for_each(|item| find_leaves(source, item, path.clone(), found));
+        }
+        UseTree::Name(leaf) => name_of(&leaf.ident),
+        UseTree::Rename(leaf) => name_of(&leaf.ident),
+        UseTree::Glob(_) => "*".to_owned(),
+    };
+    path.push(name);
+    found.push((path, source.id.of(tree)));
+}
