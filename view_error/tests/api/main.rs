@@ -29,4 +29,5 @@ mod readers;
 mod shared_errors;
 #[cfg(all(feature = "aide", feature = "axum07", feature = "utoipa4"))]
 mod stacks;
+mod subsets;
 mod unions;

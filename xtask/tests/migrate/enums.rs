@@ -1,4 +1,4 @@
-//! `migrate error` keeps every payload.
+//! `migrate error` describes each payload as the legacy derive sends it.
 
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
@@ -167,7 +167,6 @@ fn generated_enums_send_the_same_payloads() {
         said.contains("Migrated 41 error types, and left 0"),
         "{said}"
     );
-    assert!(!service.read("src/new.rs").contains("editoast_error"));
     let compare = format!(
         "mod new;\nmod old;\nuse new::*;\nuse view_error::ViewError;\nfn main() {{
             let direct = [{}];
@@ -221,10 +220,10 @@ pub enum Gare {
         .replace("// dérive\n", "// dérive\nuse view_error::ViewError;\n")
         .replace(
             "EditoastError)]\n#[editoast_error(base_id = \"gare\", default_status = 500)]",
-            "ViewError)]\n#[view_error(base_id = \"gare\")]",
+            "EditoastError, ViewError)]\n#[editoast_error(base_id = \"gare\", default_status = 500)]\n\
+             #[view_error(base_id = \"gare\")]",
         )
-        .replace("    Closed", "    #[view_error(context)]\n    Closed")
-        .replace("// end\n", "// end\n\nbridge::as_legacy!(Gare);\n");
+        .replace("    Closed", "    #[view_error(context)]\n    Closed");
     assert_eq!(service.read("src/lib.rs"), as_saved(&expected));
 
     service.commit();

@@ -54,8 +54,6 @@ pub mod error {
             ("src/itself.rs", &module(itself, "error::InternalError")),
         ],
     );
-    service.run("migrate error --all", 0);
-    service.commit();
     let summary = service.run("migrate fn --all", 0);
     assert!(summary.contains("Migrated 3 functions"), "{summary}");
 

@@ -1,8 +1,14 @@
-//! `migrate`, through the built command, on small services that are really compiled.
+//! `migrate` and `infer`, through the built command, on small services that are really compiled.
 
+mod catch_alls;
+mod documents;
 mod enums;
 mod finish;
 mod functions;
+mod generated;
+mod going_on;
 mod imports;
+mod manifest;
+mod review;
 mod safety;
 mod service;

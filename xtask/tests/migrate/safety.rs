@@ -1,5 +1,6 @@
 //! Nothing is ever lost.
 
+use crate::manifest::{AXUM, package};
 use crate::service::{Service, said};
 
 const CODE: &str = r#"pub mod a {
@@ -69,7 +70,7 @@ fn it_refuses_what_it_could_not_undo_or_judge() {
     assert!(
         service
             .run("migrate error --all --allow-dirty", 2)
-            .contains("must compile before")
+            .contains("must compile first")
     );
     std::fs::remove_dir_all(service.path(".git")).unwrap();
     assert!(
@@ -78,16 +79,6 @@ fn it_refuses_what_it_could_not_undo_or_judge() {
             .contains("--allow-no-vcs")
     );
     assert_eq!(service.read("src/lib.rs"), broken);
-}
-
-#[test]
-fn another_catch_all_is_told_what_is_supported() {
-    let service = Service::new("another", &[], &[("src/lib.rs", "pub struct AppError;")]);
-    assert!(
-        service
-            .run("migrate fn --all", 2)
-            .contains("\"Another catch-all\" in MIGRATION.md")
-    );
 }
 
 /// Runs the tool with a `cargo` that sends it a signal as soon as the source is changed.
@@ -145,22 +136,41 @@ fn the_next_run_undoes_a_kill_and_spares_later_edits() {
     assert_eq!(service.read("src/lib.rs.orig1"), CODE);
 }
 
+#[cfg(unix)]
 #[test]
-fn a_handler_on_another_axum_is_left_before_anything_is_compiled() {
-    let code = "async fn show() -> legacy::Result<()> { Ok(()) }
-pub fn app() -> axum::Router { axum::Router::new().route(\"/\", axum::routing::get(show)) }";
-    let service = Service::new("old_axum", &["legacy"], &[("src/lib.rs", code)]);
-    let manifest = service.read("Cargo.toml");
-    for version in ["0.7", "=0.7.9", "0.7.*"] {
-        service.write(
-            "Cargo.toml",
-            &manifest.replace("\"0.8\"", &format!("{version:?}")),
-        );
-        service.commit();
-        let said = service.run("migrate fn show", 1);
-        assert!(
-            said.contains("is on axum 0.7") && said.contains("in 0 compiler rounds"),
-            "{said}"
+fn an_edit_of_the_lock_file_after_a_kill_is_kept() {
+    let service = service("killed_lock");
+    interrupt(&service, "KILL");
+    let edited = service.read("Cargo.lock") + "# mine\n";
+    service.write("Cargo.lock", &edited);
+    service.run("migrate error Nothing", 2);
+    assert_eq!(service.read("Cargo.lock"), edited);
+    assert_eq!(service.read("src/lib.rs"), CODE);
+}
+
+fn without_our_crates(name: &str) -> Service {
+    Service::fixture("own_trait", &[("Cargo.toml", &package(name, &[AXUM]))])
+}
+
+#[test]
+fn a_copied_program_asks_where_the_library_is() {
+    let service = without_our_crates("copied");
+    let folder = tempfile::tempdir().unwrap();
+    let program = folder.path().join("cargo-view-error");
+    // In another process, since a thread that forks meanwhile would hold the copy open for writing.
+    let copy = [
+        env!("CARGO_BIN_EXE_cargo-view-error"),
+        program.to_str().unwrap(),
+    ];
+    assert!(service.command("cp", &copy).status().unwrap().success());
+    for arguments in [&["migrate", "fn", "--all"][..], &["infer"]] {
+        let mut command = service.command(copy[1], arguments);
+        let output = command.env_remove("CARGO_MANIFEST_DIR").output().unwrap();
+        assert_eq!(output.status.code(), Some(2));
+        assert_eq!(
+            said(&output),
+            "error: this program cannot tell where view_error is, and that is not on crates.io; \
+             give its git URL or a checkout's folder with --library\n"
         );
         assert_eq!(service.changes(), "");
     }
@@ -168,35 +178,24 @@ pub fn app() -> axum::Router { axum::Router::new().route(\"/\", axum::routing::g
 
 #[test]
 fn a_library_that_does_not_compile_is_not_blamed_on_the_service() {
-    let handler = "async fn show() -> legacy::Result<()> { Err(a::Fault::One.into()) }
-pub fn app() -> axum::Router { axum::Router::new().route(\"/\", axum::routing::get(show)) }";
-    let code = format!("{CODE}{handler}");
-    let service = Service::new("broken_library", &["legacy"], &[("src/lib.rs", &code)]);
-    let libraries = tempfile::tempdir().unwrap();
-    for path in ["view_error", "view_error/derive", "bridge"] {
-        let (folder, name) = (libraries.path().join(path), path.replace('/', "_"));
-        let manifest = format!(
-            "[package]\nname = \"{name}\"\nedition = \"2024\"\n[lib]\npath = \"lib.rs\"\n[features]\naxum = []\n"
-        );
-        std::fs::create_dir(&folder).unwrap();
-        std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
-        std::fs::write(folder.join("lib.rs"), "pub const OLD: u8 = ();").unwrap();
-    }
-    for command in [
-        "migrate error --all --library",
-        "migrate fn --all --library",
+    let service = without_our_crates("broken_library");
+    let library = tempfile::tempdir().unwrap();
+    let folder = library.path().join("view_error");
+    std::fs::create_dir_all(folder.join("derive")).unwrap();
+    let manifest =
+        "[package]\nname = \"view_error\"\n[lib]\npath = \"lib.rs\"\n[features]\naxum = []\n";
+    for (path, text) in [
+        ("Cargo.toml", manifest),
+        ("derive/Cargo.toml", ""),
+        ("lib.rs", "pub const OLD: u8 = ();"),
     ] {
-        let output = service
-            .tool(command)
-            .arg(libraries.path())
-            .output()
-            .unwrap();
-        let said = said(&output);
-        assert!(!output.status.success(), "{said}");
-        assert!(
-            said.contains("a dependency does not compile") && said.contains("OLD"),
-            "{said}"
-        );
-        assert_eq!(service.changes(), "");
+        std::fs::write(folder.join(path), text).unwrap();
     }
+    let mut command = service.tool("migrate fn --all --library");
+    let said = said(&command.arg(library.path()).output().unwrap());
+    assert!(
+        said.contains("a dependency does not compile") && said.contains("OLD"),
+        "{said}"
+    );
+    assert_eq!(service.changes(), "");
 }

@@ -1,10 +1,25 @@
 //! A scratch service under git.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
+use crate::manifest::{self, AXUM};
+
+/// A folder with the `bin/cargo` that compiles the services, if that is not the one on the `PATH`.
+const TOOLCHAIN: &str = "SERVICE_RUST";
+
 pub struct Service {
     folder: tempfile::TempDir,
+}
+
+/// All services share it.
+pub fn target_folder() -> PathBuf {
+    let name = match std::env::var_os(TOOLCHAIN) {
+        Some(_) => "migrate-other-rust",
+        None => "migrate",
+    };
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
 }
 
 pub fn checkout() -> PathBuf {
@@ -21,42 +36,57 @@ pub fn said(output: &Output) -> String {
         .concat()
 }
 
+/// The files under a folder, by their paths from it.
+fn files_in(folder: &Path) -> Vec<(String, String)> {
+    let (mut pending, mut files) = (vec![folder.to_owned()], Vec::new());
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else {
+            let name = path.strip_prefix(folder).unwrap().to_str().unwrap();
+            files.push((name.to_owned(), std::fs::read_to_string(&path).unwrap()));
+        }
+    }
+    files
+}
+
 impl Service {
     /// `name` is unique among the tests, which share a target folder. `libraries` are this project's.
     pub fn new(name: &str, libraries: &[&str], files: &[(&str, &str)]) -> Self {
+        let libraries = libraries.iter().map(|name| manifest::library(name));
+        let lines: Vec<_> = libraries.chain([AXUM.to_owned()]).collect();
+        let manifest = manifest::package(name, &Vec::from_iter(lines.iter().map(String::as_str)));
+        Self::of(&[&[("Cargo.toml", &*manifest)], files].concat())
+    }
+
+    /// A folder of `fixtures`, with more files, of which one is its manifest.
+    pub fn fixture(folder: &str, more: &[(&str, &str)]) -> Self {
+        let files = files_in(&checkout().join("xtask/tests/migrate/fixtures").join(folder));
+        let files = files.iter().map(|(path, text)| (&**path, &**text));
+        Self::of(&Vec::from_iter(files.chain(more.iter().copied())))
+    }
+
+    fn of(files: &[(&str, &str)]) -> Self {
+        let folder = tempfile::Builder::new().prefix("a service").tempdir();
         let service = Self {
-            folder: tempfile::Builder::new()
-                .prefix("a service")
-                .tempdir()
-                .unwrap(),
+            folder: folder.unwrap(),
         };
-        let libraries = libraries
-            .iter()
-            .map(|library| format!("{library} = {{ path = {:?} }}\n", checkout().join(library)));
-        let manifest = format!(
-            "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n[dependencies]\n\
-             axum = {{ version = \"0.8\", default-features = false, features = [\"json\"] }}\n\
-             inventory = \"0.3\"\nserde = {{ version = \"1\", features = [\"derive\"] }}\nserde_json = \"1\"\n\
-             thiserror = \"2\"\n{}\n[lints.rust]\n\
-             unexpected_cfgs = {{ level = \"warn\", check-cfg = ['cfg(target_os, values(\"qnx\"))'] }}\n",
-            libraries.collect::<String>()
-        );
-        service.write("Cargo.toml", &manifest);
-        service.write(".gitignore", "Cargo.lock\n");
-        service.write(
-            "Cargo.lock",
-            &std::fs::read_to_string(checkout().join("Cargo.lock")).unwrap(),
-        );
-        files
-            .iter()
-            .for_each(|(path, text)| service.write(path, text));
+        let lock = std::fs::read_to_string(checkout().join("Cargo.lock")).unwrap();
+        for (path, text) in [
+            &[(".gitignore", "Cargo.lock\n"), ("Cargo.lock", &*lock)],
+            files,
+        ]
+        .concat()
+        {
+            service.write(path, text);
+        }
         service.git(&["init"]);
         service.commit();
         service
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.folder.path().join(name)
+        self.folder.path().join("service").join(name)
     }
 
     pub fn read(&self, name: &str) -> String {
@@ -70,11 +100,26 @@ impl Service {
 
     pub fn command(&self, program: &str, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
-        command.args(arguments).current_dir(self.folder.path());
-        command.env(
-            "CARGO_TARGET_DIR",
-            Path::new(env!("CARGO_TARGET_TMPDIR")).join("migrate"),
-        );
+        command
+            .args(arguments)
+            .current_dir(self.path(""))
+            .env("CARGO_TARGET_DIR", target_folder())
+            .env("CARGO_PROFILE_DEV_DEBUG", "0")
+            .env("XDG_CACHE_HOME", self.folder.path().join("cache"))
+            .env("VIEW_ERROR_MISMATCH", "panic")
+            .env("RUST_BACKTRACE", "0");
+        if let Some(toolchain) = std::env::var_os(TOOLCHAIN) {
+            let (bin, rest) = (
+                Path::new(&toolchain).join("bin"),
+                std::env::var_os("PATH").unwrap(),
+            );
+            let path = [bin.clone()]
+                .into_iter()
+                .chain(std::env::split_paths(&rest));
+            command
+                .env("PATH", std::env::join_paths(path).unwrap())
+                .env("CARGO", bin.join("cargo"));
+        }
         command
     }
 
@@ -93,16 +138,49 @@ impl Service {
         said(&output).replace("\n      ", " ")
     }
 
-    /// What `cargo run` prints. It must build without a warning.
+    /// The same, with only what it prints to standard output.
     #[track_caller]
-    pub fn output(&self) -> String {
-        let output = self.command("cargo", &["run", "--quiet"]).output().unwrap();
+    pub fn printed(&self, arguments: &str, status: i32) -> String {
+        let output = self.tool(arguments).output().unwrap();
+        assert_eq!(output.status.code(), Some(status), "{}", said(&output));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// What a cargo command prints. It must succeed without a warning.
+    #[track_caller]
+    pub fn cargo(&self, arguments: &[&str]) -> String {
+        let output = self
+            .command("cargo", &[&["--quiet"], arguments].concat())
+            .output()
+            .unwrap();
         assert!(
             output.status.success() && output.stderr.is_empty(),
             "{}",
             said(&output)
         );
         said(&output)
+    }
+
+    /// What `cargo run` prints.
+    #[track_caller]
+    pub fn output(&self) -> String {
+        self.cargo(&["run"])
+    }
+
+    /// What `driver::serve` prints for the routes that end in the parameter `n`.
+    #[track_caller]
+    pub fn answers(&self) -> String {
+        self.answers_with(&[])
+    }
+
+    #[track_caller]
+    pub fn answers_with(&self, options: &[&str]) -> String {
+        let files = files_in(&self.path("src"));
+        let texts = files.iter().flat_map(|(_, text)| text.split('"'));
+        let paths: BTreeSet<_> = texts
+            .filter_map(|text| text.strip_suffix("/{n}").or(text.strip_suffix("/:n")))
+            .collect();
+        self.cargo(&[&["run"], options, &["--"], &Vec::from_iter(paths)].concat())
     }
 
     pub fn git(&self, arguments: &[&str]) -> String {
@@ -131,5 +209,15 @@ impl Service {
 
     pub fn changes(&self) -> String {
         self.git(&["status", "--porcelain"])
+    }
+}
+
+/// A service whose test fails is kept, to be looked at.
+impl Drop for Service {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.folder.disable_cleanup(true);
+            eprintln!("the service is in {}", self.path("").display());
+        }
     }
 }
