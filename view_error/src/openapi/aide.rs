@@ -43,6 +43,28 @@ macro_rules! version {
                 inferred
             }
 
+            /// For some cases of a catch-all, with what that says itself of a status and of its body.
+            pub fn responses_within<CatchAll: OperationOutput>(
+                context: &mut GenContext,
+                operation: &mut Operation,
+                list_cases: fn(&mut Cases),
+            ) -> Responses {
+                let mut own = CatchAll::inferred_responses(context, operation);
+                let any = CatchAll::operation_response(context, operation);
+                let body = any.or_else(|| Some(own.first()?.1.clone())).map(|any| any.content);
+                let mut inferred = responses(operation, list_cases);
+                for (status, response) in &mut inferred {
+                    match (own.iter().position(|(other, _)| other == status), &body) {
+                        (Some(index), _) => *response = own.remove(index).1,
+                        (None, Some(body)) if response.content.is_empty() => response.content.clone_from(body),
+                        _ => {}
+                    }
+                }
+                let is_open = crate::cases::list(list_cases).iter().any(|listed| listed.error_type().is_none());
+                inferred.extend(own.into_iter().filter(|(status, _)| is_open || status.is_none()));
+                inferred
+            }
+
             fn read(key: &str, response: Value) -> Option<(StatusCode, Response)> {
                 let status = match StatusKey::parse(key)? {
                     StatusKey::Exact(status) => StatusCode::Code(status),

@@ -41,7 +41,30 @@ macro_rules! __impl_subset {
             let error: $catch_all = ::core::convert::From::from(error);
             DECLARED.check::<$union, _>(variant, $crate::__private::Answer(error).into_http())
         });
-        $crate::__impl_documentation!([] $union [] $crate::__private::subset::list_cases::<Self>);
+        $crate::__with_utoipa6!(__impl_subset @utoipa v6 $union);
+        $crate::__with_utoipa5!(__impl_subset @utoipa v5 $union);
+        $crate::__with_utoipa4!(__impl_subset @utoipa v4 $union);
+        $crate::__with_aide!(__impl_subset @aide aide015 $union, $catch_all);
+        $crate::__with_aide014!(__impl_subset @aide aide014 $union, $catch_all);
+    };
+    (@utoipa $version:ident $union:ident) => {
+        $crate::__impl_utoipa!($version [] $union [] $crate::__private::subset::list_cases::<Self>);
+    };
+    (@aide $version:ident $union:ident, $catch_all:ty) => {
+        impl $crate::__private::$version::OperationOutput for $union
+        where
+            for<'a> $catch_all: $crate::__private::$version::OperationOutput,
+        {
+            type Inner = ();
+
+            fn inferred_responses(
+                context: &mut $crate::__private::$version::GenContext,
+                operation: &mut $crate::__private::$version::Operation,
+            ) -> $crate::__private::$version::Responses {
+                let list = $crate::__private::subset::list_cases::<Self>;
+                $crate::__private::$version::responses_within::<$catch_all>(context, operation, list)
+            }
+        }
     };
     (@print $union:ident, $catch_all:ty, $($format:ident)*) => {$(
         // The binder makes a bound that does not hold no error.
