@@ -4,7 +4,6 @@ mod catch_alls;
 mod documents;
 mod enums;
 mod finish;
-mod functions;
 mod generated;
 mod going_on;
 mod imports;
