@@ -101,7 +101,10 @@ pub(crate) fn run(options: &Options) -> Result<Outcome> {
         terminal::print(&summary.diff)?;
         terminal::note(out.trim_end());
     } else {
-        put!(out, "Handlers: {}.", states(options, &summary)?);
+        let states = states(options, &summary)?;
+        if !states.is_empty() {
+            put!(out, "Handlers: {states}.");
+        }
         put!(out, "{} {}", paint(BOLD, "Next:"), next(options, &summary));
         terminal::print(&out)?;
     }

@@ -87,7 +87,7 @@ fn default_catch_alls(workspace: &Workspace, resolver: &Resolver<'_>) -> Vec<Typ
     let mut found: Vec<_> = named.map(|(id, _)| Type::Local(id, Vec::new())).collect();
     found.retain(|ty| resolver.impls_of(ty).iter().any(converts));
 
-    let uses_our_crate = workspace.packages.values().any(|package| {
+    let uses_our_crate = workspace.packages.values().filter(|package| package.ours).any(|package| {
         let folder = package
             .dependency("legacy")
             .map(|(_, dependency)| &dependency.folder);

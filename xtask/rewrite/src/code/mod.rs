@@ -9,9 +9,11 @@ mod items;
 pub(crate) mod operation;
 pub(crate) mod paths;
 pub(crate) mod printed;
+pub(crate) mod reflection;
 pub(crate) mod settings;
 pub(crate) mod sources;
 pub(crate) mod syntax;
+pub(crate) mod templates;
 pub(crate) mod text;
 
 use std::ops::Index;

@@ -56,16 +56,20 @@ pub(crate) fn visit_arguments<V: for<'s> Visit<'s>>(visitor: &mut V, call: &syn:
         visitor.visit_expr(&test.expr);
         return visitor.visit_pat(&test.pattern);
     }
+    for argument in arguments(call) {
+        visitor.visit_expr(&argument);
+    }
+}
+
+/// Those that read as expressions.
+pub(crate) fn arguments(call: &syn::Macro) -> Vec<Expr> {
     let whole = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
-    let arguments: Vec<Expr> = whole.map(Vec::from_iter).unwrap_or_else(|_| {
+    whole.map(Vec::from_iter).unwrap_or_else(|_| {
         let pieces = split_commas(call.tokens.clone()).into_iter();
         pieces
             .filter_map(|piece| syn::parse2(piece.into_iter().collect()).ok())
             .collect()
-    });
-    arguments
-        .iter()
-        .for_each(|argument| visitor.visit_expr(argument));
+    })
 }
 
 /// The expressions whose value an expression can have: the ends of its blocks and branches.

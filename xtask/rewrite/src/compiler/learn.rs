@@ -32,19 +32,48 @@ pub(super) struct Learner<'l, 'a> {
     pub(super) fresh: BTreeSet<Extent>,
 }
 
-impl Learner<'_, '_> {
+impl<'a> Learner<'_, 'a> {
     /// `None` if the error is not of these kinds, or if what it asks for is there already.
     pub(super) fn learn(&mut self, failure: &Failure) -> Option<()> {
         let (place, extent) = (failure.place?, failure.extent?);
-        let function = self.plan.context.function_around(place)?;
-        match (
-            failure.diagnostic.missing_conversion(),
-            failure.diagnostic.mismatch(),
-        ) {
-            (Some((target, source)), _) => self.conversion(function, place, target, source),
-            (_, Some((expected, found))) => self.mismatch(function, place, extent, expected, found),
-            _ => None,
+        let around = self.plan.context.function_around(place);
+        if let Some((target, source)) = failure.diagnostic.missing_conversion() {
+            let function = self.declaration(failure, target).or(around)?;
+            return self.conversion(function, place, target, source);
         }
+        let (expected, found) = failure.diagnostic.mismatch()?;
+        // rustc points into the definition of a `macro_rules!`, but only at the call of another macro.
+        let templates = || self.plan.moving().flat_map(|unit| &unit.templates);
+        let declaration = self.declaration(failure, error_in(expected).0);
+        let declaration = declaration.filter(|_| templates().any(|own| own.body.contains(extent)));
+        self.mismatch(declaration.or(around)?, place, extent, expected, found)
+    }
+
+    /// For an error in a macro's output, the trait's method that has this union and such impls.
+    fn declaration(&self, failure: &Failure, union: &str) -> Option<&'a Function<'a>> {
+        let (plan, place) = (&*self.plan, failure.place?);
+        let scope = Scope::of(plan.context.sources[place.source].module);
+        let mut users = self
+            .types
+            .groups
+            .users(self.types.union(plan, union, &scope)?);
+        let unit = users.find(|id| plan.is_moving(*id) && !plan[*id].templates.is_empty())?;
+        let around = plan.context.function_around(place);
+        let is_written = around.is_some_and(|function| plan.unit_of(function.index).is_some());
+        (!is_written).then(|| &plan.context[plan[unit].functions[0]])
+    }
+
+    /// A union, or the parameter that stands for one in this function.
+    fn union(&self, function: &Function<'_>, printed: &str) -> Option<UnitId> {
+        let plan = &*self.plan;
+        let is_it = |id: &UnitId| {
+            plan[*id]
+                .given
+                .iter()
+                .any(|given| given.parameter == printed)
+        };
+        let own = plan.own_unit(function.index).filter(is_it);
+        own.or_else(|| self.types.union(plan, printed, &function.scope))
     }
 
     fn learned(&mut self, function: &Function<'_>) -> &mut Learned {
@@ -73,8 +102,11 @@ impl Learner<'_, '_> {
         source: &str,
     ) -> Option<()> {
         let (context, scope) = (self.plan.context, &function.scope);
-        let (unit, is_carried) = match self.types.union(self.plan, target, scope) {
-            Some(union) => (self.gainer(function, union)?, false),
+        let (unit, is_carried) = match self.union(function, target) {
+            Some(union) => (
+                self.gainer(function, union)?,
+                self.plan[union].given.is_some(),
+            ),
             None => (self.types.carrier(self.plan, target, scope)?, true),
         };
         if let Some(member) = self.types.member(self.plan, source, scope) {
@@ -104,7 +136,12 @@ impl Learner<'_, '_> {
                 false => self.plan.evaluator.of_type(&printed.ty, &catch_all),
             }
         });
-        let listed = printed.and_then(|printed| {
+        // Any type can stand for such a parameter, and convert this one in a way of its own.
+        let is_given_back = self.plan[unit]
+            .given
+            .iter()
+            .any(|given| given.is_given_back);
+        let listed = printed.filter(|_| !is_given_back).and_then(|printed| {
             let home = Scope::of(self.plan[unit].module);
             let carried = match is_carried {
                 true => Some(printed.written(context, &home)?),
@@ -150,10 +187,8 @@ impl Learner<'_, '_> {
             return None;
         }
         let learned = self.learned(function);
-        let is_new = learned.members.insert((unit, member, place));
-        learned
-            .carried
-            .extend(carried.map(|written| (unit, member, written)));
+        let is_new = learned.members.insert((unit, member, place))
+            | carried.is_some_and(|written| learned.carried.insert((unit, member, written)));
         (is_new || !was_there).then_some(())
     }
 
@@ -209,8 +244,7 @@ impl Learner<'_, '_> {
         let ((expected, is_result), (found, found_result)) = (error_in(expected), error_in(found));
         let (plan, scope) = (&*self.plan, &function.scope);
         let target = self
-            .types
-            .union(plan, expected, scope)
+            .union(function, expected)
             .filter(|_| is_result == found_result);
         let around = Expressions::at(function, extent);
         if let Some((_, pattern)) = around.patterns.iter().find(|(own, _)| *own == extent) {

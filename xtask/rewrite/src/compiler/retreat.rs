@@ -49,10 +49,14 @@ impl Retreat {
             true => plan[*id].extent.touches(place) || matches!(plan[*id].form(), Form::Inferred),
             false => mentioned.contains(ty),
         });
+        // Where the function's own union meets a callee's, converting that call loses nothing.
+        let meets_own = own.is_some_and(|own| mentioned.contains(&own));
+        let is_lossless =
+            |site: &Site| meets_own && site.callee().is_some() && site.form() == Form::Typed;
         let nearest = suspects
             .clone()
             .filter(can_retreat)
-            .min_by_key(|(id, _)| distance(&plan[*id], place));
+            .min_by_key(|(id, _)| (!is_lossless(&plan[*id]), distance(&plan[*id], place)));
         let retries = function
             .and_then(|f| plan.learned.get(&f.index))
             .map_or(0, |learned| learned.retries);
@@ -107,6 +111,11 @@ impl Retreat {
             .filter(can_retreat)
             .map(|(id, _)| (*id, Form::CatchAll))
             .collect();
+        let touched = plan.sites.iter().filter(|site| site.extent.touches(place));
+        let generic: Vec<_> = touched
+            .filter_map(Site::callee)
+            .filter(|id| is_new(id) && plan[*id].given.is_some())
+            .collect();
         let (left, reason) = match unit {
             _ if !culprits.is_empty() && (nearest.is_none() || rest.is_empty()) => {
                 (culprits, Reason::CallerNeedsCatchAll)
@@ -115,6 +124,7 @@ impl Retreat {
                 self.forms.extend(rest);
                 return Some(());
             }
+            _ if !generic.is_empty() => (generic, Reason::CallerNeedsCatchAll),
             Some(unit) => (vec![unit], Reason::DoesNotCompile),
             None => (
                 sites
@@ -210,7 +220,7 @@ fn introduced(plan: &Plan<'_>, types: &Types, site: &Site) -> Option<Member> {
     match (&site.kind, site.form()) {
         (_, Form::CatchAll) => None,
         (Kind::Call { callee, .. }, Form::Typed) => union(*callee),
-        (Kind::Call { callee, .. }, _) => union(*callee).and(own()),
+        (Kind::Call { callee, .. } | Kind::Given { callee, .. }, _) => union(*callee).and(own()),
         (Kind::Raise { case, .. }, Form::Typed) => own().map(|_| Member::Case(*case)),
         _ => own(),
     }

@@ -24,11 +24,11 @@ const NOT_NEEDED: &str =
 impl Step<'_> {
     pub(super) fn errors(&mut self, tree: &mut Tree) -> Result<()> {
         let (context, program) = (self.context, self.context.program);
+        let plan = self.chosen_enums()?;
         if self.evaluator.payload.is_none() || context.systems.derived.is_empty() {
             self.summary.notices.push(NOT_NEEDED.to_owned());
             return Ok(());
         }
-        let plan = self.chosen_enums()?;
         if plan.is_empty() {
             return Ok(());
         }

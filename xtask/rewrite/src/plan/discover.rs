@@ -8,11 +8,12 @@ use view_error_analysis::legacy::{State, error_of};
 use view_error_analysis::resolve::Type;
 use view_error_analysis::source::{FunctionId, ModuleId, TypeId, name_of};
 
+use super::given::Given;
 use super::slots::Slot;
 use super::unit::{Kind, Reason, Unit, UnitId};
 use crate::code::paths::Reach;
 use crate::code::syntax::{self, last_name};
-use crate::code::{Context, Extent, Function, Scope};
+use crate::code::{Context, Extent, Function, Scope, templates};
 use crate::describe::Evaluator;
 
 /// What makes functions one unit.
@@ -54,8 +55,22 @@ impl<'a> Discovery<'a> {
         for function in traits.into_iter().chain(others) {
             found.add(function);
         }
+        found.add_templates();
         found.find_immovable();
         found
+    }
+
+    fn add_templates(&mut self) {
+        for template in templates::find(self.context.sources) {
+            let mut units = self.keys.iter().filter(|(key, _)| {
+                matches!(key, Key::Method(id, name)
+                    if *name == template.method && self.context.program[*id].name == template.of_trait)
+            });
+            if let (Some((_, id)), None) = (units.next(), units.next()) {
+                self.units[id.0].given = None;
+                self.units[id.0].templates.push(template);
+            }
+        }
     }
 
     fn declared(&mut self, index: usize) {
@@ -92,6 +107,8 @@ impl<'a> Discovery<'a> {
                 functions: Vec::new(),
                 slots: Vec::new(),
                 takes_callers_errors: false,
+                given: None,
+                templates: Vec::new(),
                 name: String::new(),
                 module: self.context.named_module(module),
                 reach: Reach::Module,
@@ -148,7 +165,9 @@ impl<'a> Discovery<'a> {
         {
             return Some(());
         }
-        let Some((catch_all, slot)) = context.error_slot(written, source, scope) else {
+        let (given, tied) = Given::of(context, function).unzip();
+        let (returned, slot) = context.error_slot(written, source, scope).unzip();
+        let Some(catch_all) = returned.or(tied) else {
             return self.add_constructor(function, written, &output);
         };
         let (key, reach) = match function.item {
@@ -174,7 +193,9 @@ impl<'a> Discovery<'a> {
         let callbacks = callbacks.filter_map(|ty| context.error_slot(ty, source, scope));
         let unit = self.join(key, &catch_all, function);
         unit.reach = unit.reach.max(reach);
-        unit.slots.push(slot);
+        unit.slots.extend(slot);
+        // An impl would have bounds of its own to change.
+        unit.given = given.filter(|_| unit.functions.len() == 1 && !unit.takes_callers_errors);
         unit.slots.extend(
             callbacks
                 .filter(|(own, _)| *own == catch_all)
@@ -358,9 +379,14 @@ impl<'a> Discovery<'a> {
             .filter_map(|f| f.fact)
             .map(place)
             .collect();
+        let templates: Vec<_> = self.units.iter().flat_map(|unit| &unit.templates).collect();
         for (id, fact) in FunctionId::all(program) {
+            let has_template = || {
+                program.belongs_to_trait(id) && templates.iter().any(|own| own.method == fact.name)
+            };
             let error = error_of(&context.resolver.output(id, &Vec::new()));
             let reason = match error.is_some_and(|error| context.as_catch_all(&error).is_some()) {
+                true if !written.contains(&place(id)) && has_template() => continue,
                 true if !written.contains(&place(id)) => Reason::InMacro,
                 true if program.belongs_to_trait(id) => Reason::FixedSignature,
                 _ if !self.handlers.contains(&id) => continue,

@@ -67,6 +67,10 @@ impl Groups {
         if unit.declared.is_some() {
             return None;
         }
+        if let Some(given) = &unit.given {
+            let is_same = given.is_given_back && members.keys().eq([&Member::Untyped]);
+            return is_same.then_some(None);
+        }
         let has_union = members
             .keys()
             .any(|member| matches!(member, Member::Include(_)));

@@ -7,6 +7,7 @@
 mod calls;
 pub(crate) mod cases;
 mod discover;
+pub(crate) mod given;
 pub(crate) mod groups;
 pub(crate) mod learned;
 mod members;
@@ -125,6 +126,10 @@ impl<'a> Plan<'a> {
         self.left.entry(id).or_insert((reason, detail));
         self.moving.remove(&id);
         let is_gone = self[id].declared.is_none();
+        let is_given = |site: &SiteId| matches!(self[*site].kind, sites::Kind::Given { callee, .. } if callee == id);
+        for site in self.site_ids().filter(is_given).collect::<Vec<_>>() {
+            self.reform(site, Form::CatchAll);
+        }
         for learned in self.learned.values_mut() {
             learned.forget_target(id);
             if is_gone {
@@ -148,6 +153,15 @@ impl<'a> Plan<'a> {
         own.filter(|_| was == Form::Own)
             .into_iter()
             .for_each(|own| learned.forget_target(own));
+        // The catch-all does not convert from a case.
+        let made = self[id].made_values();
+        for inner in self.site_ids() {
+            if matches!(self[inner].kind, sites::Kind::Raise { .. })
+                && made.contains(&self[inner].extent)
+            {
+                self.reform(inner, Form::CatchAll);
+            }
+        }
     }
 
     /// Each member of each unit's union, with a place that raises it.

@@ -12,7 +12,7 @@ use super::cases::{CaseId, Cases};
 use super::sites::{Form, Kind, RaiseEdit, Site};
 use super::slots::Slot;
 use super::unit::{self, Unit};
-use crate::code::syntax::{block_tails, last_name, range_of, tails, visit_arguments};
+use crate::code::syntax::{arguments, block_tails, last_name, range_of, tails, visit_arguments};
 use crate::code::{Context, Extent, Function};
 use crate::describe::Evaluator;
 
@@ -28,6 +28,8 @@ pub(super) struct Search<'s, 'a> {
     /// The expressions that the function returns, and those before its own `?`.
     pub(super) returned: Vec<Extent>,
     pub(super) propagated: Vec<Extent>,
+    /// The expressions whose values a callee gives back as its error.
+    pub(super) made: Vec<Extent>,
     /// Closures and async blocks around the expression being visited.
     pub(super) depth: usize,
     /// The `let name = value` that were passed.
@@ -96,6 +98,11 @@ impl Search<'_, '_> {
     /// `values` are the ways in which one expression can end, and so have one type.
     fn raise(&mut self, values: Vec<&Expr>, how: Use) {
         let is_alone = values.len() == 1 || how.is_returned;
+        self.raise_each(values, how, is_alone);
+    }
+
+    /// A value that `is_alone` can have a type of its own.
+    fn raise_each(&mut self, values: Vec<&Expr>, how: Use, is_alone: bool) {
         for value in values {
             let path = match value {
                 Expr::MethodCall(call) if call.method == "into" => {
@@ -250,6 +257,13 @@ impl Visit<'_> for Search<'_, '_> {
     fn visit_item(&mut self, _: &Item) {}
 
     fn visit_macro(&mut self, call: &syn::Macro) {
+        // Such as the service's own `ensure!(holds, AppError::Lent)`.
+        let mut macros = self.context.program.macros.iter();
+        if macros.any(|own| own.defines == Some(last_name(&call.path))) {
+            for argument in arguments(call) {
+                self.raise_each(vec![&argument], Use::default(), false);
+            }
+        }
         visit_arguments(self, call);
     }
 
@@ -311,6 +325,13 @@ impl Visit<'_> for Search<'_, '_> {
             is_converted_at_once: is_returned || (is_call && is_among(&self.propagated)),
             as_function: None,
         };
+        if is_among(&self.made) {
+            let how = Use {
+                is_converted_at_once: true,
+                ..Use::default()
+            };
+            self.raise(vec![expr], how);
+        }
         match expr {
             Expr::Return(early) if self.depth == 0 => {
                 self.returns(early.expr.iter().flat_map(|e| tails(e)).collect())

@@ -9,8 +9,12 @@ use view_error_analysis::naming;
 use view_error_analysis::source::{FunctionId, ModuleId};
 
 use super::seen::Seen;
+use super::sites::{Form, Site};
 use super::unit::{Kind, Reason, Unit, UnitId};
-use super::{Member, Plan, calls, raises};
+use super::{Member, Plan, calls, given, names, raises};
+use crate::code::paths::Reach;
+use crate::code::sources::Role;
+use crate::code::{Function, FunctionIndex, reflection};
 
 impl Plan<'_> {
     /// Those with these names; with none, all. A function that has moved already is no mistake.
@@ -71,11 +75,9 @@ impl Plan<'_> {
     /// Leaves what rustc cannot vouch for, and finds the sites of the rest.
     pub(crate) fn prepare(&mut self, seen: &Seen, packages: &BTreeSet<&Path>) {
         let context = self.context;
-        for found in &seen.uses {
-            let callee = self.unit_of(found.function);
-            self.sites
-                .extend(callee.and_then(|callee| calls::site(context, found, callee)));
-        }
+        let reflecting = reflection::find(context);
+        let mut obstacles = self.find_calls(seen, &reflecting);
+        self.expose_unions();
         // A bridged function is looked at again when a helper of its moves.
         let callers = self
             .sites
@@ -89,11 +91,10 @@ impl Plan<'_> {
             .extend(callers.filter(is_bridged).collect::<Vec<_>>());
 
         let mentions = seen.mentions(context, packages);
-        let obstacles = self
-            .units
-            .iter()
-            .filter_map(|unit| Some((unit.id, self.obstacle(unit, seen, &mentions)?)));
-        let obstacles: Vec<_> = obstacles.collect();
+        let units = self.units.iter();
+        obstacles.extend(
+            units.filter_map(|unit| Some((unit.id, self.obstacle(unit, seen, &mentions)?))),
+        );
         let blocked: BTreeSet<_> = obstacles.iter().map(|(id, _)| *id).collect();
         for (id, (reason, place)) in obstacles {
             if self.is_moving(id) {
@@ -110,7 +111,10 @@ impl Plan<'_> {
                     .find(|region| function.extent.contains(*region))
                 {
                     self.partly_seen.insert(index, place);
-                } else if self[id].carry.is_none() {
+                } else if self[id].carry.is_none()
+                    && self[id].given.is_none()
+                    && !reflecting.contains(&index)
+                {
                     let constructors = self.find_sites(id, index, &blocked);
                     pending.extend(
                         constructors
@@ -122,13 +126,84 @@ impl Plan<'_> {
         }
     }
 
+    /// Gives the callees that must stay for a caller's sake.
+    fn find_calls(
+        &mut self,
+        seen: &Seen,
+        reflecting: &BTreeSet<FunctionIndex>,
+    ) -> Vec<(UnitId, (Reason, String))> {
+        let (context, mut obstacles) = (self.context, Vec::new());
+        for found in &seen.uses {
+            let Some(callee) = self.unit_of(found.function).map(|id| &self.units[id.0]) else {
+                continue;
+            };
+            let (mut site, mut must_convert) = match &callee.given {
+                Some(own) => (
+                    given::site(self.evaluator, context, found, callee),
+                    !own.is_given_back,
+                ),
+                None => (calls::site(context, found, callee.id), false),
+            };
+            let is_routed = matches!(callee.kind, Kind::Handler | Kind::Responder);
+            if !is_routed
+                && site
+                    .as_ref()
+                    .is_some_and(|site| reflecting.contains(&site.function))
+            {
+                site = site.filter(|site| site.forms.contains(&Form::CatchAll));
+                site.iter_mut()
+                    .for_each(|site| site.forms = &[Form::CatchAll]);
+                must_convert = true;
+            }
+            if must_convert && site.is_none() {
+                let place = context.sources.place(found.place);
+                obstacles.push((callee.id, (Reason::CallerNeedsCatchAll, place)));
+            }
+            self.sites.extend(site);
+        }
+        obstacles
+    }
+
+    /// Another crate can call a function of a private module that is exported again. The union then
+    /// goes into the nearest module which that crate can see.
+    fn expose_unions(&mut self) {
+        let context = self.context;
+        for site in &self.sites {
+            let from = &context[site.function].scope;
+            let Some(unit) = site.callee().map(|id| &mut self.units[id.0]) else {
+                continue;
+            };
+            let is_outside =
+                unit.reach == Reach::Everywhere && !context.is_same_crate(unit.module, from);
+            let hidden = context.hidden_modules(unit.module, from).pop();
+            let home = hidden.and_then(|module| context.program[module].parent);
+            if is_outside
+                && from.role == Role::Service
+                && unit.declared.is_none()
+                && unit.carry.is_none()
+                && let Some((home, at)) =
+                    home.and_then(|home| Some((home, context.end_of_module(home)?)))
+            {
+                (unit.module, unit.at) = (home, at);
+            }
+        }
+        names::assign(context, &mut self.units);
+    }
+
     /// Gives the constructors that the function raises through.
     fn find_sites(
         &mut self,
         id: UnitId,
-        index: crate::code::FunctionIndex,
+        index: FunctionIndex,
         blocked: &BTreeSet<UnitId>,
     ) -> Vec<UnitId> {
+        let gives_back =
+            |id: UnitId| self.is_moving(id) || self[id].given.iter().any(|own| own.is_given_back);
+        let calls = self
+            .sites
+            .iter()
+            .filter(|site| site.function == index && site.callee().is_some_and(gives_back));
+        let made = calls.flat_map(Site::made_values).collect();
         let (context, units, mut constructors) = (self.context, &self.units, Vec::new());
         let search = raises::Search {
             context,
@@ -154,6 +229,7 @@ impl Plan<'_> {
             found: Vec::new(),
             returned: Vec::new(),
             propagated: Vec::new(),
+            made,
             depth: 0,
             locals: Vec::new(),
         };
@@ -170,6 +246,18 @@ impl Plan<'_> {
         let context = self.context;
         let functions = || unit.functions.iter().map(|index| &context[*index]);
         if functions().any(|function| !seen.was_compiled(context, function.name_extent())) {
+            return Some((Reason::Uncompiled, String::new()));
+        }
+        if unit.slots.is_empty() && unit.given.is_none() && unit.declared.is_none() {
+            return Some((Reason::CallerNeedsCatchAll, String::new()));
+        }
+        let is_partly_seen = |function: &Function<'_>| {
+            let hidden = seen.uncompiled(context, &context.sources[function.extent.source]);
+            hidden
+                .into_iter()
+                .any(|region| function.extent.contains(region))
+        };
+        if unit.given.is_some() && functions().any(is_partly_seen) {
             return Some((Reason::Uncompiled, String::new()));
         }
         let responds = matches!(unit.kind, Kind::Handler | Kind::Responder);

@@ -35,6 +35,17 @@ pub(crate) enum Kind {
         /// A `?` follows.
         is_propagated: bool,
     },
+    /// A call of a function that gives back its caller's error.
+    Given { callee: UnitId, made: Vec<Made> },
+}
+
+/// What makes the error that a callee gives back.
+#[derive(Clone, Copy)]
+pub(crate) enum Made {
+    /// An end of a closure.
+    Value { extent: Extent, is_catch_all: bool },
+    /// A path, with its number of arguments.
+    Function(Extent, usize),
 }
 
 #[derive(Clone, Copy)]
@@ -78,9 +89,21 @@ impl Site {
         self.forms.first().copied().unwrap_or(Form::CatchAll)
     }
 
+    /// The expressions whose values a callee gives back.
+    pub(crate) fn made_values(&self) -> Vec<Extent> {
+        let Kind::Given { made, .. } = &self.kind else {
+            return Vec::new();
+        };
+        let values = made.iter().filter_map(|made| match made {
+            Made::Value { extent, .. } => Some(*extent),
+            Made::Function(..) => None,
+        });
+        values.collect()
+    }
+
     pub(crate) fn callee(&self) -> Option<UnitId> {
         match self.kind {
-            Kind::Call { callee, .. } => Some(callee),
+            Kind::Call { callee, .. } | Kind::Given { callee, .. } => Some(callee),
             _ => None,
         }
     }

@@ -175,7 +175,7 @@ impl Context<'_> {
     }
 }
 
-fn type_arguments(segment: &syn::PathSegment) -> Vec<&syn::Type> {
+pub(super) fn type_arguments(segment: &syn::PathSegment) -> Vec<&syn::Type> {
     let PathArguments::AngleBracketed(list) = &segment.arguments else {
         return Vec::new();
     };

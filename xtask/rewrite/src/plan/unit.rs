@@ -3,8 +3,10 @@
 use view_error_analysis::resolve::Type;
 use view_error_analysis::source::ModuleId;
 
+use super::given::Given;
 use super::slots::Slot;
 use crate::code::paths::Reach;
+use crate::code::templates::Template;
 use crate::code::{Extent, FunctionIndex};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -26,6 +28,10 @@ pub(crate) struct Unit {
     pub(crate) slots: Vec<Slot>,
     /// A caller passes in code that returns this error, and so adds to the union.
     pub(crate) takes_callers_errors: bool,
+    /// It gets no union, since it returns its caller's error.
+    pub(crate) given: Option<Given>,
+    /// The impls that macros write.
+    pub(crate) templates: Vec<Template>,
     pub(crate) name: String,
     pub(crate) module: ModuleId,
     pub(crate) reach: Reach,
@@ -73,7 +79,7 @@ impl Reason {
                 "It does not compile with an error type of its own. Change the code that rustc names, and run again."
             }
             Self::CallerNeedsCatchAll => {
-                "Other code needs its signature as it is, such as an impl that a macro writes. Change the code that rustc names, and run again."
+                "Other code needs its signature as it is. Change the code that rustc names, and run again."
             }
             Self::FixedSignature => {
                 "Another crate's trait fixes its signature. Move its body into a function of your own."

@@ -13,7 +13,7 @@ use crate::code::expressions::takes_method;
 use crate::code::{Extent, Function};
 use crate::plan::Member;
 use crate::plan::learned::{Erasure, Widening};
-use crate::plan::sites::{Form, Kind, RaiseEdit, Shape, Site};
+use crate::plan::sites::{Form, Kind, Made, RaiseEdit, Shape, Site};
 use crate::plan::unit::UnitId;
 
 impl Writer<'_, '_> {
@@ -49,7 +49,29 @@ impl Writer<'_, '_> {
                     Some(own) => format!("{}::from", self.union_path(own, scope)),
                     None => self.conversion(&self.plan[*callee].catch_all, scope, site.extent),
                 };
-                self.convert_call(*shape, &conversion);
+                self.convert_call(*shape, &conversion, Layer::Site);
+            }
+            Kind::Given { callee, made } => {
+                let callee = &self.plan[*callee];
+                let given = callee.given.as_ref().filter(|given| !given.is_given_back);
+                given.and(self.groups.union_of(callee.id))?;
+                let own = own.filter(|_| form == Form::Own);
+                let passes_on = own.is_some_and(|own| self.plan[own].given.is_some());
+                for made in made {
+                    let shape = match *made {
+                        Made::Value {
+                            is_catch_all: true, ..
+                        } if own.is_none() => continue,
+                        Made::Value { extent, .. } => Shape::Error(extent),
+                        Made::Function(..) if passes_on => continue,
+                        Made::Function(path, arity) => Shape::Function(path, arity, false),
+                    };
+                    let conversion = match own {
+                        Some(own) => format!("{}::from", self.union_path(own, scope)),
+                        None => self.conversion(&callee.catch_all, scope, site.extent),
+                    };
+                    self.convert_call(shape, &conversion, Layer::Given);
+                }
             }
             // Once the alias has a parameter for its error, nothing would infer that.
             Kind::Annotation(slot)
@@ -102,7 +124,7 @@ impl Writer<'_, '_> {
         Some(())
     }
 
-    fn convert_call(&mut self, shape: Shape, conversion: &str) {
+    fn convert_call(&mut self, shape: Shape, conversion: &str, layer: Layer) {
         let mapped = format!(".map_err({conversion})");
         let (extent, opening, closing) = match shape {
             Shape::Fixed => return,
@@ -132,7 +154,7 @@ impl Writer<'_, '_> {
                 }
             }
         };
-        self.changes.wrap(extent, Layer::Site, &opening, &closing);
+        self.changes.wrap(extent, layer, &opening, &closing);
     }
 
     fn erase(&mut self, function: &Function<'_>, extent: Extent, erasure: &Erasure) {

@@ -56,6 +56,7 @@ enum Order {
 pub(crate) enum Layer {
     Site,
     Erasure,
+    Given,
     Widening,
 }
 

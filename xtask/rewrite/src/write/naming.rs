@@ -29,18 +29,24 @@ impl Writer<'_, '_> {
 
     pub(super) fn union_path(&mut self, union: UnitId, from: &Scope) -> String {
         let (unit, name) = (&self.plan[union], self.union_name(union));
-        let reach = self.reaches.entry(union).or_insert(unit.reach);
-        if !self.context.reaches(*reach, unit.module, from) {
-            *reach = if self.context.is_same_crate(unit.module, from) {
-                Reach::Crate
-            } else {
-                Reach::Everywhere
-            };
+        if let Some(given) = &unit.given {
+            return given.parameter.clone();
+        }
+        if !self.context.reaches(unit.reach, unit.module, from) {
+            match self.context.is_same_crate(unit.module, from) {
+                true => self.widen_reach(union, Reach::Crate),
+                false => self.widen_reach(union, Reach::Everywhere),
+            }
         }
         self.open(unit.module, from);
         self.context
             .short_path(unit.module, &name, from)
             .unwrap_or(name)
+    }
+
+    pub(super) fn widen_reach(&mut self, union: UnitId, at_least: Reach) {
+        let reach = self.reaches.entry(union).or_insert(at_least);
+        *reach = at_least.max(*reach);
     }
 
     /// `at` is where it is written.
@@ -81,7 +87,7 @@ impl Writer<'_, '_> {
     }
 
     /// Makes the private modules around `home` visible in their crate.
-    fn open(&mut self, home: ModuleId, from: &Scope) {
+    pub(super) fn open(&mut self, home: ModuleId, from: &Scope) {
         let hidden = self.context.hidden_modules(home, from).into_iter();
         for module in hidden.filter(|_| self.context.is_same_crate(home, from)) {
             if let Some((keyword, item)) = self.context.module_declaration(module) {

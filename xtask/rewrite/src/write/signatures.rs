@@ -12,11 +12,16 @@
 //! Legacy(#[view_error] bridge::Carried<FindError>)    carry!(FindError => LendError::Legacy);
 //! ```
 
+use std::collections::BTreeSet;
+
 use syn::ReturnType;
 
 use super::Writer;
+use crate::code::paths::Reach;
+use crate::code::sources::Role;
 use crate::code::syntax::{mentions, range_of};
-use crate::code::{FunctionIndex, Scope};
+use crate::code::templates::Template;
+use crate::code::{Extent, FunctionIndex, Scope};
 use crate::plan::Member;
 use crate::plan::slots::Slot;
 use crate::plan::unit::{Unit, UnitId};
@@ -38,6 +43,10 @@ impl Writer<'_, '_> {
                 self.fill(slot, &path);
             }
             self.carry(unit, union);
+            self.bounds(unit);
+            for template in &unit.templates {
+                self.template(template, union);
+            }
             let unseen = unit
                 .functions
                 .iter()
@@ -71,20 +80,7 @@ impl Writer<'_, '_> {
         let mut types: Vec<_> = kept
             .map(|(extent, _)| context.sources.text(*extent).to_owned())
             .collect();
-        let carried = plan.learned.values().flat_map(|learned| &learned.carried);
-        for (_, member, written) in carried.filter(|(own, ..)| *own == unit.id) {
-            let member = match member {
-                Member::Include(other) => self
-                    .groups
-                    .union_of(*other)
-                    .map_or(Member::Untyped, Member::Include),
-                other => *other,
-            };
-            let ty = match member {
-                Member::Include(other) => self.union_path(other, &scope),
-                Member::Untyped => self.catch_all_path(&unit.catch_all, &scope, carry.list),
-                _ => written.clone(),
-            };
+        for ty in self.converted_types(unit, &scope, carry.list) {
             types.extend((!types.contains(&ty)).then_some(ty));
         }
         if types.is_empty() {
@@ -92,6 +88,72 @@ impl Writer<'_, '_> {
         }
         self.changes.replace(carry.list, types.join(", "));
         Some(())
+    }
+
+    /// What a `carry!` or a bound must convert from, as `scope` writes it at this place.
+    fn converted_types(&mut self, unit: &Unit, scope: &Scope, at: Extent) -> Vec<String> {
+        let (carried, mut types) = (
+            self.plan
+                .learned
+                .values()
+                .flat_map(|learned| &learned.carried),
+            Vec::new(),
+        );
+        for (_, member, written) in carried.filter(|(own, ..)| *own == unit.id) {
+            let union = match member {
+                Member::Include(other) => self.groups.union_of(*other),
+                Member::Untyped => None,
+                _ => {
+                    types.push(written.clone());
+                    continue;
+                }
+            };
+            types.push(match union {
+                Some(union) => self.union_path(union, scope),
+                None => self.catch_all_path(&unit.catch_all, scope, at),
+            });
+        }
+        types
+    }
+
+    fn bounds(&mut self, unit: &Unit) -> Option<()> {
+        let (given, scope) = (unit.given.as_ref()?, Scope::of(unit.module));
+        for member in self.groups.members[&unit.id].keys() {
+            if let Member::Include(union) = member {
+                self.widen_reach(*union, unit.reach);
+            }
+        }
+        let types = self.converted_types(unit, &scope, given.bound).into_iter();
+        let bounds: BTreeSet<_> = types.map(|ty| format!("From<{ty}>")).collect();
+        let bounds = match Vec::from_iter(bounds).join(" + ") {
+            none if none.is_empty() => "Sized".to_owned(),
+            bounds => bounds,
+        };
+        self.changes.replace(given.bound, bounds);
+        for conversion in &given.conversions {
+            self.changes.replace(*conversion, "");
+        }
+        Some(())
+    }
+
+    /// It is expanded anywhere in the crate, so it names the union from the root.
+    fn template(&mut self, template: &Template, union: UnitId) {
+        let (program, module) = (self.context.program, self.plan[union].module);
+        let anywhere = Scope {
+            role: Role::UnitTest,
+            ..Scope::of(program.crate_of(module).root)
+        };
+        self.widen_reach(union, Reach::Crate);
+        self.open(module, &Scope::of(anywhere.module));
+        let path = self.union_path(union, &anywhere);
+        let comma = if template.error.range().is_empty() {
+            ", "
+        } else {
+            ""
+        };
+        let path = path.replacen("crate", &template.root, 1);
+        self.changes
+            .replace(template.error, format!("{comma}{path}"));
     }
 
     /// Around a body of which rustc saw only a part. Inside, every type is as it was.

@@ -16,7 +16,11 @@ const WIDTH: usize = 100;
 impl Writer<'_, '_> {
     pub(super) fn unions(&mut self) {
         let plan = self.plan;
-        let written = self.groups.members.keys().filter(|id| plan.is_moving(**id));
+        let written = self
+            .groups
+            .members
+            .keys()
+            .filter(|id| plan.is_moving(**id) && plan[**id].given.is_none());
         // Naming one union in another can widen it, so all are named before any is declared.
         let mut unions: Vec<_> = written.map(|id| (&plan[*id], self.parts(*id))).collect();
         unions.sort_by_key(|(unit, _)| (unit.at, unit.anchor));
@@ -26,13 +30,23 @@ impl Writer<'_, '_> {
                 self.extend(unit, parts);
                 continue;
             }
-            self.declare(unit, parts);
-            if unions
+            // It goes above an item, or else after the last.
+            let text = &self.context.sources[unit.at.source].text;
+            let is_last = text[unit.at.start..]
+                .lines()
+                .next()
+                .is_none_or(str::is_empty);
+            let is_first_here = index == 0 || unions[index - 1].0.at != unit.at;
+            let is_last_here = unions
                 .get(index + 1)
-                .is_none_or(|(next, _)| next.at != unit.at)
-            {
-                self.changes.insert(unit.at, "\n", Author::Union(unit.id));
-            }
+                .is_none_or(|(next, _)| next.at != unit.at);
+            let (before, after) = match is_last {
+                true => (if is_first_here { "\n\n" } else { "\n" }, ""),
+                false => ("", if is_last_here { "\n\n" } else { "\n" }),
+            };
+            self.changes.insert(unit.at, before, Author::Union(unit.id));
+            self.declare(unit, parts);
+            self.changes.insert(unit.at, after, Author::Union(unit.id));
         }
     }
 
@@ -127,7 +141,7 @@ impl Writer<'_, '_> {
             self.changes.insert(unit.at, lead, author);
             self.changes.insert(unit.at, part, *own);
         }
-        self.changes.insert(unit.at, ");\n", author);
+        self.changes.insert(unit.at, ");", author);
     }
 
     /// The new members take the place of `Untyped`.
