@@ -8,14 +8,14 @@ use view_error::ViewError;
 
 #[derive(Debug, thiserror::Error, EditoastError)]
 #[editoast_error(base_id = "gate")]
-pub enum GateError {
+enum GateError {
     #[error("gate {id} is shut")]
     #[editoast_error(status = 423)]
     Shut { id: u8 },
 }
 
 view_error::cases! {
-    pub mod case in InternalError {
+    mod case in InternalError {
         type Gate = GateError => 423 as "gate:Shut";
     }
 }

@@ -135,7 +135,9 @@ fn entry(input: ParseStream<'_>) -> syn::Result<Entry> {
         (name, Kind::Variant(path, Box::new(fields)))
     };
     let mut answers = Vec::new();
-    if !input.is_empty() || matches!(kind, Kind::Status) {
+    if input.is_empty() && matches!(kind, Kind::Status) {
+        return Err(syn::Error::new_spanned(name, USAGE));
+    } else if !input.is_empty() {
         input
             .parse::<Token![=>]>()
             .map_err(|error| syn::Error::new(error.span(), USAGE))?;

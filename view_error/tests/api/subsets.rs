@@ -114,7 +114,8 @@ fn a_subset_documents_its_own_cases() {
     assert_eq!(
         find["404"],
         json!({
-            "description": "There is no such book.",
+            "description": "Not Found\n\n- `NotFound`: There is no such book.",
+            "x-error-cases": [{ "name": "NotFound", "error_type": "NotFound", "description": "There is no such book." }],
             "content": { "application/json": { "schema": { "$ref": "#/components/schemas/Problem" } } },
         })
     );
@@ -129,12 +130,16 @@ fn a_subset_documents_its_own_cases() {
     );
 }
 
-#[cfg(feature = "aide")]
-#[test]
-fn on_aide_the_catch_all_gives_the_body_and_its_own_descriptions() {
+mod on_aide {
     use aide::OperationOutput;
     use aide::generate::{GenContext, in_context};
     use aide::openapi::{Operation, Response};
+
+    use view_error::{cases, errors};
+
+    use super::AppError;
+
+    cases!(pub mod bodiless in AppError { AppError::NotFound(&'static str) => 404; struct Busy => 409; });
 
     impl OperationOutput for AppError {
         type Inner = ();
@@ -176,15 +181,17 @@ fn on_aide_the_catch_all_gives_the_body_and_its_own_descriptions() {
         responses.into_iter().filter_map(read).collect()
     }
 
-    cases!(pub mod bodiless in AppError { AppError::NotFound(&'static str) => 404; struct Busy => 409; });
-    errors!(Closed in AppError = bodiless::NotFound | bodiless::Busy);
-    errors!(Open in AppError = view_error::Untyped);
-    let text = vec!["text/plain; charset=utf-8".to_owned()];
-    assert_eq!(
-        listed::<Closed>(),
-        [(404, false, text), (409, true, vec![])]
-    );
-    assert_eq!(listed::<Open>(), [(409, true, vec![]), (503, true, vec![])]);
+    #[test]
+    fn the_catch_all_gives_the_body_and_its_own_descriptions() {
+        errors!(Closed in AppError = bodiless::NotFound | bodiless::Busy);
+        errors!(Open in AppError = view_error::Untyped);
+        let text = vec!["text/plain; charset=utf-8".to_owned()];
+        assert_eq!(
+            listed::<Closed>(),
+            [(404, false, text), (409, true, vec![])]
+        );
+        assert_eq!(listed::<Open>(), [(409, true, vec![]), (503, true, vec![])]);
+    }
 }
 
 cases! {
