@@ -6,6 +6,7 @@
 //! **Not part of the public API: any release may change this module.** Only `Inconsistency` and
 //! `InconsistencyKind` are promised, under `view_error::openapi`.
 
+mod bases;
 mod changes;
 mod model;
 mod named_case;

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use serde_json::Value;
 
+use super::bases::drop_bases;
 use super::references::{entries, follow};
 use super::shape::Identity;
 use super::{
@@ -31,6 +32,7 @@ impl<'a> Contract<'a> {
             unions: HashMap::new(),
             named: HashMap::new(),
             heap: BTreeSet::new(),
+            in_unions: Vec::new(),
             catch_all_keys: BTreeSet::new(),
         };
         reader.components();
@@ -57,6 +59,7 @@ impl<'a> Contract<'a> {
                 endpoints.push(endpoint);
             }
         }
+        drop_bases(&mut reader.declarations, &mut endpoints, reader.in_unions);
         infer_statuses(&mut reader.declarations, &endpoints);
         Self {
             document,
@@ -83,6 +86,8 @@ struct Reader<'a> {
     named: HashMap<(&'a str, Origin), usize>,
     /// The error types that components declare.
     heap: BTreeSet<&'a str>,
+    /// The declarations that a union among the components lists.
+    in_unions: Vec<usize>,
     catch_all_keys: BTreeSet<&'static str>,
 }
 
@@ -114,7 +119,8 @@ impl<'a> Reader<'a> {
         }
         for (name, union) in unions {
             for member in union.alternatives() {
-                self.declare(member, Some(name), &|| ["`", name, "`"].concat());
+                let listed = self.declare(member, Some(name), &|| ["`", name, "`"].concat());
+                self.in_unions.extend(listed.unwrap_or_default());
             }
         }
         self.heap = self.declarations.iter().map(|d| d.error_type).collect();
