@@ -10,6 +10,8 @@ fn each_kind_of_return_type() {
         struct Written; impl EditoastError for Written {}
         struct Wrapper(InternalError);
         struct Reply(Option<InternalError>);
+        enum Envelope { Rows(Page), Error(String) }
+        struct Answer { data: Page, error: Option<String> }
         struct Page { rows: Vec<u8> }",
         &[
             ("legacy::Result<Json<u8>>", "legacy"),
@@ -37,6 +39,8 @@ fn each_kind_of_return_type() {
             ("Page", "infallible"),
             ("Result<Page, std::convert::Infallible>", "infallible"),
             ("Reply", "unknown"),
+            ("Envelope", "unknown"),
+            ("Answer", "unknown"),
             ("Response", "unknown"),
             ("impl IntoResponse", "unknown"),
             ("(StatusCode, impl IntoResponse)", "unknown"),
@@ -169,6 +173,8 @@ fn closures_are_judged_where_their_text_shows_the_type() {
                 .route("/d", get(async || -> Result<(), Typed> { Ok(()) }))
                 .route("/e", get(|x| async { x.run().await }))
                 .route("/f", get(|| new()))
+                .route("/g", get(|| async { old().await.map(Json) }).post(|| async { old().await.map_err(f) }))
+                .route("/h", get(axum::response::Redirect::to("/a")))
         }"#,
         "GET /a app::closure infallible
          POST /a app::closure infallible
@@ -176,7 +182,10 @@ fn closures_are_judged_where_their_text_shows_the_type() {
          GET /c app::closure legacy
          GET /d app::closure migrated
          GET /e app::closure unknown
-         GET /f app::closure legacy",
+         GET /f app::closure legacy
+         GET /g app::closure legacy
+         POST /g app::closure unknown
+         GET /h app::closure infallible",
     );
 }
 

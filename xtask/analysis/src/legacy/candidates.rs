@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Systems;
-use super::types::{awaited, error_of, is_instance, is_status};
-use crate::resolve::Type;
+use super::types::{is_instance, is_status};
+use crate::resolve::{Type, awaited, error_of};
 use crate::routes::{Handler, Routes};
 use crate::source::{FunctionId, ImplId, TypeId};
 

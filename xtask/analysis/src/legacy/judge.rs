@@ -3,9 +3,9 @@
 
 use super::held::Search;
 use super::state::{Held, State, Verdict};
-use super::types::{awaited, error_of, is_instance};
+use super::types::is_instance;
 use super::{LEGACY_TRAIT, Systems, responds};
-use crate::resolve::{Bindings, Type};
+use crate::resolve::{Bindings, Type, awaited, error_of};
 use crate::source::{FunctionId, TypeId};
 
 impl Systems<'_> {
@@ -46,8 +46,9 @@ impl Systems<'_> {
                 let hides =
                     |ty: &Type| self.is_legacy_value(ty) || ty.external_name() == Some("Response");
                 match self.judge_error(output).held.is_some()
-                    || (fields.iter()).any(|(_, ty)| hides(ty) || error_of(ty).is_some())
-                {
+                    || (fields.iter()).any(|(field, ty)| {
+                        hides(ty) || error_of(ty).is_some() || names_an_error(&field.label)
+                    }) {
                     true => Verdict::unknown(format!(
                         "`{}` may hold an error",
                         self.resolver.describe(output)
@@ -194,4 +195,10 @@ impl Systems<'_> {
         };
         Some(format!("`{}` {why}", self.resolver.describe(ty)))
     }
+}
+
+/// A service's own envelope fails through such a variant or field, whatever the type in it.
+fn names_an_error(label: &str) -> bool {
+    let label = label.to_lowercase();
+    label == "err" || label.trim_end_matches('s').ends_with("error")
 }

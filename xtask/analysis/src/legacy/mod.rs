@@ -16,6 +16,7 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
+pub use crate::resolve::error_of;
 use crate::resolve::{Namespace, Resolver, Type};
 use crate::routes::{self, Routes};
 use crate::source::*;
@@ -23,8 +24,8 @@ use crate::workspace::Workspace;
 pub use candidates::Candidate;
 pub use catch_all::ChosenBy;
 pub use state::{Held, State, Verdict};
+pub use types::is_instance;
 use types::is_plain_data;
-pub use types::{error_of, is_instance};
 
 pub const LEGACY_TRAIT: &str = "EditoastError";
 pub const VIEW_TRAIT: &str = "ViewError";

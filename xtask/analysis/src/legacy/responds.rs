@@ -9,8 +9,7 @@ use syn::Expr;
 use syn::visit::{self, Visit};
 
 use super::Systems;
-use super::types::{awaited, error_of};
-use crate::resolve::{Def, Type};
+use crate::resolve::{Def, Type, awaited, error_of};
 use crate::source::{FunctionId, Path, Ty, bound_error, name_of};
 
 const INTO_RESPONSE: &str = "into_response";

@@ -4,6 +4,7 @@ mod globs;
 mod known;
 mod members;
 mod names;
+mod output;
 mod scopes;
 mod types;
 
@@ -13,6 +14,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::source::*;
 use crate::workspace::Workspace;
+pub(crate) use output::awaited;
+pub use output::error_of;
 pub use types::{Bindings, Type};
 
 /// What a path names.

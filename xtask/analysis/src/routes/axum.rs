@@ -48,6 +48,10 @@ impl Evaluator<'_> {
                 }));
             return Some(Value::Foreign);
         }
+        // A fixed response, which can stand for a handler.
+        if owner == "Redirect" {
+            return Some(Value::list([]));
+        }
         if name == "serve" {
             self.serve(arguments);
         }

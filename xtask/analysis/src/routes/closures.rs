@@ -1,9 +1,10 @@
 //! The return type of a closure that is used as a handler, where its text shows it.
 //!
 //! ```text
-//! || async { "ok" }                infallible
-//! || async { list().await }        what `list` returns
-//! || async { if a { b } else { c } }    not known
+//! || async { "ok" }                      infallible
+//! || async { list().await }              what `list` returns
+//! || async { list().await.map(Json) }    fails as `list` does
+//! || async { if a { b } else { c } }     not known
 //! ```
 
 use syn::Expr;
@@ -11,7 +12,7 @@ use syn::Expr;
 use super::evaluator::Evaluator;
 use super::route::Handler;
 use super::value::{Closure, Frame, Value};
-use crate::resolve::{Def, Type};
+use crate::resolve::{Def, Type, error_of};
 use crate::source::{Path, Ty};
 
 impl Evaluator<'_> {
@@ -40,6 +41,10 @@ impl Evaluator<'_> {
             Expr::Paren(inner) => self.type_of_result(frame, &inner.expr),
             Expr::Lit(_) => Some(plain),
             Expr::MethodCall(call) if call.method == "to_string" => Some(plain),
+            Expr::MethodCall(call) if call.method == "map" => {
+                let error = error_of(&self.type_of_result(frame, &call.receiver)?)?;
+                Some(result(error))
+            }
             Expr::Macro(call) if call.mac.path.is_ident("format") => Some(plain),
             Expr::Tuple(tuple) => tuple
                 .elems
@@ -76,8 +81,11 @@ impl Evaluator<'_> {
                         let [_, error] = &Ty::arguments_of(&callee.path)[..] else {
                             return None;
                         };
-                        let error = self.resolver.ty(frame.scope, error, &frame.bindings);
-                        Some(Type::External("std::Result".to_owned(), vec![plain, error]))
+                        Some(result(self.resolver.ty(
+                            frame.scope,
+                            error,
+                            &frame.bindings,
+                        )))
                     }
                     Def::External(path) => path
                         .split("::")
@@ -89,4 +97,11 @@ impl Evaluator<'_> {
             _ => None,
         }
     }
+}
+
+fn result(error: Type) -> Type {
+    Type::External(
+        "std::Result".to_owned(),
+        vec![Type::Tuple(Vec::new()), error],
+    )
 }
