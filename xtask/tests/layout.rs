@@ -26,7 +26,6 @@ struct Mentions {
 }
 
 #[test]
-#[ignore = "view_error and bridge still have circles"]
 fn no_crate_has_a_circle_of_modules() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
     let manifest = fs::read_to_string(root.join("Cargo.toml")).unwrap();
