@@ -88,11 +88,11 @@ pub async fn run() {
             let format = FORMATS[turn % FORMATS.len()];
             let request = request(line, format, body);
             let Ok(Some(got)) = timeout(DURATION / 6, connection.exchange(&request)).await else {
-                return lost.update(|n| n + 1);
+                return lost.set(lost.get() + 1);
             };
             match got == status && is_well_formed(&connection, format, status, error_type) {
-                true => sound.update(|n| n + 1),
-                false => malformed.update(|n| n + 1),
+                true => sound.set(sound.get() + 1),
+                false => malformed.set(malformed.get() + 1),
             }
         }
     }));
@@ -118,7 +118,7 @@ pub async fn run() {
 }
 
 fn is_well_formed(response: &Connection, format: &str, status: u16, error_type: &str) -> bool {
-    let text = str::from_utf8(&response.body).unwrap_or_default();
+    let text = std::str::from_utf8(&response.body).unwrap_or_default();
     let is_whole = match format {
         "text/plain" => text.starts_with(&status.to_string()) && text.ends_with('\n'),
         "text/html" => text.ends_with("</html>\n"),

@@ -57,7 +57,7 @@ pub(crate) enum ContextChoice {
     Nothing,
     AllFields,
     Chosen(Vec<ChosenField>),
-    Provider(Expr),
+    Provider(Box<Expr>),
 }
 
 pub(crate) struct ChosenField {

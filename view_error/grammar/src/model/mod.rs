@@ -100,7 +100,7 @@ pub enum Context {
     /// Each key with the index of its field.
     Fields(Vec<(String, usize)>),
     /// A function of the error.
-    Provider(Expr),
+    Provider(Box<Expr>),
 }
 
 impl Own {

@@ -84,7 +84,8 @@ impl<'a> Evaluator<'a> {
     /// Runs every arm, and leaves each variable with what any of them gave it.
     fn either(&mut self, frame: &mut Frame, arms: Vec<Arm<'_, 'a>>) -> Value {
         let before = frame.variables.clone();
-        let (mut after, mut values): (Option<Vec<(Rc<str>, Value)>>, _) = (None, Vec::new());
+        let mut after: Option<Vec<(Rc<str>, Value)>> = None;
+        let mut values = Vec::new();
         for arm in arms {
             self.spend(before.len() / 4);
             frame.variables.clone_from(&before);

@@ -154,7 +154,8 @@ fn compare<'a>(
     };
     is.retain(|new| match new.role {
         Role::Case => {
-            !had_like(new, Role::Case) && !(new.is_payload && had_like(new, Role::AnyCase))
+            let was_covered = new.is_payload && had_like(new, Role::AnyCase);
+            !had_like(new, Role::Case) && !was_covered
         }
         Role::AnyCase => had(Role::AnyCase) || !had_like(new, Role::Case),
         Role::Other => true,
