@@ -69,3 +69,22 @@ fn the_legacy_crate() {
     service.review("legacy-errors", "error --all", &answers);
     service.review("legacy-functions", "fn --all", &answers);
 }
+
+#[test]
+fn a_trait_moves_with_the_impls_that_macros_write() {
+    let root = package("templates", &[AXUM, r#"row_derive = { path = "derive" }"#]);
+    let derive = "[package]\nname = \"row_derive\"\nedition = \"2024\"\n\n\
+                  [lib]\nproc-macro = true\n\n[dependencies]\nquote = \"1\"\n";
+    let files = [
+        ("Cargo.toml", &*format!("[workspace]\n\n{root}")),
+        ("derive/Cargo.toml", derive),
+        (
+            "src/error.rs",
+            include_str!("fixtures/own_trait/src/error.rs"),
+        ),
+    ];
+    let service = Service::fixture("templates", &files);
+    let answers = service.answers();
+    service.infer("", &answers);
+    service.review("templates", "fn --all", &answers);
+}

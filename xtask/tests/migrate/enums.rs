@@ -212,7 +212,9 @@ pub enum Gare {
     let service = Service::new("spliced", &["legacy"], &[("src/lib.rs", &as_saved(code))]);
     let said = service.run("migrate error Gare Moved", 1);
     assert!(
-        said.contains("spliced::Moved  src/lib.rs:7 it can send status 301"),
+        said.contains(
+            "spliced::Moved  src/lib.rs:7     it can send a status that is neither 4xx nor 5xx"
+        ),
         "{said}"
     );
 
@@ -221,7 +223,7 @@ pub enum Gare {
         .replace(
             "EditoastError)]\n#[editoast_error(base_id = \"gare\", default_status = 500)]",
             "EditoastError, ViewError)]\n#[editoast_error(base_id = \"gare\", default_status = 500)]\n\
-             #[view_error(base_id = \"gare\")]",
+             #[view_error(base_id = \"gare\", own_response)]",
         )
         .replace("    Closed", "    #[view_error(context)]\n    Closed");
     assert_eq!(service.read("src/lib.rs"), as_saved(&expected));

@@ -1,5 +1,6 @@
 //! The imports that a migration leaves unused.
 
+use crate::review::snapshot;
 use crate::service::{Service, said};
 
 /// A module whose only function stops using `imports`, and whose test does not.
@@ -57,23 +58,11 @@ pub mod error {
     let summary = service.run("migrate fn --all", 0);
     assert!(summary.contains("Migrated 3 functions"), "{summary}");
 
-    for (file, start) in [
-        (
-            "src/alone.rs",
-            "use crate::error::Closed;\n#[cfg(test)]\nuse legacy::InternalError; // Why.\n\n",
-        ),
-        (
-            "src/grouped.rs",
-            "use crate::error::Closed; // Why.\n#[cfg(test)]\nuse crate::error::InternalError as Any;\n\n",
-        ),
-        (
-            "src/itself.rs",
-            "use crate::error::Closed;\n#[cfg(test)]\nuse crate::error::{self};\n\n",
-        ),
-    ] {
-        let text = service.read(file);
-        assert!(text.starts_with(start), "{text}");
-    }
+    let files = ["alone", "grouped", "itself"].map(|name| service.read(&format!("src/{name}.rs")));
+    let starts = files
+        .each_ref()
+        .map(|text| text.split("view_error::errors!").next().unwrap());
+    snapshot("imports", &starts.join("---\n"));
     let arguments = ["check", "--quiet", "--all-targets"];
     assert_eq!(
         said(&service.command("cargo", &arguments).output().unwrap()),

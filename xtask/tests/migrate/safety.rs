@@ -149,7 +149,15 @@ fn an_edit_of_the_lock_file_after_a_kill_is_kept() {
 }
 
 fn without_our_crates(name: &str) -> Service {
-    Service::fixture("own_trait", &[("Cargo.toml", &package(name, &[AXUM]))])
+    let manifest = package(name, &[AXUM]);
+    let lines = manifest.lines().filter(|line| !line.starts_with("driver"));
+    let manifest = Vec::from_iter(lines).join("\n");
+    let main = include_str!("fixtures/own_trait/src/main.rs")
+        .replace("driver::serve(app)", "drop::<axum::Router>(app)");
+    Service::fixture(
+        "own_trait",
+        &[("Cargo.toml", &manifest), ("src/main.rs", &main)],
+    )
 }
 
 #[test]

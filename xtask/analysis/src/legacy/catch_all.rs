@@ -87,16 +87,20 @@ fn default_catch_alls(workspace: &Workspace, resolver: &Resolver<'_>) -> Vec<Typ
     let mut found: Vec<_> = named.map(|(id, _)| Type::Local(id, Vec::new())).collect();
     found.retain(|ty| resolver.impls_of(ty).iter().any(converts));
 
-    let uses_our_crate = workspace.packages.values().filter(|package| package.ours).any(|package| {
-        let folder = package
-            .dependency("legacy")
-            .map(|(_, dependency)| &dependency.folder);
-        folder.is_some_and(|folder| {
-            folder
-                .as_ref()
-                .is_none_or(|f| !workspace.packages.contains_key(f))
-        })
-    });
+    let uses_our_crate = workspace
+        .packages
+        .values()
+        .filter(|package| package.ours)
+        .any(|package| {
+            let folder = package
+                .dependency("legacy")
+                .map(|(_, dependency)| &dependency.folder);
+            folder.is_some_and(|folder| {
+                folder
+                    .as_ref()
+                    .is_none_or(|f| !workspace.packages.contains_key(f))
+            })
+        });
     found
         .extend(uses_our_crate.then(|| Type::External(format!("legacy::{CATCH_ALL}"), Vec::new())));
     found

@@ -11,7 +11,7 @@ use crate::graph::{Graph, Kind, Node};
 use crate::legacy::{Systems, error_of};
 use crate::resolve::Resolver;
 use crate::routes;
-use crate::source::Program;
+use crate::source::{FunctionId, Program};
 use crate::workspace::Workspace;
 
 pub fn analyse(
@@ -64,7 +64,7 @@ pub fn analyse(
             holds_up: holds_up(node),
             waits_on: indexes(&graph.waits_on[node]),
             can_migrate: can_migrate(&systems, *node, *kind),
-            belongs_to_trait: matches!(node, Node::Function(id) if program.belongs_to_trait(*id)),
+            has_fixed_signature: matches!(node, Node::Function(id) if has_fixed_signature(&systems, *id)),
         }
     });
     let plan: Vec<_> = plan.collect();
@@ -114,13 +114,26 @@ pub fn analyse(
     Ok(report)
 }
 
+/// A method of another crate's trait, which has no associated type for its error.
+fn has_fixed_signature(systems: &Systems<'_>, id: FunctionId) -> bool {
+    let (resolver, owner) = (systems.resolver, systems.resolver.program[id].owner);
+    let of_trait = owner.and_then(|owner| resolver.trait_of(owner));
+    let chooses_error = ["FromRequest", "FromRequestParts", "FromStr", "TryFrom"];
+    of_trait.is_some_and(|ty| {
+        ty.local().is_none()
+            && !ty
+                .external_name()
+                .is_some_and(|name| chooses_error.contains(&name))
+    })
+}
+
 /// An enum with the legacy derive, or a function whose own signature has the catch-all for its error.
 fn can_migrate(systems: &Systems<'_>, node: Node, kind: Kind) -> bool {
     match (node, kind) {
         (_, Kind::ErrorType) => true,
         (Node::Function(id), Kind::Helper | Kind::Handler) => {
             let error = error_of(&systems.resolver.output(id, &Vec::new()));
-            !systems.resolver.program.belongs_to_trait(id)
+            !has_fixed_signature(systems, id)
                 && error.is_some_and(|error| systems.is_catch_all(&error))
         }
         _ => false,

@@ -81,7 +81,7 @@ pub struct Work {
     pub waits_on: Vec<WorkId>,
     /// `migrate` leaves these.
     #[serde(skip)]
-    pub belongs_to_trait: bool,
+    pub has_fixed_signature: bool,
     /// Whether `migrate` takes it.
     #[serde(skip)]
     pub can_migrate: bool,

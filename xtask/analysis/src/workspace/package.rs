@@ -97,7 +97,7 @@ impl Package {
     /// Whether view_error has a feature for this package's utoipa. `None` if it has none, or of no
     /// stated version.
     pub fn utoipa_is_supported(&self) -> Option<bool> {
-        Some(self.utoipa_major()? >= 5)
+        Some(self.utoipa_major()? >= 4)
     }
 
     pub fn utoipa_major(&self) -> Option<u64> {

@@ -11,6 +11,7 @@ use view_error_analysis::files;
 use view_error_analysis::source::{self, FileId, ModuleId, Program};
 use view_error_analysis::workspace::Workspace;
 
+use super::settings::manifest;
 use super::syntax::{self, range_of};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -45,6 +46,8 @@ pub(crate) enum Role {
     UnitTest,
     /// A crate of its own, such as an integration test.
     OtherTarget,
+    /// Of a procedural macro. Only the code that it writes is edited.
+    Generator,
 }
 
 pub(crate) struct Sources {
@@ -84,14 +87,26 @@ impl Sources {
                 } else {
                     Role::OtherTarget
                 };
-                for path in rust_files(&krate.folder.join(folder)) {
-                    if let Ok(text) = files::read_source(&path) {
-                        sources.add(workspace, &path, text, krate.root, role);
-                    }
+                sources.add_folder(workspace, &krate.folder.join(folder), krate.root, role);
+            }
+        }
+        for krate in program.crates.iter().filter(|krate| krate.ours) {
+            let dependencies = workspace.packages[&krate.folder].dependencies.values();
+            for folder in dependencies.filter_map(|dependency| dependency.folder.as_ref()) {
+                if folder.starts_with(&workspace.root) && is_procedural_macro(folder) {
+                    sources.add_folder(workspace, &folder.join("src"), krate.root, Role::Generator);
                 }
             }
         }
         sources
+    }
+
+    fn add_folder(&mut self, workspace: &Workspace, folder: &Path, module: ModuleId, role: Role) {
+        for path in rust_files(folder) {
+            if let Ok(text) = files::read_source(&path) {
+                self.add(workspace, &path, text, module, role);
+            }
+        }
     }
 
     fn add(
@@ -123,7 +138,13 @@ impl Sources {
     pub(crate) fn editable(&self) -> impl Iterator<Item = &Source> {
         self.all
             .iter()
-            .filter(|source| source.role != Role::ReadOnly)
+            .filter(|source| !matches!(source.role, Role::ReadOnly | Role::Generator))
+    }
+
+    pub(crate) fn generators(&self) -> impl Iterator<Item = &Source> {
+        self.all
+            .iter()
+            .filter(|source| source.role == Role::Generator)
     }
 
     pub(crate) fn text(&self, extent: Extent) -> &str {
@@ -202,6 +223,11 @@ impl Extent {
     pub(crate) fn after(self) -> Self {
         self.source.at(self.end)
     }
+}
+
+fn is_procedural_macro(folder: &Path) -> bool {
+    let flag = |key| manifest(folder)?.get("lib")?.get(key)?.as_bool();
+    flag("proc-macro").or_else(|| flag("proc_macro")) == Some(true)
 }
 
 /// Sorted. It follows no link to a folder, and enters no other package.

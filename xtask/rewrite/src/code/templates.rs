@@ -27,7 +27,8 @@ pub(crate) struct Template {
 pub(crate) fn find(sources: &Sources) -> Vec<Template> {
     let mut found = Vec::new();
     let may_have_one = |text: &str| text.contains("macro_rules") || text.contains("quote");
-    for source in sources.editable().filter(|s| may_have_one(&s.text)) {
+    let all = sources.editable().chain(sources.generators());
+    for source in all.filter(|source| may_have_one(&source.text)) {
         let mut search = Search {
             source: source.id,
             found: &mut found,

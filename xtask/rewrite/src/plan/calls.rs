@@ -9,8 +9,10 @@ use super::seen::Use;
 use super::sites::{Form, Kind, Shape, Site};
 use super::unit::UnitId;
 use crate::code::expressions::Expressions;
+use crate::code::syntax::last_name;
 use crate::code::{Context, Extent, Function};
 
+/// `None` also where an earlier migration has converted it.
 pub(super) fn site(context: &Context<'_>, found: &Use, unit: UnitId) -> Option<Site> {
     let (caller, callee) = (
         context.function_around(found.place)?,
@@ -41,6 +43,14 @@ pub(super) fn site(context: &Context<'_>, found: &Use, unit: UnitId) -> Option<S
         } else {
             0
         };
+    let is_converted = Expressions::at(caller, extent).outwards().any(|(_, expr)| {
+        matches!(expr, Expr::MethodCall(call) if call.method == "map_err"
+            && extent.source.of(&call.receiver) == extent
+            && matches!(call.args.first(), Some(Expr::Path(f)) if last_name(&f.path) == "from"))
+    });
+    if is_converted && context.catch_all_behind(&error_of(&output)?).is_some() {
+        return None;
+    }
     Some(Site {
         extent: if caller.extent.contains(extent) {
             Extent { end, ..extent }

@@ -11,6 +11,8 @@
 //! Its bounds stand where a union's members would. Each caller converts in the closure, to its own
 //! union or to the catch-all, so `E` is never another type.
 
+use std::ops::Range;
+
 use syn::visit::{self, Visit};
 use syn::{Expr, FnArg, Pat, PathArguments, ReturnType, TypeParamBound, WherePredicate};
 use view_error_analysis::legacy::LEGACY_TRAIT;
@@ -22,7 +24,7 @@ use super::sites::{Form, Kind, Made, Site};
 use super::slots::type_arguments;
 use super::unit::Unit;
 use crate::code::expressions::Expressions;
-use crate::code::syntax::{last_name, mentions, tails};
+use crate::code::syntax::{last_name, mentions, range_of, tails};
 use crate::code::{Context, Extent, Function};
 use crate::describe::Evaluator;
 
@@ -34,7 +36,7 @@ pub(crate) struct Given {
     pub(crate) is_given_back: bool,
     /// Each argument that makes the error: its place from the end, and how many values it takes.
     makers: Vec<(usize, usize)>,
-    /// The `.into()` after each call of one.
+    /// The text that converts what they make.
     pub(crate) conversions: Vec<Extent>,
 }
 
@@ -76,8 +78,10 @@ impl Given {
             parameter: name_of(parameter),
             bound: source.of(bound),
             is_given_back,
-            conversions: (calls.found.into_iter())
-                .map(|(receiver, call)| source.extent(source.of(receiver).end..source.of(call).end))
+            conversions: calls
+                .found
+                .into_iter()
+                .map(|range| source.extent(range))
                 .collect(),
             makers,
         };
@@ -158,22 +162,44 @@ fn arity(signature: &syn::Signature, ty: &syn::Type, parameter: &syn::Ident) -> 
     })
 }
 
-/// Each `fail().into()`, after its receiver.
+/// What goes of each `fail(id).into()` and `|| fail().into()`.
 #[derive(Default)]
 struct Conversions<'s> {
     makers: Vec<&'s syn::Ident>,
-    found: Vec<(&'s Expr, &'s syn::ExprMethodCall)>,
+    found: Vec<Range<usize>>,
+}
+
+impl<'s> Conversions<'s> {
+    fn converted(&self, expr: &'s Expr) -> Option<&'s syn::ExprCall> {
+        if let Expr::MethodCall(call) = expr
+            && let (true, Expr::Call(made)) = (call.method == "into", &*call.receiver)
+            && let Expr::Path(maker) = &*made.func
+        {
+            return (self.makers.iter())
+                .any(|name| maker.path.is_ident(*name))
+                .then_some(made);
+        }
+        None
+    }
 }
 
 impl<'s> Visit<'s> for Conversions<'s> {
-    fn visit_expr_method_call(&mut self, call: &'s syn::ExprMethodCall) {
-        if let (true, Expr::Call(made)) = (call.method == "into", &*call.receiver)
-            && let Expr::Path(maker) = &*made.func
-            && self.makers.iter().any(|name| maker.path.is_ident(*name))
+    fn visit_expr(&mut self, expr: &'s Expr) {
+        let whole = range_of(expr);
+        if let Expr::Closure(closure) = expr
+            && let Some(made) = self.converted(&closure.body)
+            && closure.inputs.is_empty()
+            && made.args.is_empty()
         {
-            self.found.push((&call.receiver, call));
+            let name = range_of(&made.func);
+            return self
+                .found
+                .extend([whole.start..name.start, name.end..whole.end]);
         }
-        visit::visit_expr_method_call(self, call);
+        let made = self.converted(expr);
+        self.found
+            .extend(made.map(|made| range_of(made).end..whole.end));
+        visit::visit_expr(self, expr);
     }
 }
 

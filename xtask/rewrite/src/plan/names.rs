@@ -98,14 +98,12 @@ fn choices(context: &Context<'_>, unit: &Unit) -> Vec<String> {
         format!("{owner}{stem}Error"),
         format!("{stem}Failure"),
     ];
-    if owner.ends_with("Error") {
+    let has_owner = !owner.ends_with("Error") && owner != stem;
+    if !has_owner {
         choices.remove(1);
     }
     // `new` says little without its type.
-    if !matches!(function.item, syn::Item::Fn(_))
-        && !function.name().contains('_')
-        && !owner.ends_with("Error")
-    {
+    if !matches!(function.item, syn::Item::Fn(_)) && !function.name().contains('_') && has_owner {
         choices.swap(0, 1);
     }
     choices

@@ -169,6 +169,10 @@ impl Search<'_, '_> {
                 end,
                 ..self.extent(path)
             };
+            // An earlier migration found that this call must give the catch-all.
+            if how.as_function.is_some() && self.unit.declared.is_some() {
+                return Some(());
+            }
             self.add(
                 self.extent(value),
                 Kind::Conversion(written),

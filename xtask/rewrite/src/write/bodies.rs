@@ -56,6 +56,8 @@ impl Writer<'_, '_> {
                 let given = callee.given.as_ref().filter(|given| !given.is_given_back);
                 given.and(self.groups.union_of(callee.id))?;
                 let own = own.filter(|_| form == Form::Own);
+                let caller = self.context[site.function].signature;
+                let is_generic = caller.generics.type_params().next().is_some();
                 let passes_on = own.is_some_and(|own| self.plan[own].given.is_some());
                 for made in made {
                     let shape = match *made {
@@ -68,6 +70,11 @@ impl Writer<'_, '_> {
                     };
                     let conversion = match own {
                         Some(own) => format!("{}::from", self.union_path(own, scope)),
+                        // Its own parameter may be only `Into` the catch-all.
+                        None if is_generic => {
+                            let path = self.catch_all_path(&callee.catch_all, scope, site.extent);
+                            format!("Into::<{path}>::into")
+                        }
                         None => self.conversion(&callee.catch_all, scope, site.extent),
                     };
                     self.convert_call(shape, &conversion, Layer::Given);

@@ -87,7 +87,7 @@ impl Writer<'_, '_> {
             .into_iter()
             .map(|(member, text)| (Author::Member(union, member), text))
             .collect();
-        if self.style == Style::Probe && unit.declared.is_none() {
+        if self.style == Style::Probe {
             let name = if self.plan.evaluator.is_safe_to_change(&unit.catch_all) {
                 "__ProbeMut"
             } else {

@@ -104,7 +104,18 @@ pub(crate) fn prune(
     ranges: &mut Vec<Range<usize>>,
 ) -> bool {
     match tree {
-        UseTree::Path(path) => prune(text, &path.tree, unused, ranges),
+        UseTree::Path(path) => {
+            // `a::{self, B}` without `B` is `a`.
+            if let UseTree::Group(group) = &*path.tree
+                && group.items.len() > 1
+                && (group.items.iter())
+                    .all(|item| (&text[range_of(item)] == "self") != lies_in(item, unused))
+            {
+                ranges.push(range_of(&path.ident).end..range_of(group).end);
+                return false;
+            }
+            prune(text, &path.tree, unused, ranges)
+        }
         UseTree::Group(group) => {
             let gone: Vec<_> = group
                 .items

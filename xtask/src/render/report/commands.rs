@@ -77,7 +77,10 @@ impl Commands {
             );
         }
         if report.finished {
-            return "remove the legacy system, as in \"Finishing\" in MIGRATION.md".to_owned();
+            return match report.has_legacy_trait {
+                true => self.migrate("finish"),
+                false => format!("{} --check in CI, to keep it so", self.report),
+            };
         }
         let ready = report.ready().find_map(|work| self.moving(work));
         // An extractor's rejection is no part of a handler's own error.

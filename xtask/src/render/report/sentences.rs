@@ -82,8 +82,8 @@ pub(super) fn catch_all(report: &Report) -> Option<String> {
 
 /// To follow an item's name.
 pub(super) fn by_hand(work: &Work) -> &'static str {
-    if work.belongs_to_trait {
-        ", by hand: a trait's method"
+    if work.has_fixed_signature {
+        ", by hand: another crate's trait"
     } else {
         ""
     }
