@@ -3,11 +3,8 @@
 work=$PWD/target/ci/copies
 rm -rf "$work/copy"
 mkdir -p "$work/copy"
-# It starts from the original's, which has most of the dependencies built.
-if [[ -d target/debug && ! -d $work/target ]]; then
-    mkdir "$work/target"
-    cp -a target/debug "$work/target/"
-fi
+source .ci/seed.sh
+seed "$work/target"
 git ls-files -z --cached --others --exclude-standard | tar --null -T - -cf - | tar -xf - -C "$work/copy"
 cd "$work/copy"
 # An earlier script's changes to these must not pass for current.
