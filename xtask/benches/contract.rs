@@ -56,7 +56,37 @@ fn main() -> Result<()> {
             smaller = Some(figures);
         }
     }
+    hard_shapes(folders[0].path())
+}
+
+/// Each is past a limit, or as near to it as can be.
+fn hard_shapes(folder: &Path) -> Result<()> {
+    let tiny = "{\"a\":1},".repeat((60 << 20) / 8);
+    println!("\n| `diff` of a document with itself | Exit status | ms |\n|---|--:|--:|");
+    for (name, text) in [
+        ("60 MiB of tiny objects", format!("[{tiny}1]")),
+        ("10,000 responses, each with a union of 10,000", unions(10_000)),
+        ("999 responses, each with a union of 999", unions(999)),
+    ] {
+        std::fs::write(folder.join("hard.json"), text)?;
+        let mut command = Command::new(BINARY);
+        command.args(["diff", "hard.json", "hard.json"]);
+        let start = Instant::now();
+        let status = command.current_dir(folder).output()?.status.code();
+        let (status, time) = (status.unwrap_or(-1), start.elapsed().as_millis());
+        println!("| {name} | {status} | {time} |");
+    }
     Ok(())
+}
+
+fn unions(size: usize) -> String {
+    let mut document = document(size, |_| false);
+    let schema = json!({"anyOf": [{"$ref": "#/components/schemas/EditoastError"}, {"type": "string"}]});
+    for index in 0..size {
+        document["paths"][format!("/{index}")]["get"]["responses"]["4XX"] =
+            json!({"content": {"application/json": {"schema": schema}}});
+    }
+    document.to_string()
 }
 
 fn parse(file: &str) -> Result<()> {

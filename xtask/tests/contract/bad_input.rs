@@ -106,6 +106,36 @@ fn limits_are_stated() {
 }
 
 #[test]
+fn tiny_values_are_refused_before_they_fill_the_memory() {
+    let mappings = |count| format!("[{}{{}}]", "{},".repeat(count));
+    let limit = &["limit of 512 MiB"];
+    with(mappings(1_100_000)).refuses("check api", limit);
+    let in_two_files = format!(
+        r#"{{"openapi": "3.1.0", "paths": {{"$ref": "more.yaml"}}, "x": {}}}"#,
+        mappings(1_040_000)
+    );
+    with(in_two_files)
+        .with("more.yaml", format!("x: {}", mappings(10_000)))
+        .refuses("check api", limit);
+}
+
+#[test]
+fn a_large_union_in_each_response_is_refused_at_once() {
+    let document = |responses, schema: serde_json::Value| {
+        let response = json!({"content": {"application/json": {"schema": schema}}});
+        let item = json!({"get": {"responses": {"400": response}}});
+        let paths = (0..responses).map(|n| (format!("/{n}"), item.clone()));
+        let members = (0..5_000).map(|n| json!({"const": n}));
+        let schemas = json!({"All": {"oneOf": serde_json::Value::from_iter(members)}});
+        let paths = serde_json::Value::from_iter(paths);
+        Folder::of(&json!({"openapi": "3.1.0", "paths": paths, "components": {"schemas": schemas}}))
+    };
+    document(201, json!({"anyOf": [named("All"), {"type": "string"}]}))
+        .refuses("check api.json", &["limit of 1000000", "refer to it"]);
+    document(4_001, named("All")).refuses("diff api.json api.json", &["limit of 20000000"]);
+}
+
+#[test]
 fn a_bad_locale_is_refused_and_left_as_it_is() {
     for (text, words) in [
         ("{\"a\": 1,\n\"a\": 2}", "duplicate key `a` at line 2"),

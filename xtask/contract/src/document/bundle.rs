@@ -14,8 +14,6 @@ use super::store::Store;
 const SECTION: &str = "files";
 const MOST_FILES: usize = 10_000;
 
-type Parser = fn(&Path, &str) -> Result<Value>;
-
 /// Searching the text is far quicker than walking the tree, and mostly settles it.
 pub(super) fn is_needed(text: &str) -> bool {
     let is_local = |after: &str| {
@@ -31,7 +29,7 @@ pub(super) fn bundle(
     document: &mut Value,
     store: &Store,
     root: &Path,
-    parse: Parser,
+    parse: impl Fn(&Path, &str) -> Result<Value>,
 ) -> Result<()> {
     let mut bundler = Bundler {
         paths: IndexSet::from([Store::beside(root, &file_name(root))]),

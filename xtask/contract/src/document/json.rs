@@ -3,13 +3,22 @@
 use std::fmt;
 
 use anyhow::{Result, anyhow};
-use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
+use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use serde_json::map::Entry;
 use serde_json::{Map, Value};
 
+use super::budget::{Budget, MAPPING_WEIGHT, NODE_WEIGHT};
+
 pub(crate) fn parse(text: &str) -> Result<Value> {
-    match serde_json::from_str(text) {
-        Ok(Strict(value)) => Ok(value),
+    parse_within(text, &Budget::default())
+}
+
+pub(super) fn parse_within(text: &str, budget: &Budget) -> Result<Value> {
+    let mut input = serde_json::Deserializer::from_str(text);
+    let value = AnyValue(budget).deserialize(&mut input);
+    budget.check()?;
+    match value.and_then(|value| input.end().map(|()| value)) {
+        Ok(value) => Ok(value),
         Err(_) if text.trim().is_empty() => Err(anyhow!("it is empty; write `{{}}` in it")),
         Err(error) if error.is_data() => Err(anyhow!("{error}; remove or rename one")),
         Err(error) if error.to_string().starts_with("recursion limit") => Err(anyhow!(
@@ -20,15 +29,17 @@ pub(crate) fn parse(text: &str) -> Result<Value> {
     }
 }
 
-struct Strict(Value);
+#[derive(Clone, Copy)]
+struct AnyValue<'a>(&'a Budget);
 
-impl<'de> Deserialize<'de> for Strict {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(AnyValue).map(Self)
+impl<'de> DeserializeSeed<'de> for AnyValue<'_> {
+    type Value = Value;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
+        self.0.spend(NODE_WEIGHT).map_err(D::Error::custom)?;
+        deserializer.deserialize_any(self)
     }
 }
-
-struct AnyValue;
 
 macro_rules! scalars {
     ($($method:ident: $ty:ty),*) => {$(
@@ -38,7 +49,7 @@ macro_rules! scalars {
     )*};
 }
 
-impl<'de> Visitor<'de> for AnyValue {
+impl<'de> Visitor<'de> for AnyValue<'_> {
     type Value = Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -53,17 +64,19 @@ impl<'de> Visitor<'de> for AnyValue {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
         let mut items = Vec::new();
-        while let Some(Strict(item)) = access.next_element()? {
+        while let Some(item) = access.next_element_seed(self)? {
             items.push(item);
         }
         Ok(items.into())
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
+        let weight = MAPPING_WEIGHT - NODE_WEIGHT;
+        self.0.spend(weight).map_err(A::Error::custom)?;
         let mut map = Map::new();
         while let Some(key) = access.next_key::<String>()? {
             match map.entry(key) {
-                Entry::Vacant(entry) => entry.insert(access.next_value::<Strict>()?.0),
+                Entry::Vacant(entry) => entry.insert(access.next_value_seed(self)?),
                 Entry::Occupied(entry) => {
                     let key = entry.key().escape_debug();
                     return Err(A::Error::custom(format_args!("duplicate key `{key}`")));

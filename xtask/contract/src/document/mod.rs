@@ -1,5 +1,7 @@
 //! Reads an OpenAPI document, or says why it cannot be used. Nothing is ever fetched.
 
+mod breadth;
+mod budget;
 mod bundle;
 pub(crate) mod json;
 mod store;
@@ -15,11 +17,13 @@ use view_error_analysis::files;
 use view_error_analysis::text;
 
 use crate::case_names;
+use budget::Budget;
 use store::Store;
 
 /// The errors of the OpenAPI document at `PATH` or `REV:PATH`.
 pub fn read(path: &Path) -> Result<Contract<'static>> {
     let document = load_or_convert(path, |_| None)?;
+    breadth::check(document).with_context(|| format!("cannot use {}", path.display()))?;
     Ok(Contract::read_guessing(document, case_names::guess))
 }
 
@@ -30,6 +34,8 @@ pub(crate) fn load_or_convert(
     convert: impl FnOnce(&Value) -> Option<Value>,
 ) -> Result<&'static Value> {
     let (store, within, text) = Store::open(path)?;
+    let budget = Budget::default();
+    let parse = |path: &Path, text: &str| parse(path, text, &budget);
     let document = files::parse(path, &text, |text| parse(path, text))?;
     let mut document = convert(&document).unwrap_or(document);
     let usable = validate(&document).and_then(|()| match bundle::is_needed(&text) {
@@ -41,13 +47,13 @@ pub(crate) fn load_or_convert(
 }
 
 /// The first character chooses the parser. If that fails, the file's extension has the last word.
-fn parse(path: &Path, text: &str) -> Result<Value> {
+fn parse(path: &Path, text: &str, budget: &Budget) -> Result<Value> {
     let looks_like_json = text.trim_start().starts_with(['{', '[']);
     match (looks_like_json, path.extension().and_then(OsStr::to_str)) {
-        (true, Some("yaml" | "yml")) => json::parse(text).or_else(|_| yaml::parse(text)),
-        (true, _) => json::parse(text),
-        (false, Some("json")) => yaml::parse(text).or_else(|_| json::parse(text)),
-        (false, _) => yaml::parse(text),
+        (true, Some("yaml" | "yml")) => json::parse_within(text, budget).or_else(|_| yaml::parse_within(text, budget)),
+        (true, _) => json::parse_within(text, budget),
+        (false, Some("json")) => yaml::parse_within(text, budget).or_else(|_| json::parse_within(text, budget)),
+        (false, _) => yaml::parse_within(text, budget),
     }
 }
 

@@ -9,14 +9,20 @@ use anyhow::{Result, anyhow, bail};
 use saphyr_parser::{Event, Parser, ScalarStyle, StrInput};
 use serde_json::{Map, Number, Value};
 
+use super::budget::{Budget, MAPPING_WEIGHT, NODE_WEIGHT};
+
 /// The same as serde_json's.
 const DEEPEST: usize = 127;
 /// What anchors and aliases may copy in all, in bytes of text and a fixed weight for each node.
 const MOST_COPIED: usize = 64 << 20;
-const NODE_WEIGHT: usize = 64;
 
 pub fn parse(text: &str) -> Result<Value> {
+    parse_within(text, &Budget::default())
+}
+
+pub(super) fn parse_within(text: &str, budget: &Budget) -> Result<Value> {
     let mut reader = Reader {
+        budget,
         parser: Parser::new_from_str(text),
         line: 1,
         anchors: HashMap::new(),
@@ -37,6 +43,7 @@ pub fn parse(text: &str) -> Result<Value> {
 }
 
 struct Reader<'a> {
+    budget: &'a Budget,
     parser: Parser<'a, StrInput<'a>>,
     line: usize,
     anchors: HashMap<usize, Value>,
@@ -60,6 +67,7 @@ impl<'a> Reader<'a> {
     }
 
     fn value(&mut self, event: Event<'a>, depth: usize) -> Result<Value> {
+        self.budget.spend(NODE_WEIGHT)?;
         let (value, anchor) = match event {
             Event::Scalar(text, style, anchor, tag) => {
                 let is_text = style != ScalarStyle::Plain || tag.is_some_and(|t| t.suffix == "str");
@@ -101,6 +109,7 @@ impl<'a> Reader<'a> {
     }
 
     fn mapping(&mut self, depth: usize) -> Result<Value> {
+        self.budget.spend(MAPPING_WEIGHT - NODE_WEIGHT)?;
         let (mut map, mut merged) = (Map::new(), Vec::new());
         loop {
             let key = match self.next()? {
@@ -178,9 +187,8 @@ fn measure(value: &Value) -> (usize, usize) {
     match value {
         Value::String(text) => (NODE_WEIGHT + text.len(), 0),
         Value::Array(items) => items.iter().map(|v| (0, v)).fold((NODE_WEIGHT, 1), add),
-        // A map allocates room for several entries at once.
         Value::Object(map) => {
-            (map.iter().map(|(k, v)| (k.len(), v))).fold((8 * NODE_WEIGHT, 1), add)
+            (map.iter().map(|(k, v)| (k.len(), v))).fold((MAPPING_WEIGHT, 1), add)
         }
         _ => (NODE_WEIGHT, 0),
     }
