@@ -65,7 +65,10 @@ fn hard_shapes(folder: &Path) -> Result<()> {
     println!("\n| `diff` of a document with itself | Exit status | ms |\n|---|--:|--:|");
     for (name, text) in [
         ("60 MiB of tiny objects", format!("[{tiny}1]")),
-        ("10,000 responses, each with a union of 10,000", unions(10_000)),
+        (
+            "10,000 responses, each with a union of 10,000",
+            unions(10_000),
+        ),
         ("999 responses, each with a union of 999", unions(999)),
     ] {
         std::fs::write(folder.join("hard.json"), text)?;
@@ -81,7 +84,8 @@ fn hard_shapes(folder: &Path) -> Result<()> {
 
 fn unions(size: usize) -> String {
     let mut document = document(size, |_| false);
-    let schema = json!({"anyOf": [{"$ref": "#/components/schemas/EditoastError"}, {"type": "string"}]});
+    let schema =
+        json!({"anyOf": [{"$ref": "#/components/schemas/EditoastError"}, {"type": "string"}]});
     for index in 0..size {
         document["paths"][format!("/{index}")]["get"]["responses"]["4XX"] =
             json!({"content": {"application/json": {"schema": schema}}});

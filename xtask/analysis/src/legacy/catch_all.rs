@@ -4,9 +4,9 @@ use anyhow::{Error, Result, anyhow, bail};
 use serde::Serialize;
 
 use super::candidates::{self, Candidate};
-use super::types::{error_of, is_instance};
+use super::types::is_instance;
 use super::{CATCH_ALL, LEGACY_TRAIT, Systems};
-use crate::resolve::{Def, Namespace, Resolver, Type};
+use crate::resolve::{Def, Namespace, Resolver, Type, error_of};
 use crate::routes::Routes;
 use crate::source::{FunctionId, ImplId, Path, Program, TypeId};
 use crate::workspace::Workspace;

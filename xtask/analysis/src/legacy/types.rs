@@ -1,7 +1,6 @@
 //! Questions about a type that need no knowledge of the service.
 
 use crate::resolve::Type;
-pub(super) use crate::resolve::error_of;
 
 /// Whether `ty` is `pattern`, in which a parameter stands for any type. An external type is known
 /// by its package and its name, since re-exports give it many paths.

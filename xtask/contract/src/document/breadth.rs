@@ -68,7 +68,9 @@ impl<'a> Counter<'a> {
         let listed = members("oneOf").chain(members("anyOf")).map(&mut count);
         let listed = listed.fold(0, usize::saturating_add);
         let included = members("allOf").map(count).max().unwrap_or(1);
-        let referred = schema["$ref"].as_str().map_or(1, |to| self.behind(to, depth));
+        let referred = schema["$ref"]
+            .as_str()
+            .map_or(1, |to| self.behind(to, depth));
         self.members += members("oneOf").chain(members("anyOf")).count();
         // A member that is reached in several ways is opened once.
         listed.min(self.members).max(included).max(referred)

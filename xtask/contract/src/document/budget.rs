@@ -34,7 +34,10 @@ impl Budget {
 impl fmt::Display for TooManyValues {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let limit = MOST_WEIGHT >> 20;
-        write!(f, "its values take more than the limit of {limit} MiB in memory; split it")
+        write!(
+            f,
+            "its values take more than the limit of {limit} MiB in memory; split it"
+        )
     }
 }
 

@@ -50,9 +50,13 @@ pub(crate) fn load_or_convert(
 fn parse(path: &Path, text: &str, budget: &Budget) -> Result<Value> {
     let looks_like_json = text.trim_start().starts_with(['{', '[']);
     match (looks_like_json, path.extension().and_then(OsStr::to_str)) {
-        (true, Some("yaml" | "yml")) => json::parse_within(text, budget).or_else(|_| yaml::parse_within(text, budget)),
+        (true, Some("yaml" | "yml")) => {
+            json::parse_within(text, budget).or_else(|_| yaml::parse_within(text, budget))
+        }
         (true, _) => json::parse_within(text, budget),
-        (false, Some("json")) => yaml::parse_within(text, budget).or_else(|_| json::parse_within(text, budget)),
+        (false, Some("json")) => {
+            yaml::parse_within(text, budget).or_else(|_| json::parse_within(text, budget))
+        }
         (false, _) => yaml::parse_within(text, budget),
     }
 }
