@@ -155,7 +155,7 @@ fn responses_must_name_the_error_type() {
 }
 
 #[test]
-fn the_next_command_is_never_one_that_migrate_refuses() {
+fn a_method_of_the_services_own_trait_can_move() {
     let fixture = service(
         r#"trait Load { fn load() -> legacy::Result<()> {} }
         impl Load for () {}
@@ -164,7 +164,22 @@ fn the_next_command_is_never_one_that_migrate_refuses() {
     );
     let text = fixture.run(&["report"]).stdout;
     assert!(
-        text.contains("Load::load, holds up 1 handler, by hand"),
+        text.contains("Next: cargo xtask migrate fn app::Load::load\n"),
+        "{text}"
+    );
+}
+
+#[test]
+fn the_next_command_is_never_one_that_migrate_refuses() {
+    let fixture = service(
+        r#"struct Disk;
+        impl elsewhere::Load for Disk { fn load() -> legacy::Result<()> {} }
+        async fn a() -> legacy::Result<()> { Disk::load() }
+        fn app() -> axum::Router { axum::Router::new().route("/a", axum::routing::get(a)) }"#,
+    );
+    let text = fixture.run(&["report"]).stdout;
+    assert!(
+        text.contains("Disk::load, holds up 1 handler, by hand"),
         "{text}"
     );
     assert!(
