@@ -8,6 +8,7 @@ mod member;
 pub use member::Untyped;
 
 pub mod hidden {
+    pub use serde::{Serialize, Serializer};
     pub use view_error_derive::declare_cases;
 
     #[cfg(any(feature = "axum", feature = "axum07"))]
@@ -32,6 +33,14 @@ macro_rules! cases {
 macro_rules! __impl_subset {
     ($union:ident, $catch_all:ty, |$value:ident| $variant:expr) => {
         $crate::__impl_subset!(@print $union, $catch_all, Debug Display);
+        impl $crate::__private::subset::Serialize for $union
+        where
+            for<'a> $catch_all: $crate::__private::subset::Serialize,
+        {
+            fn serialize<S: $crate::__private::subset::Serializer>(&self, to: S) -> ::core::result::Result<S::Ok, S::Error> {
+                <$catch_all as $crate::__private::subset::Serialize>::serialize(self, to)
+            }
+        }
         $crate::__impl_axum!([] $union [] |error| {
             #[allow(unused_imports)]
             use $crate::__private::OlderAnswer as _;

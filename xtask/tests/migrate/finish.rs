@@ -1,5 +1,6 @@
 //! `migrate finish`. `.ci/migration` takes the sample through it too, with its shims and its document.
 
+use crate::manifest::{AXUM, package};
 use crate::service::Service;
 
 const OWN_SYSTEM: &str = r#"use std::collections::HashMap;
@@ -259,7 +260,7 @@ fn what_would_change_a_response_is_named() {
         format!("if self.status.is_server_error() {{ self.message.clear(); }}\n{response}");
     let (key, disk) = ("#[serde(rename = \"type\")]", "\"rail:Disk\"\n    }");
     let with_context =
-        format!("{disk}\nfn context(&self) -> HashMap<String, Value> {{ kind(self) }}");
+        format!("{disk}\nfn context(&self) -> HashMap<String, Value> {{ return kind(self); }}");
     let settings =
         "view_error::settings!(Settings::new().with_key(PayloadKey::Type).with_prefix(\"rail\"));";
     let table = "view_error::cases! { pub mod case in InternalError { type Disk = std::io::Error => 500 as \"Disk\"; } }";
@@ -297,7 +298,7 @@ fn what_would_change_a_response_is_named() {
             "with_prefix(\"road\")",
             "with_prefix(\"road\")",
         ),
-        (disk, &with_context, "case::Disk"),
+        (disk, &with_context, "cannot be turned into a `From`"),
     ] {
         assert!(system.contains(old), "{old}");
         let code = "mod error;\nasync fn depart(Path(_): Path<u8>) {}\n";
@@ -314,4 +315,37 @@ fn what_would_change_a_response_is_named() {
         );
         assert_eq!(service.changes(), "");
     }
+}
+
+#[test]
+fn a_catch_all_that_is_still_a_value_becomes_a_payload_that_unions_hold() {
+    let manifest = package("finish_payload", &[AXUM]);
+    let service = Service::fixture("own_trait", &[("Cargo.toml", &manifest)]);
+    let bodies = || {
+        let body = |line: &str| match line.rfind("} {") {
+            Some(at) => format!(
+                "{}{}",
+                &line[..at],
+                line[at + 2..].parse::<serde_json::Value>().unwrap()
+            ),
+            None => line.to_owned(),
+        };
+        service.answers().lines().map(body).collect::<Vec<_>>()
+    };
+    let before = bodies();
+    assert!(
+        service
+            .run("migrate finish", 1)
+            .contains("finish_payload::track")
+    );
+    step(&service, "fn --all");
+    assert!(step(&service, "finish").contains("plain payload type"));
+    assert_eq!(bodies(), before);
+    insta::assert_snapshot!(service.read("src/error.rs"));
+    assert!(service.run("report", 0).contains("3 migrated"));
+    assert!(
+        service
+            .run("migrate finish", 0)
+            .contains("no legacy system left")
+    );
 }

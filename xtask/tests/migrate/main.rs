@@ -8,6 +8,7 @@ mod generated;
 mod going_on;
 mod imports;
 mod manifest;
+mod readme;
 mod review;
 mod safety;
 mod service;

@@ -37,6 +37,14 @@ pub(super) fn definitions(flat: &Flat<'_>, catch_all: &Type) -> TokenStream {
         quote!(Self::#variant(#value, #marker))
     };
 
+    let copies = names.iter().map(|variant| {
+        let copy = build(
+            variant,
+            quote!(<#catch_all as ::core::clone::Clone>::clone(__error)),
+        );
+        quote!(#name::#variant(__error, ..) => #copy,)
+    });
+
     let member = |ty: &Type| quote!(<#ty as #hidden::Member<#catch_all, #name>>);
     let from_members = union.members().map(|own| {
         let member = member(&own.ty);
@@ -95,6 +103,9 @@ pub(super) fn definitions(flat: &Flat<'_>, catch_all: &Type) -> TokenStream {
             fn deref(&self) -> &Self::Target { match self { #held } }
         }
         #changeable
+        impl ::core::clone::Clone for #name where for<'a> #catch_all: ::core::clone::Clone {
+            fn clone(&self) -> Self { match self { #(#copies)* #never_arm } }
+        }
         impl ::core::convert::From<#name> for #catch_all {
             fn from(__union: #name) -> Self { match __union { #held } }
         }

@@ -31,6 +31,15 @@ impl Expressions {
         search.found
     }
 
+    /// Whether this is the `source` of `Failed { source }`.
+    pub(crate) fn is_shorthand(&self, extent: Extent) -> bool {
+        let is_it = |field: &syn::FieldValue| {
+            field.colon_token.is_none() && self.source.of(&field.expr) == extent
+        };
+        (self.all.iter())
+            .any(|(_, expr)| matches!(expr, Expr::Struct(built) if built.fields.iter().any(is_it)))
+    }
+
     /// From the innermost out.
     pub(crate) fn outwards(&self) -> impl Iterator<Item = &(Extent, Expr)> {
         self.all.iter().rev()

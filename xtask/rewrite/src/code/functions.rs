@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use syn::visit::{self, Visit};
 use syn::{Attribute, ImplItem, Item, TraitItem};
 use view_error_analysis::resolve::{Bindings, Resolver};
-use view_error_analysis::source::{FunctionId, ModuleId, name_of};
+use view_error_analysis::source::{FunctionId, ModuleId, Program, name_of};
 
 use super::sources::{Extent, Role, Source, Sources};
 use super::syntax::range_of;
@@ -27,6 +27,8 @@ pub(crate) struct Function<'a> {
     /// The item of a module that holds it.
     pub(crate) outermost: &'a Item,
     pub(crate) scope: Scope,
+    /// That of its signature, which the body's imports do not reach.
+    pub(crate) outside: Scope,
     /// `None` in tests.
     pub(crate) fact: Option<FunctionId>,
 }
@@ -72,6 +74,7 @@ pub(super) fn find<'a>(sources: &'a Sources, resolver: &Resolver<'_>) -> Vec<Fun
     for source in sources.editable() {
         let mut search = Search {
             source,
+            program,
             open: Vec::new(),
             found: &mut found,
             scope_of: &|name| {
@@ -105,6 +108,7 @@ pub(super) fn find<'a>(sources: &'a Sources, resolver: &Resolver<'_>) -> Vec<Fun
 
 struct Search<'a, 's> {
     source: &'a Source,
+    program: &'s Program,
     /// The items being visited, from the module down.
     open: Vec<&'a Item>,
     found: &'s mut Vec<Function<'a>>,
@@ -165,6 +169,10 @@ impl<'a> Search<'a, '_> {
             block,
             item,
             outermost: self.open.first().unwrap_or(&item),
+            outside: Scope {
+                module: fact.map_or(scope.module, |id| self.program[id].module),
+                ..scope.clone()
+            },
             scope,
             fact,
         });

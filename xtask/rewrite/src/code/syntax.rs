@@ -12,7 +12,7 @@ use syn::visit::{self, Visit};
 use syn::{Expr, Pat, Token};
 use view_error_analysis::source::{name_of, split_commas};
 
-use super::text::line_start;
+use super::text::comments_above;
 
 pub(crate) fn range_of(node: &impl Spanned) -> Range<usize> {
     node.span().byte_range()
@@ -116,23 +116,7 @@ pub(crate) fn all_items(file: &syn::File) -> Vec<&syn::Item> {
 
 /// Where to put new items before this one: above the comments that lead up to it.
 pub(crate) fn before(text: &str, item: &syn::Item) -> usize {
-    let start = range_of(item).start;
-    let mut at = line_start(text, start);
-    if !text[at..start].trim().is_empty() {
-        return start;
-    }
-    while let Some(above) = at
-        .checked_sub(1)
-        .filter(|_| text[..at].ends_with('\n'))
-        .map(|end| line_start(text, end))
-    {
-        let line = text[above..at].trim_start();
-        if !line.starts_with("//") || line.starts_with("//!") {
-            break;
-        }
-        at = above;
-    }
-    at
+    comments_above(text, range_of(item).start)
 }
 
 /// Indents each line that is not blank.

@@ -66,3 +66,23 @@ pub(crate) fn with_comma(text: &str, range: Range<usize>) -> Range<usize> {
         }
     }
 }
+
+/// The start of the comments that lead up to this offset.
+pub(crate) fn comments_above(text: &str, start: usize) -> usize {
+    let mut at = line_start(text, start);
+    if !text[at..start].trim().is_empty() {
+        return start;
+    }
+    while let Some(above) = at
+        .checked_sub(1)
+        .filter(|_| text[..at].ends_with('\n'))
+        .map(|end| line_start(text, end))
+    {
+        let line = text[above..at].trim_start();
+        if !line.starts_with("//") || line.starts_with("//!") {
+            break;
+        }
+        at = above;
+    }
+    at
+}

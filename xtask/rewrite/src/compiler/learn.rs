@@ -126,13 +126,9 @@ impl<'a> Learner<'_, 'a> {
                 is_carried.then(String::new),
             );
         }
-        let open = || Answers {
-            is_open: true,
-            ..Answers::default()
-        };
-        let answers = printed.as_ref().map_or_else(open, |printed| {
+        let answers = printed.as_ref().map_or_else(Answers::any, |printed| {
             match printed.ty.is("bridge", "Wrapped") {
-                true => self.wrapped(function, place).unwrap_or_else(open),
+                true => self.wrapped(function, place).unwrap_or_else(Answers::any),
                 false => self.plan.evaluator.of_type(&printed.ty, &catch_all),
             }
         });
@@ -147,9 +143,12 @@ impl<'a> Learner<'_, 'a> {
                 true => Some(printed.written(context, &home)?),
                 false => None,
             };
+            // A macro can raise it wherever the trait is, though this call of it is only in a test.
+            let site = Some(place).filter(|place| function.extent.contains(*place));
+            let site = site.unwrap_or(function.name_extent());
             let member = self
                 .plan
-                .member_for(unit, &printed, answers.clone(), place)?;
+                .member_for(unit, &printed, answers.clone(), site)?;
             self.add(function, unit, member, place, carried)
         });
         listed.or_else(|| {
@@ -279,7 +278,14 @@ impl<'a> Learner<'_, 'a> {
             return None;
         }
         self.fresh.insert(extent);
+        // This saves the round in which rustc would ask for the bound.
+        let bound = to.zip(from).filter(|(unit, member)| {
+            self.plan[*unit].given.is_some() && !matches!(member, Member::Case(_))
+        });
         let learned = self.learned(function);
+        learned
+            .carried
+            .extend(bound.map(|(unit, member)| (unit, member, String::new())));
         learned.widened.insert(
             extent,
             Widening {

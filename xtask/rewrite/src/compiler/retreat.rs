@@ -69,12 +69,15 @@ impl Retreat {
                 ));
                 return Some(());
             }
-            // Another union helps only where two of them meet.
+            // Its own union helps only where two of them meet, or where a `?` leads into the callee's.
+            let target = failure.diagnostic.missing_conversion();
+            let is_target =
+                target.is_some_and(|(target, _)| types.union(plan, target, &scope).is_some());
             let unions = mentioned
                 .iter()
                 .filter(|member| matches!(member, Member::Include(_)));
             let can_be_own = plan[*id].callee().is_none_or(|callee| {
-                unions.count() > 1
+                (unions.count() > 1 || is_target)
                     && unit.is_some_and(|unit| {
                         plan.can_list(unit, Member::Include(callee))
                             && Some(Member::Include(callee)) != own

@@ -48,6 +48,13 @@ pub(crate) struct Answers {
 }
 
 impl Answers {
+    pub(crate) fn any() -> Self {
+        Self {
+            is_open: true,
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn statuses(&self) -> BTreeSet<u16> {
         self.known.iter().map(|answer| answer.status).collect()
     }

@@ -6,7 +6,7 @@ use view_error_analysis::resolve::Def;
 use view_error_analysis::source::name_of;
 
 use super::own_system::DEFINITION;
-use super::{Edits, Finish};
+use super::{Edits, Ending, Finish};
 use crate::code::syntax::range_of;
 use crate::code::text::whole_lines;
 use crate::code::{Extent, Source};
@@ -31,7 +31,7 @@ impl Finish<'_> {
                     context.lookup(module, last),
                     Some(Def::Module(_) | Def::Type(_))
                 );
-            is_table
+            (is_table && self.ending == Ending::Unpacked)
                 || self.is_library(first, place)
                 || [LEGACY_TRAIT, "as_legacy"].contains(&&**last)
                 || (is_own && [DEFINITION, "carry"].contains(&&**last))

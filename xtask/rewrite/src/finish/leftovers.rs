@@ -6,7 +6,7 @@ use view_error_analysis::legacy::{LEGACY_TRAIT, error_of};
 use view_error_analysis::resolve::Def;
 
 use super::own_system::DEFINITION;
-use super::{Finish, STILL_NEEDED};
+use super::{Ending, Finish, STILL_NEEDED};
 use crate::code::Extent;
 use crate::code::sources::Role;
 use crate::code::syntax::mentions;
@@ -34,14 +34,18 @@ impl Finish<'_> {
                     .map(|at| (ERROR, program.type_path(*id), at)),
             );
         }
-        for function in &context.functions {
+        let is_unpacked = self.ending == Ending::Unpacked;
+        if !is_unpacked {
+            self.find_unmigrated_handlers();
+        }
+        for function in context.functions.iter().filter(|_| is_unpacked) {
             let Some(id) = function.fact else { continue };
             let error = error_of(&context.resolver.output(id, &Vec::new()));
             if error.is_some_and(|error| context.systems.is_catch_all(&error)) {
                 found.push((FUNCTION, program.function_path(id), function.name_extent()));
             }
         }
-        for union in &context.declared.unions {
+        for union in context.declared.unions.iter().filter(|_| is_unpacked) {
             let mut members = union.syntax.members();
             let untyped = members.find(|member| mentions(&member.ty).contains_key("Untyped"));
             found.extend(untyped.map(|member| {

@@ -6,11 +6,13 @@
 mod agreement;
 mod catch_all;
 mod derives;
+mod heap;
 mod imports;
 mod leftovers;
 mod manifests;
 mod members;
 mod own_system;
+mod payload_type;
 mod shims;
 mod unions;
 mod words;
@@ -33,7 +35,16 @@ use words::Word;
 
 const STILL_NEEDED: &str = "This still needs the legacy system. Rewrite it on typed errors; `view()` gives an error's status, type and context.";
 
+#[derive(Clone, Copy, PartialEq)]
+enum Ending {
+    /// Unions hold the errors themselves.
+    Unpacked,
+    /// Unions hold the catch-all, which is only a payload from then on.
+    PayloadType,
+}
+
 pub(crate) struct Finish<'a> {
+    ending: Ending,
     context: &'a Context<'a>,
     evaluator: &'a Evaluator<'a>,
     catch_all: &'a Type,
@@ -64,9 +75,24 @@ impl<'a> Finish<'a> {
         evaluator: &'a Evaluator<'a>,
         is_in_scope: impl Fn(ModuleId) -> bool,
     ) -> Option<Self> {
+        let unpacked = Self::ending(Ending::Unpacked, context, evaluator, &is_in_scope)?;
+        let is_own = unpacked.catch_all.local().is_some();
+        let kept = Self::ending(Ending::PayloadType, context, evaluator, &is_in_scope);
+        // A caveat of the first is a list that would no longer be exact.
+        let plans = [unpacked].into_iter().chain(kept.filter(|_| is_own));
+        plans.min_by_key(|plan| (plan.obstacles.len(), plan.caveats.len()))
+    }
+
+    fn ending(
+        ending: Ending,
+        context: &'a Context<'a>,
+        evaluator: &'a Evaluator<'a>,
+        is_in_scope: &impl Fn(ModuleId) -> bool,
+    ) -> Option<Self> {
         let sources = context.sources.editable();
         let sources: Vec<_> = sources.filter(|s| is_in_scope(s.module)).collect();
         let mut finish = Self {
+            ending,
             context,
             evaluator,
             catch_all: context.catch_alls.first()?,
@@ -90,10 +116,16 @@ impl<'a> Finish<'a> {
         // What follows would only repeat those obstacles.
         if finish.obstacles.is_empty() {
             finish.strip_derives();
-            finish.find_members();
-            finish.rewrite_unions();
-            finish.remove_shims();
+            if ending == Ending::Unpacked {
+                finish.find_members();
+                finish.rewrite_unions();
+                finish.remove_shims();
+                finish.remove_conversions();
+            } else {
+                finish.keep_payload_type();
+            }
             finish.remove_own_system();
+            finish.remove_heap();
             finish.remove_imports();
             finish.find_leftovers();
         }
@@ -116,7 +148,8 @@ impl<'a> Finish<'a> {
             self.refuse(shims::WRAPPED, &failures, error)?;
             return Ok(Vec::new());
         }
-        if let Some(edits) = self.without_catch_all()
+        if self.ending == Ending::Unpacked
+            && let Some(edits) = self.without_catch_all()
             && let Ok(warnings) = rounds.finish(self.changes(edits)?)?
         {
             return Ok(warnings);
@@ -194,6 +227,16 @@ impl<'a> Finish<'a> {
     fn obstacle(&mut self, reason: &'static str, item: String, place: Extent, detail: String) {
         self.obstacles
             .insert(self.note(reason, item, place, detail));
+    }
+
+    /// `code` is indented as the item was. Its attributes stay.
+    fn replace_item(&mut self, source: &Source, item: &syn::Item, code: &str) {
+        let mut place = source.id.of(item);
+        if let syn::Item::Impl(block) = item {
+            place.start = syntax::range_of(&block.impl_token).start;
+        }
+        let code = payload_type::at_depth(code, source, place.start);
+        self.edits.replace(place, code);
     }
 
     fn has(&self, place: Extent) -> bool {

@@ -8,16 +8,17 @@ use view_error_analysis::source::Path;
 
 use super::{Edits, Finish};
 use crate::code::syntax::{last_name, mentions};
-use crate::code::text::{indent_at, whole_lines};
+use crate::code::text::whole_lines;
 
 pub(super) const DEFINITION: &str = "ErrorDefinition";
-const AS_DATA: &str = "It is still used as data, and stays as a plain payload type. It converts from any `ViewError`, and no longer responds.";
+const AS_DATA: &str = "It is still used as data, and stays as a plain payload type.";
 
 impl Finish<'_> {
     /// What stays of a catch-all neither responds nor has its trait.
     pub(super) fn is_finished(&self) -> bool {
+        let systems = self.context.systems;
         self.catch_all.local().is_some()
-            && self.context.systems.is_editoast_style()
+            && (systems.is_editoast_style() || systems.is_view_error(self.catch_all))
             && self.impls_of("IntoResponse").is_empty()
             && !self.words.iter().any(|word| word.last() == LEGACY_TRAIT)
     }
@@ -26,10 +27,7 @@ impl Finish<'_> {
         let is_own = self.catch_all.local().is_some();
         for (source, item) in self.items() {
             let goes = match item {
-                Item::Impl(block) => match &block.trait_ {
-                    Some((path, ..)) if last_name(path) == LEGACY_TRAIT => true,
-                    _ => is_own && mentions(&block.self_ty).keys().eq([DEFINITION]),
-                },
+                Item::Impl(block) => is_own && mentions(&block.self_ty).keys().eq([DEFINITION]),
                 Item::Trait(own) => is_own && own.ident == LEGACY_TRAIT,
                 Item::Struct(own) => is_own && own.ident == DEFINITION,
                 Item::Macro(call) => {
@@ -39,6 +37,17 @@ impl Finish<'_> {
                 _ => false,
             };
             if goes {
+                self.edits.remove_item(source, item);
+            }
+        }
+        self.remove_settings_comment();
+    }
+
+    /// Once every error responds by itself.
+    pub(super) fn remove_conversions(&mut self) {
+        for (source, item) in self.items() {
+            if matches!(item, Item::Impl(block) if block.trait_.iter().any(|(path, ..)| last_name(path) == LEGACY_TRAIT))
+            {
                 self.edits.remove_item(source, item);
             }
         }
@@ -52,7 +61,7 @@ impl Finish<'_> {
         let (context, id) = (self.context, self.catch_all.local()?);
         let (source, item, _) = self.blanket_conversion()?;
         let (name, module) = (&context.program[id].name, context.program[id].module);
-        let (place, library) = (source.id.of(item), context.library(module, "view_error"));
+        let library = context.library(module, "view_error");
         let conversion = format!(
             "impl<E: {library}::ViewError> From<E> for {name} {{
     fn from(error: E) -> Self {{
@@ -66,10 +75,18 @@ impl Finish<'_> {
     }}
 }}"
         );
-        let line = format!("\n{}", indent_at(&source.text, place.start));
-        self.edits.replace(place, conversion.replace('\n', &line));
+        self.replace_item(source, item, &conversion);
         self.edits.modules.insert(module);
-        // `migrate` wrote this above the settings.
+        Some(())
+    }
+
+    /// `migrate` wrote it.
+    fn remove_settings_comment(&mut self) -> Option<()> {
+        let (context, id) = (self.context, self.catch_all.local()?);
+        let (name, source) = (
+            &context.program[id].name,
+            context.source_of(context.program[id].file)?,
+        );
         let comment = format!("// What `{name}` sends, so that the document says the same.");
         let start = source.text.find(&comment)?;
         self.edits.removed.push(

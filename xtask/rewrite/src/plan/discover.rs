@@ -149,7 +149,7 @@ impl<'a> Discovery<'a> {
     }
 
     fn add(&mut self, function: &Function<'_>) -> Option<()> {
-        let (context, source, scope) = (self.context, function.extent.source, &function.scope);
+        let (context, source, scope) = (self.context, function.extent.source, &function.outside);
         let ReturnType::Type(_, written) = &function.signature.output else {
             return None;
         };
@@ -221,7 +221,7 @@ impl<'a> Discovery<'a> {
     }
 
     fn add_associated(&mut self, function: &Function<'_>, block: &syn::ItemImpl) -> Option<()> {
-        let (context, source, scope) = (self.context, function.extent.source, &function.scope);
+        let (context, source, scope) = (self.context, function.extent.source, &function.outside);
         let owner = context
             .resolver
             .self_type(context.program[function.fact?].owner?)?;
@@ -348,7 +348,7 @@ impl<'a> Discovery<'a> {
         let unit = self.join(Key::Function(function.extent), catch_all, function);
         unit.slots.push(Slot::whole(
             function.extent.source.of(written),
-            &function.scope,
+            &function.outside,
         ));
         unit.reach = Reach::of(function.visibility?);
         unit.kind = if is_handler {
@@ -430,6 +430,6 @@ fn callback_errors<'f>(context: &Context<'_>, function: &Function<'f>) -> Vec<&'
     };
     outputs
         .0
-        .retain(|ty| error_of(&context.resolved(ty, &function.scope)).is_some_and(can_move));
+        .retain(|ty| error_of(&context.resolved(ty, &function.outside)).is_some_and(can_move));
     outputs.0
 }

@@ -47,7 +47,7 @@ impl Given {
         let ReturnType::Type(_, output) = &signature.output else {
             return None;
         };
-        let returned = context.error_slot(output, source, &function.scope);
+        let returned = context.error_slot(output, source, &function.outside);
         let returned = returned.map(|(catch_all, _)| catch_all);
         let (parameter, bound, catch_all) = signature.generics.type_params().find_map(|own| {
             let ties =
@@ -103,7 +103,7 @@ fn tied(
     returned: Option<&Type>,
 ) -> Option<Type> {
     let argument = type_arguments(bound.segments.last()?).pop();
-    let argument = argument.map(|ty| context.resolved(ty, &function.scope));
+    let argument = argument.map(|ty| context.resolved(ty, &function.outside));
     let argument = argument.as_ref().and_then(|ty| context.as_catch_all(ty));
     match (&*last_name(bound), returned) {
         (LEGACY_TRAIT, Some(_)) => returned.cloned(),

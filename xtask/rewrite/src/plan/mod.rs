@@ -13,6 +13,7 @@ pub(crate) mod learned;
 mod members;
 mod names;
 mod raises;
+mod relayed;
 pub(crate) mod seen;
 mod select;
 pub(crate) mod sites;

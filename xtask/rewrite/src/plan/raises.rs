@@ -9,12 +9,13 @@ use view_error_analysis::resolve::Def;
 use view_error_analysis::source::{FunctionId, Path, Ty};
 
 use super::cases::{CaseId, Cases};
+use super::relayed;
 use super::sites::{Form, Kind, RaiseEdit, Site};
 use super::slots::Slot;
 use super::unit::{self, Unit};
 use crate::code::syntax::{arguments, block_tails, last_name, range_of, tails, visit_arguments};
 use crate::code::{Context, Extent, Function};
-use crate::describe::Evaluator;
+use crate::describe::{Answers, Evaluator};
 
 pub(super) struct Search<'s, 'a> {
     pub(super) context: &'a Context<'a>,
@@ -202,7 +203,10 @@ impl Search<'_, '_> {
         let (scope, catch_all) = (&self.function.scope, &self.unit.catch_all);
         let answers =
             self.evaluator
-                .of_expression(scope, value, how.as_function.is_some(), catch_all)?;
+                .of_expression(scope, value, how.as_function.is_some(), catch_all);
+        let answers = answers.or_else(|| {
+            relayed::is_built(self.context, self.function, value, catch_all).then(Answers::any)
+        })?;
         let case = self.cases.for_status(self.unit, &answers)?;
         let edit = how.as_function.map_or(RaiseEdit::Around, RaiseEdit::After);
         self.add_raise(value, case, edit, how, is_alone, true);
@@ -241,10 +245,31 @@ impl Search<'_, '_> {
         self.add(slot.extent, Kind::Annotation(slot), forms);
     }
 
+    /// Such as `transaction::<_, AppError, _>`. It is never inferred, since it may as well be the
+    /// type that something is read into.
+    fn turbofish(&mut self, list: &syn::AngleBracketedGenericArguments) {
+        for argument in list.args.iter().filter(|_| list.colon2_token.is_some()) {
+            if let syn::GenericArgument::Type(ty) = argument
+                && self.is_catch_all(ty)
+            {
+                let slot = Slot::whole(self.extent(ty), &self.function.scope);
+                self.add(
+                    slot.extent,
+                    Kind::Annotation(slot),
+                    &[Form::Own, Form::CatchAll],
+                );
+            }
+        }
+    }
+
+    fn is_catch_all(&self, ty: &syn::Type) -> bool {
+        let resolved = self.context.resolved(ty, &self.function.scope);
+        self.context.as_catch_all(&resolved) == Some(&self.unit.catch_all)
+    }
+
     /// A type that is the catch-all itself, where a value of it is certain to be meant.
     fn named_directly(&mut self, ty: &syn::Type) {
-        let resolved = self.context.resolved(ty, &self.function.scope);
-        if self.context.as_catch_all(&resolved) == Some(&self.unit.catch_all) {
+        if self.is_catch_all(ty) {
             self.annotation(Slot::whole(self.extent(ty), &self.function.scope));
         }
     }
@@ -296,6 +321,14 @@ impl Visit<'_> for Search<'_, '_> {
             .into_iter()
             .for_each(|slot| self.annotation(slot));
         visit::visit_type(self, ty);
+    }
+
+    fn visit_angle_bracketed_generic_arguments(
+        &mut self,
+        list: &syn::AngleBracketedGenericArguments,
+    ) {
+        self.turbofish(list);
+        visit::visit_angle_bracketed_generic_arguments(self, list);
     }
 
     fn visit_expr_path(&mut self, written: &syn::ExprPath) {

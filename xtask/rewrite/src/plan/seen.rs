@@ -71,7 +71,9 @@ impl Seen {
             for extent in self.uncompiled(context, source) {
                 add_mentions(&mut found, context.sources.text(extent), extent, false);
             }
-            for (extent, example) in doctests(source) {
+            // Cargo runs no doctest of a binary.
+            let is_library = context.program.crate_of(source.module).target.is_library;
+            for (extent, example) in doctests(source).into_iter().filter(|_| is_library) {
                 add_mentions(&mut found, &example, extent, true);
             }
         }

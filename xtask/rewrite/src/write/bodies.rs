@@ -9,7 +9,7 @@
 
 use super::Writer;
 use super::edits::Layer;
-use crate::code::expressions::takes_method;
+use crate::code::expressions::{Expressions, takes_method};
 use crate::code::{Extent, Function};
 use crate::plan::Member;
 use crate::plan::learned::{Erasure, Widening};
@@ -30,7 +30,7 @@ impl Writer<'_, '_> {
             learned
                 .widened
                 .iter()
-                .for_each(|(extent, widening)| self.widen(*extent, widening));
+                .for_each(|(extent, widening)| self.widen(function, *extent, widening));
         }
     }
 
@@ -71,7 +71,7 @@ impl Writer<'_, '_> {
                     let conversion = match own {
                         Some(own) => format!("{}::from", self.union_path(own, scope)),
                         // Its own parameter may be only `Into` the catch-all.
-                        None if is_generic => {
+                        None if is_generic && matches!(made, Made::Function(..)) => {
                             let path = self.catch_all_path(&callee.catch_all, scope, site.extent);
                             format!("Into::<{path}>::into")
                         }
@@ -188,7 +188,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn widen(&mut self, extent: Extent, widening: &Widening) {
+    fn widen(&mut self, function: &Function<'_>, extent: Extent, widening: &Widening) {
         let union = |unit: UnitId| self.groups.union_of(unit);
         let to = widening.to.and_then(union);
         let is_needless = match widening.from {
@@ -203,6 +203,10 @@ impl Writer<'_, '_> {
                 ".into()"
             };
             self.append(extent, Layer::Widening, method);
+            if Expressions::at(function, extent).is_shorthand(extent) {
+                let name = format!("{}: ", self.context.sources.text(extent));
+                self.changes.replace(extent.before(), name);
+            }
         }
     }
 
