@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use view_error_rewrite::inference::{Endpoint, Inference, Raised};
+use view_error_rewrite::inference::{Endpoint, Error, Inference, Raised};
 
 use crate::escape::{self, plain};
 use crate::terminal::{BOLD, DIM, YELLOW, count, paint, put, wrap};
@@ -60,7 +60,12 @@ fn list(out: &mut String, raised: &Raised) {
             .iter()
             .map(|name| format!("  ({name})"))
             .collect::<String>();
-        let place = plain(&format!("{}:{}{extractor}", error.file, error.line));
+        let place = plain(&format!(
+            "{}:{}{extractor}{}",
+            error.file,
+            error.line,
+            doubt(error)
+        ));
         put!(
             out,
             "  {} {:widest$}  {}",
@@ -77,16 +82,24 @@ fn list(out: &mut String, raised: &Raised) {
     }
 }
 
+fn doubt(error: &Error) -> &'static str {
+    if error.perhaps { "  (perhaps)" } else { "" }
+}
+
 pub(crate) fn markdown(found: &Inference) -> String {
     let mut out = format!(
         "{}\n\n| Endpoint | Handler | Errors | Notes |\n|---|---|---|---|\n",
         totals(found)
     );
     let mut row = |name: &str, function: &str, raised: &Raised, faults: Vec<String>| {
-        let errors = raised
-            .errors
-            .iter()
-            .map(|error| format!("{} {}", error.status, escape::markdown_code(&error.case)));
+        let errors = raised.errors.iter().map(|error| {
+            format!(
+                "{} {}{}",
+                error.status,
+                escape::markdown_code(&error.case),
+                doubt(error)
+            )
+        });
         let reasons = raised
             .reasons
             .iter()

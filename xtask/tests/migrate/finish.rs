@@ -298,7 +298,7 @@ fn what_would_change_a_response_is_named() {
             "with_prefix(\"road\")",
             "with_prefix(\"road\")",
         ),
-        (disk, &with_context, "cannot be turned into a `From`"),
+        (disk, &with_context, "case::Disk"),
     ] {
         assert!(system.contains(old), "{old}");
         let code = "mod error;\nasync fn depart(Path(_): Path<u8>) {}\n";

@@ -5,6 +5,7 @@ pub(crate) mod declared;
 pub(crate) mod expressions;
 pub(crate) mod extractors;
 pub(crate) mod functions;
+pub(crate) mod generic;
 mod items;
 pub(crate) mod operation;
 pub(crate) mod paths;
@@ -21,7 +22,7 @@ use std::ops::Index;
 use view_error_analysis::legacy::{Systems, is_instance};
 use view_error_analysis::resolve::{Resolver, Type};
 use view_error_analysis::routes::Routes;
-use view_error_analysis::source::{FileId, ModuleId, Program};
+use view_error_analysis::source::{FileId, ModuleId, Program, Ty};
 use view_error_analysis::workspace::{Package, Workspace};
 
 use conditions::Regions;
@@ -89,6 +90,11 @@ impl<'a> Context<'a> {
     pub(crate) fn function_around(&self, extent: Extent) -> Option<&Function<'a>> {
         let around = self.functions.iter().filter(|f| f.extent.contains(extent));
         around.max_by_key(|function| function.extent.start)
+    }
+
+    pub(crate) fn resolved(&self, ty: &syn::Type, scope: &Scope) -> Type {
+        self.resolver
+            .ty(scope.module, &Ty::from(ty), &scope.bindings)
     }
 
     /// The catch-all that this type is.

@@ -14,7 +14,7 @@ pub(crate) struct Operation {
 /// One entry, such as `(status = 404, body = Problem)`.
 pub(crate) enum Response {
     Written {
-        status: Option<syn::Expr>,
+        status: Option<Box<syn::Expr>>,
         /// The last name in it, so that `[dto::Problem]` is `Problem`.
         body: Option<String>,
     },

@@ -153,3 +153,15 @@ pub(crate) fn mentions(node: &impl ToTokens) -> BTreeMap<String, usize> {
     }
     counts
 }
+
+pub(crate) fn type_arguments(segment: &syn::PathSegment) -> Vec<&syn::Type> {
+    let syn::PathArguments::AngleBracketed(list) = &segment.arguments else {
+        return Vec::new();
+    };
+    let types = list.args.iter().filter_map(|argument| match argument {
+        syn::GenericArgument::Type(ty) => Some(ty),
+        syn::GenericArgument::AssocType(binding) if binding.ident == "Output" => Some(&binding.ty),
+        _ => None,
+    });
+    types.collect()
+}

@@ -6,7 +6,7 @@ use syn::{FnArg, GenericArgument, ReceiverKind};
 use view_error_analysis::resolve::{Def, Type};
 use view_error_analysis::source::{FunctionId, Path, Ty, name_of};
 
-use super::evaluate::Frame;
+use super::frame::Frame;
 use super::{Evaluator, Value, status};
 
 /// Methods that give their receiver's value in another type.

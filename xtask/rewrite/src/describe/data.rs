@@ -3,7 +3,7 @@
 use view_error_analysis::resolve::{Def, Namespace, Type};
 use view_error_analysis::source::{Path, Ty, TypeId, name_of};
 
-use super::evaluate::Frame;
+use super::frame::Frame;
 use super::{Evaluator, Value};
 
 impl Evaluator<'_> {

@@ -8,7 +8,7 @@ use view_error_analysis::source::{TypeId, name_of};
 use view_error_grammar::Mistakes;
 use view_error_grammar::model::{Kind, Model};
 
-use super::evaluate::Frame;
+use super::frame::Frame;
 use super::payload::Payload;
 use super::{Answers, Evaluator, MOST_STEPS, Value, listed};
 

@@ -4,40 +4,13 @@
 //! `match self { Self::Gone => StatusCode::GONE, _ => other() }` gives 410 for `Gone`.
 
 use syn::visit::{self, Visit};
-use syn::{Block, Expr, Lit, Member, Stmt};
-use view_error_analysis::resolve::Bindings;
-use view_error_analysis::source::{ModuleId, name_of};
+use syn::{Block, Expr, Lit, Stmt};
+use view_error_analysis::source::name_of;
 
+use super::frame::{Frame, member_name};
 use super::patterns::Fit;
 use super::{Evaluator, Value};
 use crate::code::syntax::{MatchesCall, mentions};
-
-/// One call of a function.
-pub(super) struct Frame {
-    pub(super) scope: ModuleId,
-    pub(super) bindings: Bindings,
-    /// Later ones hide earlier ones.
-    pub(super) locals: Vec<(String, Value)>,
-    pub(super) returned: Vec<Value>,
-}
-
-impl Frame {
-    pub(super) fn new(scope: ModuleId, bindings: Bindings) -> Self {
-        Self {
-            scope,
-            bindings,
-            locals: Vec::new(),
-            returned: Vec::new(),
-        }
-    }
-
-    pub(super) fn local(&mut self, expr: &Expr) -> Option<&mut Value> {
-        let Expr::Path(path) = expr else { return None };
-        let name = name_of(path.path.get_ident()?);
-        let found = self.locals.iter_mut().rfind(|(local, _)| *local == name);
-        found.map(|(_, value)| value)
-    }
-}
 
 /// The ways through a branch, which all start from the same locals.
 struct Ways {
@@ -288,13 +261,6 @@ impl Evaluator<'_> {
                 .into_iter()
                 .for_each(|local| *local = value.clone()),
         }
-    }
-}
-
-pub(super) fn member_name(member: &Member) -> String {
-    match member {
-        Member::Named(name) => name_of(name),
-        Member::Unnamed(index) => index.index.to_string(),
     }
 }
 

@@ -8,6 +8,7 @@ mod convert;
 mod data;
 mod derived;
 mod evaluate;
+mod frame;
 mod patterns;
 pub(crate) mod payload;
 pub(crate) mod status;
@@ -23,7 +24,7 @@ use view_error_analysis::source::{FunctionId, MacroItem, Placed, Program, TypeId
 
 use crate::code::syntax::last_name;
 use crate::code::{Context, Scope};
-use evaluate::Frame;
+use frame::Frame;
 use payload::Payload;
 use value::Value;
 

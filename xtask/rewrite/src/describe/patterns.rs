@@ -4,7 +4,7 @@ use syn::Pat;
 use view_error_analysis::resolve::Type;
 use view_error_analysis::source::{Ty, name_of};
 
-use super::evaluate::{Frame, member_name};
+use super::frame::{Frame, member_name};
 use super::{Evaluator, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,7 +6,7 @@ use syn::visit::{self, Visit};
 use view_error_analysis::resolve::Type;
 use view_error_analysis::source::TypeId;
 
-use super::evaluate::member_name;
+use super::frame::member_name;
 use super::{Evaluator, Value};
 use crate::code::syntax::{last_name, mentions};
 

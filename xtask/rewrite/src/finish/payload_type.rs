@@ -70,7 +70,7 @@ impl Finish<'_> {
         );
         self.replace_item(source, item, &constructor);
         let (source, item, _) = self.impls_of("IntoResponse").pop()?;
-        let response = format!(
+        let mut response = format!(
             "static ANY_ERROR: {library}::Case = {library}::Case::open_ended(\"AnyError\");
 
 impl {library}::ViewError for {name} {{
@@ -89,6 +89,21 @@ impl {library}::ViewError for {name} {{
 
 {library}::impl_responses!({name});"
         );
+        let lacks = |name| self.impls_of(name).is_empty() && !context.resolver.derives(id, name);
+        if lacks("Error") && lacks("Display") {
+            response += &format!(
+                "
+
+impl std::fmt::Display for {name} {{
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {{
+        f.write_str(&self.message)
+    }}
+}}"
+            );
+        }
+        if lacks("Error") {
+            response += &format!("\n\nimpl std::error::Error for {name} {{}}");
+        }
         self.replace_item(source, item, &response);
         self.edits.modules.insert(module);
         for id in &context.systems.derived {

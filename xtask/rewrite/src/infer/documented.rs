@@ -34,7 +34,8 @@ pub(super) fn faults(
         documented.extend(answers.statuses());
     }
     let mut possible = raised.statuses();
-    let undocumented = possible.difference(&documented).copied().collect();
+    let certain = raised.errors.iter().filter(|error| !error.perhaps);
+    let undocumented = &certain.map(|error| error.status).collect() - &documented;
     let fact = &context.program[handler.fact?];
     let parameters = fact.parameters.iter().map(|ty| {
         context

@@ -15,7 +15,7 @@ use crate::describe::Answers;
 use crate::plan::groups::Groups;
 use crate::plan::sites::{Form, Kind};
 use crate::plan::unit::UnitId;
-use crate::plan::{Member, Plan};
+use crate::plan::{Member, Plan, cases};
 
 pub(super) fn read(plan: &Plan<'_>, scope: &Path) -> Inference {
     let (context, program) = (plan.context, plan.context.program);
@@ -239,12 +239,13 @@ impl Reader<'_, '_> {
                 .iter()
                 .min_by_key(|place| (place.source != plan[union].anchor.source, **place));
             match (member, nearest) {
-                (Member::Case(id), Some(place)) => self.add_answers(
-                    raised,
-                    &plan.cases[id].name,
-                    &plan.cases[id].answers,
-                    *place,
-                ),
+                (Member::Case(id), Some(place)) => {
+                    let (case, first) = (&plan.cases[id], raised.errors.len());
+                    self.add_answers(raised, &case.name, &case.answers, *place);
+                    let perhaps = matches!(case.kind, cases::Kind::Type(_))
+                        && case.answers.statuses().len() > 1;
+                    (raised.errors[first..].iter_mut()).for_each(|error| error.perhaps = perhaps);
+                }
                 _ => places.iter().for_each(|place| {
                     raised.doubt(format!("{}: {}", sources.place(*place), self.cause(*place)))
                 }),
@@ -283,16 +284,26 @@ impl Reader<'_, '_> {
         let sources = self.plan.context.sources;
         if answers.is_open {
             raised.doubt(format!(
-                "{}: the status of `{name}` is computed",
+                "{}: the status of `{name}` is computed, or is no error",
                 sources.place(place)
             ));
         }
         raised.errors.extend(answers.known.iter().map(|answer| {
+            // Variants that share a status are one entry.
+            let alike = answers
+                .known
+                .iter()
+                .filter(|other| other.status == answer.status);
+            let variant = answer.variant.as_deref().filter(|_| alike.count() == 1);
             Error {
                 status: answer.status,
-                case: (answer.error_type.as_deref().or(answer.variant.as_deref()))
+                case: answer
+                    .error_type
+                    .as_deref()
+                    .or(variant)
                     .unwrap_or(name)
                     .to_owned(),
+                perhaps: false,
                 extractor: None,
                 file: sources[place.source].name.clone(),
                 line: sources.line(place),

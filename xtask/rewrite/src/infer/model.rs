@@ -50,6 +50,8 @@ pub struct Raised {
 pub struct Error {
     pub status: u16,
     pub case: String,
+    /// It is one status of a whole type that arrives here, and may never come this way.
+    pub perhaps: bool,
     /// The extractor that raises it, unless the handler does too.
     pub extractor: Option<String>,
     /// One place that raises it.

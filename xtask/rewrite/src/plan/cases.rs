@@ -277,10 +277,10 @@ is_declared: false,
     /// The table itself, or the one that stands in its place already.
     fn table(&mut self, mut wanted: Table) -> TableId {
         let stem = wanted.name.clone();
-        let mut names = [stem.clone(), format!("error_{stem}")]
+        let names = [stem.clone(), format!("error_{stem}")]
             .into_iter()
             .chain((2..).map(|n| format!("{stem}{n}")));
-        while let Some(name) = names.next() {
+        for name in names {
             let same = (self.tables.iter())
                 .position(|table| table.module == wanted.module && table.name == name);
             match same {

@@ -8,9 +8,9 @@ use view_error_analysis::legacy::{State, error_of};
 use view_error_analysis::resolve::Type;
 use view_error_analysis::source::{FunctionId, ModuleId, TypeId, name_of};
 
-use super::given::Given;
 use super::slots::Slot;
 use super::unit::{Kind, Reason, Unit, UnitId};
+use crate::code::generic::Given;
 use crate::code::paths::Reach;
 use crate::code::syntax::{self, last_name};
 use crate::code::{Context, Extent, Function, Scope, templates};

@@ -7,7 +7,7 @@
 mod calls;
 pub(crate) mod cases;
 mod discover;
-pub(crate) mod given;
+mod given;
 pub(crate) mod groups;
 pub(crate) mod learned;
 mod members;

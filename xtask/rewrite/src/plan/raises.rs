@@ -6,7 +6,7 @@
 use syn::visit::{self, Visit};
 use syn::{Expr, Item, Pat, Stmt};
 use view_error_analysis::resolve::Def;
-use view_error_analysis::source::{FunctionId, Path, Ty};
+use view_error_analysis::source::{FunctionId, Path, Ty, TypeId, name_of};
 
 use super::cases::{CaseId, Cases};
 use super::relayed;
@@ -15,7 +15,7 @@ use super::slots::Slot;
 use super::unit::{self, Unit};
 use crate::code::syntax::{arguments, block_tails, last_name, range_of, tails, visit_arguments};
 use crate::code::{Context, Extent, Function};
-use crate::describe::{Answers, Evaluator};
+use crate::describe::{Answer, Answers, Evaluator};
 
 pub(super) struct Search<'s, 'a> {
     pub(super) context: &'a Context<'a>,
@@ -146,6 +146,12 @@ impl Search<'_, '_> {
             return Some(());
         }
         if let Some((id, variant)) = context.variant_named(scope.module, &scope.bindings, path) {
+            if self
+                .raise_with_own_status(value, id, variant, how, is_alone)
+                .is_some()
+            {
+                return Some(());
+            }
             let case = self.cases.for_variant(self.unit, id, variant)?;
             let can_be_union = how.is_converted_at_once || self.unit.catch_all.local() == Some(id);
             self.add_raise(
@@ -197,6 +203,32 @@ impl Search<'_, '_> {
             (Def::Function(id), _) => (self.moves)(id).then_some(()),
             _ => None,
         }
+    }
+
+    /// `AppError::Status(StatusCode::GONE)` says more than its variant does.
+    fn raise_with_own_status(
+        &mut self,
+        value: &Expr,
+        id: TypeId,
+        variant: &syn::Variant,
+        how: Use,
+        is_alone: bool,
+    ) -> Option<()> {
+        let (evaluator, catch_all) = (self.evaluator, &self.unit.catch_all);
+        let any = evaluator.of_variant(id, &name_of(&variant.ident), catch_all);
+        let own = evaluator.of_expression(&self.function.scope, value, false, catch_all)?;
+        (how.as_function.is_none() && any.is_open && !own.is_open).then_some(())?;
+        let known = own.known.into_iter().map(|answer| Answer {
+            variant: None,
+            ..answer
+        });
+        let by_status = Answers {
+            known: known.collect(),
+            is_open: false,
+        };
+        let case = self.cases.for_status(self.unit, &by_status)?;
+        self.add_raise(value, case, RaiseEdit::Around, how, is_alone, true);
+        Some(())
     }
 
     fn raise_with_status(&mut self, value: &Expr, how: Use, is_alone: bool) -> Option<()> {

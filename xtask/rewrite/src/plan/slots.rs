@@ -3,12 +3,12 @@
 //! `AppResult<Book>` becomes `AppResult<Book, LendError>`, once the alias has a parameter for it:
 //! `type AppResult<T, E = AppError> = Result<T, E>`.
 
-use syn::{GenericArgument, Item, PathArguments, TypeParamBound};
+use syn::{Item, PathArguments, TypeParamBound};
 use view_error_analysis::legacy::error_of;
 use view_error_analysis::resolve::{Def, Namespace, Type};
-use view_error_analysis::source::{Path, Ty, TypeId, name_of};
+use view_error_analysis::source::{Path, TypeId, name_of};
 
-use crate::code::syntax::range_of;
+use crate::code::syntax::{range_of, type_arguments};
 use crate::code::{Context, Extent, Scope, SourceId};
 
 #[derive(Clone)]
@@ -51,11 +51,6 @@ impl Slot {
 }
 
 impl Context<'_> {
-    pub(crate) fn resolved(&self, ty: &syn::Type, scope: &Scope) -> Type {
-        self.resolver
-            .ty(scope.module, &Ty::from(ty), &scope.bindings)
-    }
-
     /// The catch-all of a `Result`, or of a future of one, and where it is written.
     pub(crate) fn error_slot(
         &self,
@@ -173,18 +168,6 @@ impl Context<'_> {
         let is_ours = self.program.crate_of(self.program[id].module).ours;
         is_ours.then(|| inner.alias_edits.into_iter().chain(own).collect())
     }
-}
-
-pub(super) fn type_arguments(segment: &syn::PathSegment) -> Vec<&syn::Type> {
-    let PathArguments::AngleBracketed(list) = &segment.arguments else {
-        return Vec::new();
-    };
-    let types = list.args.iter().filter_map(|argument| match argument {
-        GenericArgument::Type(ty) => Some(ty),
-        GenericArgument::AssocType(binding) if binding.ident == "Output" => Some(&binding.ty),
-        _ => None,
-    });
-    types.collect()
 }
 
 /// The `T` of each `Future<Output = T>`.

@@ -3,8 +3,8 @@
 use view_error_analysis::resolve::Type;
 use view_error_analysis::source::ModuleId;
 
-use super::given::Given;
 use super::slots::Slot;
+use crate::code::generic::Given;
 use crate::code::paths::Reach;
 use crate::code::templates::Template;
 use crate::code::{Extent, FunctionIndex};

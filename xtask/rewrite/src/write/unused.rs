@@ -108,6 +108,10 @@ pub(crate) fn prune(
             // `a::{self, B}` without `B` is `a`.
             if let UseTree::Group(group) = &*path.tree
                 && group.items.len() > 1
+                && group
+                    .items
+                    .iter()
+                    .any(|item| &text[range_of(item)] == "self")
                 && (group.items.iter())
                     .all(|item| (&text[range_of(item)] == "self") != lies_in(item, unused))
             {
