@@ -83,6 +83,7 @@ pub(crate) fn takes_method(text: &str) -> Option<bool> {
             | Expr::Call(_)
             | Expr::Field(_)
             | Expr::Index(_)
+            | Expr::Lit(_)
             | Expr::Macro(_)
             | Expr::MethodCall(_)
             | Expr::Paren(_)

@@ -6,6 +6,7 @@ pub(crate) mod expressions;
 pub(crate) mod extractors;
 pub(crate) mod functions;
 pub(crate) mod generic;
+mod globs;
 mod items;
 pub(crate) mod operation;
 pub(crate) mod paths;

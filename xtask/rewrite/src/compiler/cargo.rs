@@ -53,6 +53,8 @@ pub fn run_as_rustc() -> Option<ExitCode> {
 pub(crate) struct Cargo {
     root: PathBuf,
     arguments: Vec<String>,
+    /// This program. It has no name any more once it is replaced, as by `cargo install`.
+    wrapper: Option<PathBuf>,
     pub(crate) target_folder: Option<PathBuf>,
     progress: Progress,
 }
@@ -100,6 +102,7 @@ impl Cargo {
         Self {
             root: workspace.root.clone(),
             arguments,
+            wrapper: std::env::current_exe().ok(),
             target_folder: None,
             progress,
         }
@@ -134,7 +137,10 @@ impl Cargo {
             .stderr(stderr.try_clone()?);
         if style == Style::Probe {
             command
-                .env("RUSTC_WORKSPACE_WRAPPER", std::env::current_exe()?)
+                .env(
+                    "RUSTC_WORKSPACE_WRAPPER",
+                    self.wrapper.as_ref().context("cannot find this program")?,
+                )
                 .env(AS_RUSTC, "1");
         }
         let mut child = command.spawn().context("cannot run cargo")?;

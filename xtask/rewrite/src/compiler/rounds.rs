@@ -23,6 +23,8 @@ use crate::write::{Style, format, imports};
 const MOST_ROUNDS: usize = 80;
 
 type Texts = BTreeMap<PathBuf, String>;
+/// Its file, its lint, and the text that it is about.
+type Warning = (PathBuf, String, String);
 
 pub(crate) struct Rounds<'a> {
     pub(crate) context: &'a Context<'a>,
@@ -31,8 +33,8 @@ pub(crate) struct Rounds<'a> {
     origin: Origin,
     progress: Progress,
     pub(crate) count: usize,
-    /// The warnings that were there before: file, lint, and the text that it is about.
-    known_warnings: BTreeSet<(PathBuf, String, String)>,
+    /// The warnings that were there before.
+    known_warnings: BTreeSet<Warning>,
     /// Of the last round.
     texts: Texts,
     diagnostics: Vec<Diagnostic>,
@@ -126,10 +128,7 @@ impl<'a> Rounds<'a> {
         }
     }
 
-    fn unused_imports(
-        &self,
-        kept_for_tests: &mut BTreeSet<(PathBuf, String, String)>,
-    ) -> BTreeMap<PathBuf, Unused> {
+    fn unused_imports(&self, kept_for_tests: &mut BTreeSet<Warning>) -> BTreeMap<PathBuf, Unused> {
         let mut warnings = self.warnings();
         warnings
             .retain(|(key, ..)| key.1 == "unused_imports" && !self.known_warnings.contains(key));
@@ -180,7 +179,7 @@ impl<'a> Rounds<'a> {
     }
 
     /// Those of the last round, once for each target.
-    fn warnings(&self) -> Vec<((PathBuf, String, String), Range<usize>, &str)> {
+    fn warnings(&self) -> Vec<(Warning, Range<usize>, &str)> {
         let mut found = Vec::new();
         for (diagnostic, lint) in self.diagnostics.iter().filter_map(|d| Some((d, d.lint()?))) {
             for (path, range) in diagnostic

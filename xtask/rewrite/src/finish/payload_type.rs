@@ -68,7 +68,10 @@ impl Finish<'_> {
     }}
 }}"
         );
-        self.replace_item(source, item, &constructor);
+        match context.systems.derived.is_empty() {
+            true => self.edits.remove_item(source, item),
+            false => self.replace_item(source, item, &constructor),
+        }
         let (source, item, _) = self.impls_of("IntoResponse").pop()?;
         let mut response = format!(
             "static ANY_ERROR: {library}::Case = {library}::Case::open_ended(\"AnyError\");

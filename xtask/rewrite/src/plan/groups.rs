@@ -1,7 +1,7 @@
 //! The unions that are written, which can be fewer than the units.
 //!
 //! Functions that call each other in a circle share one union. In the finished code, a function that
-//! only passes on a helper's error returns that helper's union, and one that only passes on the
+//! raises no more than a helper does returns that helper's union, and one that only passes on the
 //! catch-all stays as it is.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -14,6 +14,8 @@ use crate::code::{Extent, Scope};
 pub(crate) struct Groups {
     /// Whose union each unit returns. One that is not here returns the catch-all.
     unions: BTreeMap<UnitId, UnitId>,
+    /// rustc has seen only the longer form, which is there to go back to.
+    pub(crate) is_shortened: bool,
     /// Of each union that is written, with the places that raise them.
     pub(crate) members: BTreeMap<UnitId, BTreeMap<Member, BTreeSet<Extent>>>,
 }
@@ -27,6 +29,7 @@ impl Groups {
             .filter(|id| plan.is_typed(*id));
         let mut groups = Self {
             unions: typed.clone().map(|id| (id, id)).collect(),
+            is_shortened: false,
             members: typed.clone().map(|id| (id, BTreeMap::new())).collect(),
         };
         for (unit, member, place) in plan.raised() {
@@ -49,7 +52,10 @@ impl Groups {
 
     /// Without the unions that would say nothing new.
     pub(crate) fn shortened(plan: &Plan<'_>) -> Self {
-        let mut groups = Self::of(plan);
+        let mut groups = Self {
+            is_shortened: true,
+            ..Self::of(plan)
+        };
         while let Some((id, instead)) = groups
             .members
             .keys()
@@ -81,22 +87,29 @@ impl Groups {
             [Member::Untyped] => users()
                 .all(|user| user.kind != Kind::Handler && !plan.is_named(user.id))
                 .then_some(None),
-            [Member::Include(other)] => {
-                let (own, theirs) = (unit.reach, plan[*other].reach);
-                let is_as_visible = theirs >= own
-                    && (theirs >= Reach::Crate
-                        || own == Reach::Module
-                        || plan[*other].module == unit.module);
-                let is_in_reach = users().all(|user| {
-                    plan.context
-                        .can_name(theirs, plan[*other].module, &Scope::of(user.module))
-                });
-                let is_closed =
-                    users().all(|user| user.carry.is_some() || !user.takes_callers_errors);
-                (is_as_visible && is_in_reach && is_closed).then_some(Some(*other))
-            }
-            _ => None,
+            _ => members.keys().find_map(|member| match member {
+                Member::Include(other) if self.can_return(plan, id, *other) => Some(Some(*other)),
+                _ => None,
+            }),
         }
+    }
+
+    /// Whether the functions of one union can return another, which lists all else that they raise.
+    fn can_return(&self, plan: &Plan<'_>, id: UnitId, other: UnitId) -> bool {
+        let (unit, users) = (&plan[id], || self.users(id).map(|user| &plan[user]));
+        let has_all = self.members[&id].keys().all(|member| {
+            *member == Member::Include(other) || self.members[&other].contains_key(member)
+        });
+        let (own, theirs) = (unit.reach, plan[other].reach);
+        let is_as_visible = theirs >= own
+            && (theirs >= Reach::Crate
+                || own == Reach::Module
+                || plan[other].module == unit.module);
+        let is_in_reach = users().all(|user| {
+            (plan.context).can_name(theirs, plan[other].module, &Scope::of(user.module))
+        });
+        let is_closed = users().all(|user| user.carry.is_some() || !user.takes_callers_errors);
+        has_all && is_as_visible && is_in_reach && is_closed
     }
 
     fn replace(&mut self, old: UnitId, new: Option<UnitId>, keeps_members: bool) {

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use view_error_analysis::resolve::{Def, Namespace};
 use view_error_analysis::source::ModuleId;
 
 use super::unit::Unit;
@@ -42,21 +41,10 @@ pub(super) fn assign(context: &Context<'_>, units: &mut [Unit]) {
 
 /// For each module with a glob import, those whose names meet in it.
 fn joined_by_globs(context: &Context<'_>) -> Vec<BTreeSet<ModuleId>> {
-    let globs = context
-        .program
-        .imports
-        .iter()
-        .filter(|import| import.name.is_none());
-    let edges = globs.filter_map(|glob| {
-        match context
-            .resolver
-            .resolve(glob.module, &glob.path, Namespace::Types)?
-        {
-            Def::Module(from) => Some((glob.module, from)),
-            _ => None,
-        }
-    });
-    let edges: BTreeSet<_> = edges.collect();
+    let edges: BTreeSet<_> = context
+        .globs()
+        .map(|(glob, from)| (glob.module, from))
+        .collect();
     let starts: BTreeSet<_> = edges.iter().map(|(module, _)| *module).collect();
     let group = |start| {
         let (mut group, mut pending) = (BTreeSet::new(), vec![start]);

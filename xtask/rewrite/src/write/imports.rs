@@ -62,11 +62,11 @@ pub(crate) fn add(text: &str, items: &[syn::Item], paths: &BTreeSet<String>) -> 
     edits
 }
 
-/// Where a module is imported from in braces already, its new names go there. Gives the other paths.
+/// In a file that groups its imports, a module's new names go in braces. Gives the other paths.
 fn into_groups<'p>(
     items: impl Iterator<Item = &'p Item> + Clone,
     paths: &'p BTreeSet<String>,
-) -> (Vec<Edit>, Vec<&'p String>) {
+) -> (Vec<Edit>, Vec<String>) {
     let mut by_module: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for path in paths {
         let (module, name) = path.rsplit_once("::").unwrap_or_default();
@@ -80,11 +80,15 @@ fn into_groups<'p>(
         }
         _ => None,
     });
+    let likes_braces = trees.clone().any(has_braces);
     let (mut edits, mut others) = (Vec::new(), Vec::new());
     for (module, new) in by_module {
         let segments: Vec<_> = module.split("::").collect();
         let names: String = new.iter().map(|(name, _)| format!(", {name}")).collect();
-        match trees.clone().find_map(|tree| below(tree, &segments, false)) {
+        match trees
+            .clone()
+            .find_map(|tree| below(tree, &segments, likes_braces))
+        {
             Some(UseTree::Group(group)) => {
                 let end = group.items.last().map_or(0, |last| range_of(last).end);
                 edits.push(Edit::new(end..end, names));
@@ -96,10 +100,20 @@ fn into_groups<'p>(
                     Edit::new(range.end..range.end, names + "}"),
                 ]);
             }
-            None => others.extend(new.into_iter().map(|(_, path)| path)),
+            None if likes_braces && new.len() > 1 => {
+                others.push(format!("{module}::{{{}}}", &names[2..]))
+            }
+            None => others.extend(new.into_iter().map(|(_, path)| path.clone())),
         }
     }
     (edits, others)
+}
+
+fn has_braces(tree: &UseTree) -> bool {
+    match tree {
+        UseTree::Path(path) => has_braces(&path.tree),
+        tree => matches!(tree, UseTree::Group(_)),
+    }
 }
 
 /// What follows this module's path, if that or the path stands in braces.

@@ -32,6 +32,13 @@ impl Writer<'_, '_> {
         if let Some(given) = &unit.given {
             return given.parameter.clone();
         }
+        if self.groups.is_shortened
+            && unit.reach == Reach::Everywhere
+            && unit.module != self.context.named_module(from.module)
+            && let Some(path) = self.context.path_by_globs(unit.module, &name, from)
+        {
+            return path;
+        }
         if !self.context.reaches(unit.reach, unit.module, from) {
             match self.context.is_same_crate(unit.module, from) {
                 true => self.widen_reach(union, Reach::Crate),
@@ -87,7 +94,7 @@ impl Writer<'_, '_> {
     }
 
     /// Makes the private modules around `home` visible in their crate.
-    pub(super) fn open(&mut self, home: ModuleId, from: &Scope) {
+    fn open(&mut self, home: ModuleId, from: &Scope) {
         let hidden = self.context.hidden_modules(home, from).into_iter();
         for module in hidden.filter(|_| self.context.is_same_crate(home, from)) {
             if let Some((keyword, item)) = self.context.module_declaration(module) {

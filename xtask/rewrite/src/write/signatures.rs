@@ -18,7 +18,6 @@ use syn::ReturnType;
 
 use super::Writer;
 use crate::code::paths::Reach;
-use crate::code::sources::Role;
 use crate::code::syntax::{mentions, range_of};
 use crate::code::templates::Template;
 use crate::code::{Extent, FunctionIndex, Scope};
@@ -138,20 +137,15 @@ impl Writer<'_, '_> {
 
     /// It is expanded anywhere in the crate, so it names the union from the root.
     fn template(&mut self, template: &Template, union: UnitId) {
-        let (program, module) = (self.context.program, self.plan[union].module);
-        let anywhere = Scope {
-            role: Role::UnitTest,
-            ..Scope::of(program.crate_of(module).root)
-        };
+        let root = self.context.program.crate_of(self.plan[union].module).root;
         self.widen_reach(union, Reach::Crate);
-        self.open(module, &Scope::of(anywhere.module));
-        let path = self.union_path(union, &anywhere);
+        let path = self.union_path(union, &Scope::of(root));
         let comma = if template.error.range().is_empty() {
             ", "
         } else {
             ""
         };
-        let path = path.replacen("crate", &template.root, 1);
+        let path = format!("{}::{}", template.root, path.trim_start_matches("crate::"));
         self.changes
             .replace(template.error, format!("{comma}{path}"));
     }

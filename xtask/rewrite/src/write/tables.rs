@@ -23,6 +23,14 @@ use crate::describe::Answers;
 use crate::plan::cases::{Case, Kind, TableId};
 use crate::plan::tables::Table;
 
+/// What stands around the entries of a new table.
+struct Head {
+    opening: String,
+    closing: String,
+    /// Of the entries' indentation.
+    depth: usize,
+}
+
 impl Writer<'_, '_> {
     pub(super) fn tables(&mut self) {
         let (context, cases) = (self.context, &self.plan.cases);
@@ -42,6 +50,7 @@ impl Writer<'_, '_> {
             );
             entries.sort();
             self.changes.modules.insert(table.module);
+            let head = (!table.is_declared).then(|| self.head(table, unit));
             let (at, inner) = match table.is_declared {
                 true if text[line_start(text, table.at.start)..table.at.start]
                     .trim()
@@ -53,47 +62,71 @@ impl Writer<'_, '_> {
                     )
                 }
                 true => (table.at, String::new()),
-                false => (table.at, format!("{indent}{unit}{unit}")),
+                false => (
+                    table.at,
+                    indent.to_owned() + &unit.repeat(head.as_ref().map_or(0, |head| head.depth)),
+                ),
             };
-            if !table.is_declared {
-                let head = self.head(table, unit);
-                self.changes
-                    .insert(at, format!("\n\n{}", indented(&head, indent)), author);
+            if let Some(head) = &head {
+                self.changes.insert(
+                    at,
+                    format!("\n\n{}", indented(&head.opening, indent)),
+                    author,
+                );
             }
             for (entry, case) in entries {
                 self.changes
                     .insert(at, format!("{inner}{entry};\n"), Author::Case(case));
             }
-            if !table.is_declared {
+            if let Some(head) = &head {
                 self.changes
-                    .insert(at, format!("{indent}{unit}}}\n{indent}}}"), author);
+                    .insert(at, indented(&head.closing, indent), author);
             }
         }
     }
 
-    fn head(&mut self, table: &Table, unit: &str) -> String {
+    fn head(&mut self, table: &Table, unit: &str) -> Head {
         let context = self.context;
-        let around = context.regions.around(table.at);
-        let own = context.regions.around(table.anchor);
-        let mut lines: Vec<_> = own.difference(&around).cloned().collect();
-        lines.push(format!(
-            "{}::cases! {{",
-            context.library(table.module, "view_error")
-        ));
-        let catch_all = self.catch_all_path(&table.catch_all, &table.scope(), table.anchor);
-        if table.subject.is_none() {
-            lines.push(format!("{unit}/// What a union can list, with the statuses that `{catch_all}` sends for each."));
-        }
-        lines.extend(
-            self.body(&table.catch_all)
-                .map(|body| format!("{unit}#[body({body})]")),
+        let (around, own) = (
+            context.regions.around(table.at),
+            context.regions.around(table.anchor),
         );
-        lines.push(format!(
-            "{unit}{}mod {} in {catch_all} {{\n",
+        let conditions: String = own
+            .difference(&around)
+            .map(|line| format!("{line}\n"))
+            .collect();
+        let call = format!(
+            "{conditions}{}::cases!",
+            context.library(table.module, "view_error")
+        );
+        let catch_all = self.catch_all_path(&table.catch_all, &table.scope(), table.anchor);
+        let module = format!(
+            "{}mod {} in {catch_all} {{\n",
             table.reach.keyword(),
             table.name
-        ));
-        lines.join("\n")
+        );
+        let mut attrs = String::new();
+        if table.subject.is_none() {
+            attrs += &format!(
+                "{unit}/// What a union can list, with the statuses that `{catch_all}` sends for each.\n"
+            );
+        }
+        attrs.extend(
+            self.body(&table.catch_all)
+                .map(|body| format!("{unit}#[body({body})]\n")),
+        );
+        match attrs.is_empty() {
+            true => Head {
+                opening: format!("{call}({module}"),
+                closing: "});".to_owned(),
+                depth: 1,
+            },
+            false => Head {
+                opening: format!("{call} {{\n{attrs}{unit}{module}"),
+                closing: format!("{unit}}}\n}}"),
+                depth: 2,
+            },
+        }
     }
 
     /// The schema that the service's document gives most of its errors, if the catch-all's file knows it.
