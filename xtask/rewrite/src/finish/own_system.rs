@@ -11,6 +11,14 @@ use crate::code::syntax::{last_name, mentions};
 use crate::code::text::whole_lines;
 
 pub(super) const DEFINITION: &str = "ErrorDefinition";
+/// The body of a function that gives the payload of `error`.
+pub(super) const FROM_VIEW: &str = "        let view = error.view();
+        Self {
+            status: view.status(),
+            error_type: view.error_type(),
+            context: view.context().into_iter().collect(),
+            message: error.to_string(),
+        }";
 const AS_DATA: &str = "It is still used as data, and stays as a plain payload type.";
 
 impl Finish<'_> {
@@ -65,13 +73,7 @@ impl Finish<'_> {
         let conversion = format!(
             "impl<E: {library}::ViewError> From<E> for {name} {{
     fn from(error: E) -> Self {{
-        let view = error.view();
-        Self {{
-            status: view.status(),
-            error_type: view.error_type(),
-            context: view.context().into_iter().collect(),
-            message: error.to_string(),
-        }}
+{FROM_VIEW}
     }}
 }}"
         );

@@ -16,6 +16,7 @@ use view_error_analysis::legacy::{LEGACY_TRAIT, State};
 use view_error_analysis::source::TypeId;
 
 use super::Finish;
+use super::own_system::FROM_VIEW;
 use crate::code::expressions::takes_method;
 use crate::code::syntax::{last_name, mentions, range_of};
 use crate::code::text::{indent_at, past_comment};
@@ -58,13 +59,7 @@ impl Finish<'_> {
             "impl {name} {{
     /// What this error would send.
     pub fn from_view(error: &impl {library}::ViewError) -> Self {{
-        let view = error.view();
-        Self {{
-            status: view.status(),
-            error_type: view.error_type(),
-            context: view.context().into_iter().collect(),
-            message: error.to_string(),
-        }}
+{FROM_VIEW}
     }}
 }}"
         );

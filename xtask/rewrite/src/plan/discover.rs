@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use syn::visit::{self, Visit};
 use syn::{ImplItem, Item, ReturnType};
-use view_error_analysis::legacy::{State, error_of};
+use view_error_analysis::legacy::error_of;
 use view_error_analysis::resolve::Type;
 use view_error_analysis::source::{FunctionId, ModuleId, TypeId, name_of};
 
 use super::slots::Slot;
-use super::unit::{Kind, Reason, Unit, UnitId};
+use super::unit::{Kind, Unit, UnitId};
 use crate::code::generic::Given;
 use crate::code::paths::Reach;
 use crate::code::syntax::{self, last_name};
@@ -34,8 +34,6 @@ pub(super) struct Discovery<'a> {
     handlers: BTreeSet<FunctionId>,
     keys: BTreeMap<Key, UnitId>,
     pub(super) units: Vec<Unit>,
-    /// Those that return the catch-all, and are in no unit.
-    pub(super) immovable: Vec<(FunctionId, Reason)>,
 }
 
 impl<'a> Discovery<'a> {
@@ -46,7 +44,6 @@ impl<'a> Discovery<'a> {
             handlers: context.routes.handlers().collect(),
             keys: BTreeMap::new(),
             units: Vec::new(),
-            immovable: Vec::new(),
         };
         (0..context.declared.unions.len()).for_each(|index| found.declared(index));
         // A trait comes before its impls, since its union stands beside it.
@@ -56,7 +53,6 @@ impl<'a> Discovery<'a> {
             found.add(function);
         }
         found.add_templates();
-        found.find_immovable();
         found
     }
 
@@ -357,48 +353,6 @@ impl<'a> Discovery<'a> {
             Kind::Constructor
         };
         Some(())
-    }
-
-    fn find_immovable(&mut self) {
-        let (context, program) = (self.context, self.context.program);
-        let place = |id: FunctionId| {
-            (
-                &program[program[id].file].path,
-                program[id].line,
-                &program[id].name,
-            )
-        };
-        let in_units = self.units.iter().flat_map(|unit| &unit.functions);
-        let mut seen: BTreeSet<_> = in_units
-            .filter_map(|f| context[*f].fact)
-            .map(place)
-            .collect();
-        let written: BTreeSet<_> = context
-            .functions
-            .iter()
-            .filter_map(|f| f.fact)
-            .map(place)
-            .collect();
-        let templates: Vec<_> = self.units.iter().flat_map(|unit| &unit.templates).collect();
-        for (id, fact) in FunctionId::all(program) {
-            let has_template = || {
-                program.belongs_to_trait(id) && templates.iter().any(|own| own.method == fact.name)
-            };
-            let error = error_of(&context.resolver.output(id, &Vec::new()));
-            let reason = match error.is_some_and(|error| context.as_catch_all(&error).is_some()) {
-                true if !written.contains(&place(id)) && has_template() => continue,
-                true if !written.contains(&place(id)) => Reason::InMacro,
-                true if program.belongs_to_trait(id) => Reason::FixedSignature,
-                _ if !self.handlers.contains(&id) => continue,
-                _ if context.systems.judge_handler(id, &Vec::new()).state != State::Legacy => {
-                    continue;
-                }
-                _ => Reason::NoResult,
-            };
-            if program.crate_of(fact.module).ours && seen.insert(place(id)) {
-                self.immovable.push((id, reason));
-            }
-        }
     }
 }
 

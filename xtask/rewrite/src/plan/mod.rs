@@ -4,11 +4,13 @@
 //! union holds the catch-all, converted where it always was. So a plan can fail to compile, or say
 //! less than it might, but it cannot change what a client gets.
 
+mod annotations;
 mod calls;
 pub(crate) mod cases;
 mod discover;
 mod given;
 pub(crate) mod groups;
+mod immovable;
 pub(crate) mod learned;
 mod members;
 mod names;
@@ -79,13 +81,13 @@ impl<'a> Plan<'a> {
             context,
             evaluator,
             unit_of: functions.collect(),
+            immovable: immovable::find(context, &found.units),
             units: found.units,
             cases: Cases::new(context, evaluator),
             sites: Vec::new(),
             learned: BTreeMap::new(),
             refused: BTreeSet::new(),
             left: BTreeMap::new(),
-            immovable: found.immovable,
             partly_seen: BTreeMap::new(),
             moving: BTreeSet::new(),
             named: BTreeSet::new(),

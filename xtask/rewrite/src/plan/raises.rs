@@ -1,4 +1,4 @@
-//! Finds where a body builds an error, or names the catch-all.
+//! Finds where a body builds an error.
 //!
 //! In `book.ok_or(AppError::NotFound)?`, the variant becomes the type `case::NotFound`, which only a
 //! union that lists it converts from.
@@ -11,7 +11,6 @@ use view_error_analysis::source::{FunctionId, Path, Ty, TypeId, name_of};
 use super::cases::{CaseId, Cases};
 use super::relayed;
 use super::sites::{Form, Kind, RaiseEdit, Site};
-use super::slots::Slot;
 use super::unit::{self, Unit};
 use crate::code::syntax::{arguments, block_tails, last_name, range_of, tails, visit_arguments};
 use crate::code::{Context, Extent, Function};
@@ -271,47 +270,6 @@ impl Search<'_, '_> {
             forms,
         );
     }
-
-    fn annotation(&mut self, slot: Slot) {
-        let forms = &[Form::Own, Form::Inferred, Form::CatchAll];
-        self.add(slot.extent, Kind::Annotation(slot), forms);
-    }
-
-    /// Such as `transaction::<_, AppError, _>`. It is never inferred, since it may as well be the
-    /// type that something is read into.
-    fn turbofish(&mut self, list: &syn::AngleBracketedGenericArguments) {
-        for argument in list.args.iter().filter(|_| list.colon2_token.is_some()) {
-            if let syn::GenericArgument::Type(ty) = argument
-                && self.is_catch_all(ty)
-            {
-                let slot = Slot::whole(self.extent(ty), &self.function.scope);
-                self.add(
-                    slot.extent,
-                    Kind::Annotation(slot),
-                    &[Form::Own, Form::CatchAll],
-                );
-            }
-        }
-    }
-
-    fn is_catch_all(&self, ty: &syn::Type) -> bool {
-        let resolved = self.context.resolved(ty, &self.function.scope);
-        self.context.as_catch_all(&resolved) == Some(&self.unit.catch_all)
-    }
-
-    /// A type that is the catch-all itself, where a value of it is certain to be meant.
-    fn named_directly(&mut self, ty: &syn::Type) {
-        if self.is_catch_all(ty) {
-            self.annotation(Slot::whole(self.extent(ty), &self.function.scope));
-        }
-    }
-
-    fn error_slot(&self, ty: &syn::Type) -> Option<Slot> {
-        let (catch_all, slot) =
-            self.context
-                .error_slot(ty, self.function.extent.source, &self.function.scope)?;
-        (catch_all == self.unit.catch_all).then_some(slot)
-    }
 }
 
 impl Visit<'_> for Search<'_, '_> {
@@ -341,47 +299,6 @@ impl Visit<'_> for Search<'_, '_> {
 
     fn visit_pat_ident(&mut self, name: &syn::PatIdent) {
         self.locals.push((name.ident.clone(), None));
-    }
-
-    fn visit_pat_type(&mut self, typed: &syn::PatType) {
-        self.named_directly(&typed.ty);
-        visit::visit_pat_type(self, typed);
-    }
-
-    fn visit_type(&mut self, ty: &syn::Type) {
-        self.error_slot(ty)
-            .into_iter()
-            .for_each(|slot| self.annotation(slot));
-        visit::visit_type(self, ty);
-    }
-
-    fn visit_angle_bracketed_generic_arguments(
-        &mut self,
-        list: &syn::AngleBracketedGenericArguments,
-    ) {
-        self.turbofish(list);
-        visit::visit_angle_bracketed_generic_arguments(self, list);
-    }
-
-    fn visit_expr_path(&mut self, written: &syn::ExprPath) {
-        if matches!(&*last_name(&written.path), "Ok" | "Err") {
-            if let Some(syn::PathArguments::AngleBracketed(list)) =
-                written.path.segments.last().map(|last| &last.arguments)
-                && let Some(syn::GenericArgument::Type(error)) = list.args.iter().nth(1)
-            {
-                self.named_directly(error);
-            }
-            let owner = written
-                .path
-                .segments
-                .iter()
-                .take(written.path.segments.len() - 1);
-            let owner = syn::parse2(quote::quote!(#(#owner)::*)).ok();
-            let slot = owner.and_then(|owner| self.error_slot(&owner));
-            slot.into_iter()
-                .for_each(|slot| self.annotation(slot.in_expression()));
-        }
-        visit::visit_expr_path(self, written);
     }
 
     fn visit_expr(&mut self, expr: &Expr) {

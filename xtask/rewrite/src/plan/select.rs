@@ -11,7 +11,7 @@ use view_error_analysis::source::{FunctionId, ModuleId};
 use super::seen::Seen;
 use super::sites::{Form, Site};
 use super::unit::{Kind, Reason, Unit, UnitId};
-use super::{Member, Plan, calls, given, names, raises};
+use super::{Member, Plan, annotations, calls, given, names, raises};
 use crate::code::paths::Reach;
 use crate::code::sources::Role;
 use crate::code::{Function, FunctionIndex, reflection};
@@ -234,6 +234,9 @@ impl Plan<'_> {
             locals: Vec::new(),
         };
         self.sites.extend(search.run());
+        let catch_all = &self.units[id.0].catch_all;
+        self.sites
+            .extend(annotations::find(context, &context[index], catch_all));
         constructors
     }
 
