@@ -135,6 +135,13 @@ impl Cases {
         self.forward::<E>();
         self.label = outer;
     }
+
+    /// For cases that no type declares, whichever type forwards to them.
+    pub(crate) fn without_owner(&mut self, list: impl FnOnce(&mut Self)) {
+        let outer = std::mem::take(&mut self.owner);
+        list(self);
+        self.owner = outer;
+    }
 }
 
 impl ListedCase<'_> {

@@ -12,12 +12,30 @@ pub(super) struct Claim {
     pub(super) origin: String,
 }
 
+impl Claim {
+    fn status(&self) -> &Value {
+        &self.schema["properties"]["status"]
+    }
+}
+
+/// A table's case does not know its context, and yields to a type with its error type and status.
+pub(super) fn drop_restatements(claims: &mut Vec<Claim>) {
+    let (mut stated, known): (Vec<_>, Vec<_>) =
+        (claims.drain(..)).partition(|claim| claim.marker.is_only_stated());
+    stated.retain(|own| {
+        !known.iter().any(|other| {
+            shared_error_type(&own.marker, &other.marker).is_some()
+                && own.status() == other.status()
+        })
+    });
+    claims.extend(known.into_iter().chain(stated));
+}
+
 pub(super) fn clash(name: &str, a: &Claim, b: &Claim) -> Option<Inconsistency> {
     let both = format!("{} and {}", a.origin, b.origin);
     let same_schema = allow_the_same(&a.schema, &b.schema);
     if let Some((error_type, by_accident)) = shared_error_type(&a.marker, &b.marker) {
-        let status = |claim: &Claim| claim.schema["properties"]["status"].clone();
-        let (kind, how) = if status(a) != status(b) {
+        let (kind, how) = if a.status() != b.status() {
             (InconsistencyKind::TwoStatuses, "with different statuses")
         } else if !same_schema {
             (InconsistencyKind::TwoShapes, "with different shapes")

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
-use super::clash::{Claim, clash};
+use super::clash::{Claim, clash, drop_restatements};
 use super::marker::Marker;
 use super::{dialect, schema};
 use crate::Settings;
@@ -22,21 +22,32 @@ pub(super) fn lift(document: &mut Value, unattached: &[Listed]) -> Vec<Inconsist
         .flat_map(|schemas| schemas.keys().cloned())
         .collect();
     // Errors that share an error type share the first of their names.
-    let mut case_names: BTreeMap<String, String> = BTreeMap::new();
+    let mut case_names: BTreeMap<String, (bool, String)> = BTreeMap::new();
     for root in [&*document, &unattached] {
-        for_each_marker(root, &mut |marker| match marker {
-            Marker::Case {
-                name,
-                error_type: Some(error_type),
-                ..
-            } => {
-                let first = case_names.entry(error_type).or_insert_with(|| name.clone());
-                *first = name.min(first.clone());
-            }
-            Marker::Type { name } => drop(known.insert(name)),
-            _ => {}
-        });
+        for_each_marker(
+            root,
+            &mut |marker| match (marker.is_only_stated(), marker) {
+                (
+                    is_stated,
+                    Marker::Case {
+                        name,
+                        error_type: Some(error_type),
+                        ..
+                    },
+                ) => {
+                    let own = (is_stated, name);
+                    let first = case_names.entry(error_type).or_insert_with(|| own.clone());
+                    *first = own.min(first.clone());
+                }
+                (_, Marker::Type { name }) => drop(known.insert(name)),
+                _ => {}
+            },
+        );
     }
+    let case_names = case_names
+        .into_iter()
+        .map(|(error_type, (_, name))| (error_type, name));
+    let case_names: BTreeMap<_, _> = case_names.collect();
 
     // A document that was finished before has cases among its components already.
     let components = document["components"]["schemas"].as_object();
@@ -69,6 +80,7 @@ pub(super) fn lift(document: &mut Value, unattached: &[Listed]) -> Vec<Inconsist
 
     let mut clashes = Vec::new();
     for (name, mut claims) in lifter.claims {
+        drop_restatements(&mut claims);
         claims.sort_by(|a, b| (&a.marker, &a.origin).cmp(&(&b.marker, &b.origin)));
         let component = &mut document["components"]["schemas"][&name];
         if !component.is_null() {

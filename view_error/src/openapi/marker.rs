@@ -36,6 +36,11 @@ impl Marker {
         Self::deserialize(schema.get(KEY)?).ok()
     }
 
+    /// Whether it is a case of `cases!`, which no type declares.
+    pub(super) fn is_only_stated(&self) -> bool {
+        matches!(self, Self::Case { owner, .. } if owner.is_empty())
+    }
+
     pub(super) fn is_stand_in(schema: &Value) -> bool {
         matches!(Self::of(schema), Some(Self::Reference { .. }))
     }

@@ -204,6 +204,28 @@ cases! {
 
 errors!(StatedError in AppError = stated::NotFound | stated::Lent | stated::Number);
 
+#[derive(Debug, thiserror::Error, view_error::ViewError)]
+#[error("no such book")]
+#[view_error(status = 404, error_type = "book:NotFound", context)]
+struct Unlisted {
+    id: u8,
+}
+
+#[test]
+fn a_stated_case_yields_to_the_type_that_has_its_error_type() {
+    let paths = [
+        ("/old", responses::<StatedError>()),
+        ("/new", responses::<Unlisted>()),
+    ];
+    let document = view_error::openapi::finish(&crate::observe::document(paths)).unwrap();
+    let schema = |path: &str| {
+        let response = &document["paths"][path]["get"]["responses"]["404"];
+        response["content"]["application/json"]["schema"]["$ref"].clone()
+    };
+    assert_eq!(schema("/old"), "#/components/schemas/Unlisted");
+    assert_eq!(schema("/new"), schema("/old"));
+}
+
 fn wrong_status() -> Value {
     body(StatedError::from("x".parse::<u8>().unwrap_err()))
 }

@@ -116,7 +116,7 @@ impl<'a> Rounds<'a> {
                 return Ok(Err(error.in_full().to_owned()));
             }
             for (path, imports) in self.unused_imports(&mut kept_for_tests) {
-                let text = unused::remove(&self.current(&path), &imports);
+                let text = unused::remove(self.current(&path), &imports);
                 texts.insert(path, text);
             }
             if texts == self.texts {
