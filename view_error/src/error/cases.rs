@@ -22,7 +22,7 @@ pub struct Cases {
 pub struct ListedCase<'a>(&'a mut Listed);
 
 #[doc(hidden)]
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Listed {
     pub(crate) case: Case,
     /// The Rust type that declares the case.
@@ -43,7 +43,7 @@ pub enum BodySchema {
     Absent,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) enum ContextSchema {
     Fields(Vec<(&'static str, Schema)>),
     Whole(Schema),

@@ -4,13 +4,14 @@ use serde_json::{Map, Value, json};
 
 use super::marker::Marker;
 use super::schema;
-use crate::cases::{Listed, list};
+use crate::cases::{BodySchema, Listed, list};
 use crate::contract::{COMPONENTS, NAMED_CASES, NamedCase, OPEN_ENDED, StatusKey};
 use crate::status::reason;
 use crate::{Case, Settings};
 
 /// Adds to what `responses` lists already.
 pub(crate) fn add_cases(responses: &mut Map<String, Value>, cases: &[Listed]) {
+    let cases = &with_open_payloads(cases);
     for key in cases.iter().flat_map(own_keys) {
         if !responses.contains_key(&key.to_string()) {
             // An exact status hides its range, so it starts as a copy of it.
@@ -37,6 +38,18 @@ pub(crate) fn add_cases(responses: &mut Map<String, Value>, cases: &[Listed]) {
         }
         describe_named_cases(response);
     }
+}
+
+/// An open-ended case of unknown body can have the status of any other. Where those are payloads, it
+/// is one too, or else their schemas would rule it out.
+fn with_open_payloads(cases: &[Listed]) -> Vec<Listed> {
+    let (has_payload, mut cases) = (cases.iter().any(schema::is_payload), cases.to_vec());
+    for listed in &mut cases {
+        if has_payload && listed.body == BodySchema::Absent && listed.case.error_type.is_none() {
+            listed.body = BodySchema::Settings;
+        }
+    }
+    cases
 }
 
 /// For an operation that lists no case, and so may have a legacy handler.

@@ -131,5 +131,5 @@ pub fn add_payload(
     description: &'static str,
 ) {
     let case = described(error_type, statuses).description(description);
-    cases.without_owner(|cases| _ = cases.__add(case).context(Schema::any("")));
+    cases.without_owner(|cases| cases.__add(case).context(Schema::any("")));
 }

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use view_error::{StatusCode, cases, errors};
 
 use crate::log::log_of;
-use crate::observe::{body, responses};
+use crate::observe::{allows, body, finished, responses};
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum AppError {
@@ -224,6 +224,15 @@ fn a_stated_case_yields_to_the_type_that_has_its_error_type() {
     };
     assert_eq!(schema("/old"), "#/components/schemas/Unlisted");
     assert_eq!(schema("/new"), schema("/old"));
+}
+
+errors!(OpenStatedError in AppError = stated::NotFound | view_error::Untyped);
+
+#[test]
+fn an_open_case_may_have_the_status_of_a_listed_payload() {
+    let relayed = json!({"error_type": "peer:Gone", "status": 404, "message": "", "context": {}});
+    assert!(allows(&finished::<OpenStatedError>(), &relayed));
+    assert!(!allows(&finished::<StatedError>(), &relayed));
 }
 
 fn wrong_status() -> Value {

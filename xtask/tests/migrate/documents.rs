@@ -43,3 +43,22 @@ fn aide_lists_the_cases() {
     service.review("aide", "fn --all", &service.answers());
     snapshot("aide-responses", &responses(&service));
 }
+
+#[test]
+fn exact_payloads_replace_an_entry_that_says_less() {
+    let main = include_str!("fixtures/own_trait/src/main.rs").replace(
+        "async fn track",
+        "#[utoipa::path(get, path = \"/\", responses((status = 400, description = \"Bad\")))]\nasync fn track",
+    );
+    let manifest = package("says_less", &[AXUM, UTOIPA]);
+    let service = Service::fixture(
+        "own_trait",
+        &[("Cargo.toml", &manifest), ("src/main.rs", &main)],
+    );
+    service.run("migrate fn track number", 0);
+    let main = service.read("src/main.rs");
+    assert!(
+        main.contains(r#"description = "Bad"), NumberError))]"#),
+        "{main}"
+    );
+}

@@ -342,7 +342,11 @@ fn a_catch_all_that_is_still_a_value_becomes_a_payload_that_unions_hold() {
     assert!(step(&service, "finish").contains("plain payload type"));
     assert_eq!(bodies(), before);
     insta::assert_snapshot!(service.read("src/error.rs"));
-    assert!(service.run("report", 0).contains("3 migrated"));
+    let report = service.run("report", 0);
+    assert!(
+        report.contains("3 migrated") && !report.contains("legacy type"),
+        "{report}"
+    );
     assert!(
         service
             .run("migrate finish", 0)

@@ -107,7 +107,15 @@ fn entry(candidates: &mut Vec<Candidate>, ty: Type) -> &mut Candidate {
 fn untyped(systems: &Systems<'_>, error: &Type, seen: &mut FxHashSet<TypeId>) -> Option<Type> {
     match error {
         Type::Local(id, arguments) if systems.is_view_error(error) => {
-            systems.catch_all_of(*id).or_else(|| {
+            // After `migrate finish`, unions can be `in` a plain payload.
+            let catch_all = systems.catch_all_of(*id);
+            if catch_all
+                .as_ref()
+                .is_some_and(|ty| systems.is_view_error(ty))
+            {
+                return None;
+            }
+            catch_all.or_else(|| {
                 let fields = seen
                     .insert(*id)
                     .then(|| systems.resolver.fields(*id, arguments))?;

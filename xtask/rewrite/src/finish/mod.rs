@@ -33,7 +33,7 @@ use crate::summary::Note;
 use crate::write::edits::Changes;
 use words::Word;
 
-const STILL_NEEDED: &str = "This still needs the legacy system. Rewrite it on typed errors; `view()` gives an error's status, type and context.";
+const STILL_NEEDED: &str = "This still needs the legacy system. Convert the error to the catch-all first, or take its status, type and context from `ViewError::view`.";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Ending {

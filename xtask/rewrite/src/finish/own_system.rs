@@ -24,9 +24,8 @@ const AS_DATA: &str = "It is still used as data, and stays as a plain payload ty
 impl Finish<'_> {
     /// What stays of a catch-all neither responds nor has its trait.
     pub(super) fn is_finished(&self) -> bool {
-        let systems = self.context.systems;
         self.catch_all.local().is_some()
-            && (systems.is_editoast_style() || systems.is_view_error(self.catch_all))
+            && self.context.systems.is_editoast_style()
             && self.impls_of("IntoResponse").is_empty()
             && !self.words.iter().any(|word| word.last() == LEGACY_TRAIT)
     }

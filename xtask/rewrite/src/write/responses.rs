@@ -5,7 +5,8 @@
 //! responses(LendError, (status = 200), (status = 404, description = "No such book"))
 //! ```
 //!
-//! They go first, since of two responses with one status utoipa keeps the later.
+//! Of two responses with one status, utoipa keeps the later. So they go first, unless they are the
+//! payload and what is written says less: that an error has no body, or any value of the catch-all.
 
 use proc_macro2::TokenTree;
 
@@ -65,7 +66,15 @@ impl Writer<'_, '_> {
             "" => format!(",\n{}", indent_at(text, at)),
             _ => ", ".to_owned(),
         };
-        let (at, code) = match (&operation.responses, operation.entries().first()) {
+        let entries = operation.entries();
+        let last = entries
+            .last()
+            .filter(|_| self.says_less(function, &operation));
+        let (at, code) = match (&operation.responses, entries.first()) {
+            _ if let Some(last) = last => (
+                last.last()?.span().byte_range().end,
+                separator(start(last)?) + &names,
+            ),
             (_, Some(first)) => (start(first)?, names + &separator(start(first)?)),
             (Some(empty), None) => (empty.span_open().byte_range().end, names),
             (None, None) => {
@@ -81,5 +90,37 @@ impl Writer<'_, '_> {
         };
         self.changes.replace(source.at(at), code);
         Some(())
+    }
+
+    /// Whether it documents errors, and the unions tell more of each.
+    fn says_less(&self, function: &Function<'_>, operation: &Operation) -> bool {
+        let (context, evaluator) = (self.context, self.plan.evaluator);
+        let is_error = |status| {
+            !evaluator
+                .of_documented(&function.scope, status)
+                .known
+                .is_empty()
+        };
+        let is_catch_all = |name: &str| {
+            context
+                .catch_alls
+                .iter()
+                .any(|ty| context.resolver.name_of(ty) == Some(name))
+        };
+        let documented = operation.documented();
+        let bodies: Vec<_> = (documented.iter())
+            .filter_map(|response| match response {
+                Response::Written {
+                    status: Some(status),
+                    body,
+                } if is_error(status) => Some(body),
+                _ => None,
+            })
+            .collect();
+        evaluator.payload.is_some()
+            && !bodies.is_empty()
+            && bodies
+                .iter()
+                .all(|body| body.as_deref().is_none_or(is_catch_all))
     }
 }

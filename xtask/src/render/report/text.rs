@@ -51,6 +51,7 @@ pub(crate) fn text(report: &Report, commands: &Commands, is_full: bool) -> Strin
             "the whole of each list",
         )
     }));
+    others.retain(|(command, _)| *command != commands.next(report));
     for (command, purpose) in others {
         put!(
             out,
