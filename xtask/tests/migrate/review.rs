@@ -112,8 +112,18 @@ pub fn assert_same(before: &str, after: &str) {
 #[track_caller]
 pub fn snapshot(name: &str, text: &str) {
     insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
-        insta::assert_snapshot!(name, text);
+        insta::assert_snapshot!(name, without_rustcs_words(text));
     });
+}
+
+/// A reason can quote an error, whose wording depends on the compiler. It ends with the type found.
+fn without_rustcs_words(text: &str) -> String {
+    match text.split_once(": expected `") {
+        Some((before, rest)) => {
+            format!("{before}: ...{}", rest.split_once("AppError>`").unwrap().1)
+        }
+        None => text.to_owned(),
+    }
 }
 
 /// Their number depends on the compiler, and has a limit.
