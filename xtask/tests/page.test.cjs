@@ -32,7 +32,7 @@ function check(name, options, body) {
 }
 
 async function shows(page, routes) {
-  assert.deepEqual(await page.locator("#rows tbody tr:visible code").allTextContents(), routes);
+  assert.deepEqual(await page.locator("#rows tbody tr:visible td:first-child code").allTextContents(), routes);
 }
 
 check("hostile text stays text", {}, async (page) => {
@@ -41,6 +41,10 @@ check("hostile text stays text", {}, async (page) => {
 });
 
 check("it reads whole without its script", { javaScriptEnabled: false }, (page) => shows(page, ALL));
+
+check("a typed handler shows its errors", {}, async (page) => {
+  assert.deepEqual(await page.locator("#rows .errors code").allTextContents(), ["500 NotFound"]);
+});
 
 check("the filter leaves out a state", {}, async (page) => {
   await page.getByRole("checkbox", { name: "legacy" }).uncheck();
