@@ -344,7 +344,7 @@ fn a_catch_all_that_is_still_a_value_becomes_a_payload_that_unions_hold() {
     insta::assert_snapshot!(service.read("src/error.rs"));
     let report = service.run("report", 0);
     assert!(
-        report.contains("3 migrated") && !report.contains("legacy type"),
+        report.contains("3 migrated") && report.contains("Nothing is left"),
         "{report}"
     );
     assert!(
