@@ -143,7 +143,10 @@ fn responses_must_name_the_error_type() {
         #[utoipa::path(get, path = "/c")] async fn not_yet() -> legacy::Result<()> {}
         #[utoipa::path(get, path = "/d", responses((status = 200)))] async fn omits() -> Result<(), Typed> {}
         #[utoipa::path(get, path = "/e", responses(Another))] async fn wrong() -> Result<(), Typed> {}
-        #[utoipa::path(get, path = "/f", responses(Typed, Another))] async fn both() -> Result<(), Typed> {}"#,
+        #[utoipa::path(get, path = "/f", responses(Typed, Another))] async fn both() -> Result<(), Typed> {}
+        view_error::errors!(Never in InternalError = !; Part in InternalError = case::A; Rest in InternalError = case::B);
+        #[utoipa::path(get, path = "/g")] async fn never() -> Result<(), Never> {}
+        #[utoipa::path(get, path = "/h", responses(Part, Rest))] async fn subsets() -> Result<(), Rest> {}"#,
     ));
     let line = |warning: &Value| format!("{}: {}", warning["line"], word(&warning["message"]));
     assert_lines(

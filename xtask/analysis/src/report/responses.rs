@@ -43,12 +43,19 @@ fn fault(systems: &Systems<'_>, id: FunctionId) -> Option<String> {
 
     let name = resolver.describe(&error);
     let names: Vec<_> = listed.iter().map(|ty| resolver.describe(ty)).collect();
+    let is_subset = |ty: &Type| ty.local().and_then(|id| systems.catch_all_of(id)).is_some();
+    let is_empty = (error.local()).is_some_and(|id| {
+        resolver.program[id].union.is_some() && resolver.fields(id, &[]).is_empty()
+    });
     match &names[..] {
+        _ if is_empty => None,
         [] => Some(format!("omits its error type; add `{name}`")),
         _ if !listed.iter().any(|ty| contains(ty, &error)) => Some(format!(
             "names `{}`, but it returns `{name}`; list that instead",
             names.join("`, `")
         )),
+        // `Merge` takes no union that is `in` a catch-all.
+        _ if listed.iter().any(is_subset) => None,
         [a, b, ..] => Some(format!(
             "lists two error types, and utoipa keeps only the last for a status that both have; \
              write `view_error::openapi::Merge<{a}, {b}>`"
