@@ -68,6 +68,30 @@ fn an_http_file_is_sent_in_its_order_however_it_was_saved() {
 }
 
 #[test]
+fn only_the_request_itself_is_sent() {
+    let service = Mock::start(not_found);
+    for (text, expected) in [
+        ("GET /a\n// Why\nAccept: text/csv", &["GET /a"][..]),
+        ("GET /a\n  ?b=1\n# &c=2\n  &d=3", &["GET /a?b=1&d=3"]),
+        ("GET /a HTTP/1.1\n  ?b=1", &["GET /a?b=1"]),
+        ("GET /a\n  ?b=1\n  HTTP/1.1", &["GET /a?b=1"]),
+        ("GET\t/a\tHTTP/1.1", &["GET /a"]),
+        ("GET /a\n> {%\n\n  client.log(1)\n%}", &["GET /a"]),
+        ("PUT /a\n\nb\n\n  # The end", &["PUT /a  b"]),
+        ("@id = 7\nPUT /a\n\n<@ body.txt", &["PUT /a  pear 7"]),
+        (
+            "@id = 7\nGET /{{id}}\n\n@id = 8\n###\nGET /{{id}}",
+            &["GET /7", "GET /8"],
+        ),
+    ] {
+        let fixture = with_requests(text);
+        fixture.write("body.txt", "pear {{id}}");
+        fixture.record(&service, &["--all-methods"]).exits(0);
+        assert_eq!(first_round(&service), expected, "{text}");
+    }
+}
+
+#[test]
 fn a_request_that_is_not_sent_is_named() {
     let service = Mock::start(not_found);
     let output = with_requests("DELETE /pears/7\n###\nGET /pears/7").record(&service, &[]);
@@ -120,6 +144,10 @@ fn a_bad_file_is_refused_with_its_line() {
         ),
         (
             "GET /a\n\nGET /b",
+            "line 3: this looks like another request",
+        ),
+        (
+            "GET /a\n\n  OPTIONS  /b",
             "line 3: this looks like another request",
         ),
         ("GET /a/{{$guid}}", "line 1: `{{$guid}}` has no value"),

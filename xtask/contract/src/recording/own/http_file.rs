@@ -5,6 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
 use ureq::http::Method;
+use view_error::contract::METHODS;
 use view_error_analysis::files;
 
 use super::redact::Redactor;
@@ -40,7 +41,7 @@ pub(super) fn parse(text: &str, folder: &Path, redactor: &Redactor<'_>) -> Resul
 
 impl<'a> Reader<'a> {
     fn block(&mut self, block: &[Line<'a>]) -> Result<Option<Written>> {
-        let mut lines = block.iter().copied().peekable();
+        let mut lines = block.iter().copied();
         let mut name = None;
         let (number, first) = loop {
             let Some((number, line)) = lines.next() else {
@@ -58,60 +59,62 @@ impl<'a> Reader<'a> {
                 break (number, line);
             }
         };
-        let mut first = first.to_owned();
-        let continues = |(_, line): &Line<'_>| line.trim_start().starts_with(['/', '?', '&']);
-        while let Some((_, line)) = lines.next_if(continues) {
-            first += line.trim();
-        }
-        let mut request = self
-            .request_line(&first)
-            .with_context(|| format!("line {number}"))?;
-        request.name = name.map(str::to_owned);
-        let headers = lines
-            .by_ref()
-            .take_while(|(_, line)| !line.trim().is_empty());
-        for (number, line) in headers.filter(|(_, line)| comment(line.trim()).is_none()) {
-            self.header(&mut request, line)
-                .with_context(|| format!("line {number}"))?;
-        }
         // What follows these marks is the editor's handling of the response.
         let is_handler = |line: &str| {
             ["> ", ">> ", ">>! ", "<> "]
                 .iter()
                 .any(|m| line.starts_with(m))
         };
-        let mut body = Vec::from_iter(lines.take_while(|(_, line)| !is_handler(line)));
-        let is_filler = |line: &str| {
-            line.trim().is_empty() || comment(line).is_some() || variable(line).is_some()
+        let mut lines = lines.take_while(|(_, line)| !is_handler(line));
+        let head = lines.by_ref().map(|(number, line)| (number, line.trim()));
+        let head = head.take_while(|(_, line)| !line.is_empty());
+        let mut head = head.filter(|(_, line)| comment(line).is_none()).peekable();
+        let mut first = without_version(first).to_owned();
+        let continues = |(_, line): &Line<'_>| {
+            line.starts_with(['/', '?', '&']) || without_version(line).is_empty()
         };
-        while body.pop_if(|(_, line)| is_filler(line)).is_some() {}
-        let body = body
-            .into_iter()
-            .skip_while(|(_, line)| line.trim().is_empty());
-        let body = body.map(|(number, line)| {
-            self.body_line(line)
-                .with_context(|| format!("line {number}"))
-        });
-        let body = body.collect::<Result<Vec<_>>>()?;
-        request.body = match request
-            .headers
-            .get("content-type")
-            .map_or("", String::as_str)
-        {
-            _ if body.is_empty() => None,
-            media if media.starts_with("multipart/") => Some(body.join("\r\n") + "\r\n"),
-            media if media.contains("urlencoded") => {
-                Some(body.iter().map(|line| line.trim()).collect())
-            }
-            _ => Some(body.join("\n")),
-        };
+        while let Some((_, line)) = head.next_if(continues) {
+            first += without_version(line);
+        }
+        let mut request = self
+            .request_line(&first)
+            .with_context(|| format!("line {number}"))?;
+        request.name = name.map(str::to_owned);
+        for (number, line) in head {
+            self.header(&mut request, line)
+                .with_context(|| format!("line {number}"))?;
+        }
+        let media = request.headers.get("content-type");
+        request.body = self.body(media.map_or("", String::as_str), lines.collect())?;
+        // One that is set after the request holds for the next.
+        self.variables
+            .extend(block.iter().filter_map(|(_, line)| variable(line)));
         Ok(Some(request))
     }
 
+    fn body(&self, media: &str, mut lines: Vec<Line<'_>>) -> Result<Option<String>> {
+        let is_filler =
+            |line: &str| line.is_empty() || comment(line).is_some() || variable(line).is_some();
+        while lines.pop_if(|(_, line)| is_filler(line.trim())).is_some() {}
+        let lines = lines
+            .into_iter()
+            .skip_while(|(_, line)| line.trim().is_empty());
+        let lines = lines.map(|(number, line)| {
+            self.body_line(line)
+                .with_context(|| format!("line {number}"))
+        });
+        let lines = lines.collect::<Result<Vec<_>>>()?;
+        Ok(match media {
+            _ if lines.is_empty() => None,
+            _ if media.starts_with("multipart/") => Some(lines.join("\r\n") + "\r\n"),
+            _ if media.contains("urlencoded") => {
+                Some(lines.iter().map(|line| line.trim()).collect())
+            }
+            _ => Some(lines.join("\n")),
+        })
+    }
+
     fn request_line(&self, line: &str) -> Result<Written> {
-        let line = line
-            .rsplit_once(" HTTP/")
-            .map_or(line, |(before, _)| before);
         let (method, url) = match line.split_once(char::is_whitespace) {
             Some((word, url)) if word.chars().all(|c| c.is_ascii_alphabetic()) => {
                 let method = Verb::try_from(word.to_owned()).map_err(anyhow::Error::msg)?;
@@ -155,21 +158,23 @@ impl<'a> Reader<'a> {
     }
 
     fn body_line(&self, line: &str) -> Result<String> {
-        let mut words = line.split(' ');
+        let mut words = line.split_whitespace();
         let (first, second) = (
             words.next().unwrap_or_default(),
             words.next().unwrap_or_default(),
         );
-        if ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"].contains(&first)
+        if METHODS.iter().any(|method| method.to_uppercase() == first)
             && ["/", "http", "{{"]
                 .iter()
                 .any(|start| second.starts_with(start))
         {
             bail!("this looks like another request; write `###` on the line before it");
         }
-        match line.strip_prefix("< ") {
-            Some(file) => files::read_text(&self.folder.join(file.trim())),
-            None => self.expand(line),
+        let read = |file: &str| files::read_text(&self.folder.join(file.trim()));
+        match line.split_once(' ') {
+            Some(("<", file)) => read(file),
+            Some(("<@", file)) => self.expand(&read(file)?),
+            _ => self.expand(line),
         }
     }
 
@@ -193,6 +198,15 @@ impl<'a> Reader<'a> {
             text.replace_range(start..start + name.len() + 4, value);
         }
         bail!("a variable is defined by itself; give it a value")
+    }
+}
+
+/// A line of the request's URL, less any `HTTP/1.1` at its end.
+fn without_version(line: &str) -> &str {
+    let (before, last) = line.rsplit_once(char::is_whitespace).unwrap_or(("", line));
+    match last.starts_with("HTTP/") {
+        true => before.trim_end(),
+        false => line,
     }
 }
 
