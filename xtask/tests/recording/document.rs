@@ -69,6 +69,25 @@ fn both_commands_name_contradictions_and_errors_never_seen() {
 }
 
 #[test]
+fn an_operation_and_its_parts_may_be_behind_references() {
+    let to = |key: &str| json!({"$ref": format!("parts.json#/{key}")});
+    let parts = json!({
+        "operation": {"parameters": to("parameters"), "responses": to("responses")},
+        "parameters": [{"name": "page", "in": "query", "schema": {"type": "integer"}}],
+        "responses": {"404": {"content": to("content")}},
+        "content": {"application/json": to("media")},
+        "media": {"schema": {"required": ["code"]}},
+    });
+    let fixture = with_paths(json!({"/pears": {"get": to("operation")}}));
+    fixture.write("parts.json", parts.to_string());
+    let service = Mock::start(not_found);
+    let output = fixture.record(&service, &AS_JSON);
+    assert!(output.messages("status-not-listed").is_empty());
+    output.says("the body has no `code`");
+    assert!(first_round(&service).contains(&"GET /pears?page=not-a-number".to_owned()));
+}
+
+#[test]
 fn each_keyword_takes_one_body_and_refuses_another() {
     let table = json!([
         [{"type": "integer"}, 2.0, 2.5],

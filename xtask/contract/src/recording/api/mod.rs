@@ -9,15 +9,10 @@ use std::path::Path;
 
 use anyhow::Result;
 use serde_json::Value;
+use view_error::contract::{self, METHODS};
 
 use super::exchange::{Endpoint, Verb};
 use crate::document;
-
-const METHODS: [&str; 9] = [
-    "get", "put", "post", "delete", "options", "head", "patch", "trace", "query",
-];
-/// Ends a chain of references that loops.
-const MOST_REFERENCES: usize = 64;
 
 pub(super) struct Api {
     pub(super) document: Document,
@@ -62,7 +57,7 @@ impl Api {
         })?;
         let document = Document(document);
         let mut operations = BTreeMap::new();
-        for (path, item) in entries(&document.0["paths"]) {
+        for (path, item) in entries(document.follow(&document.0["paths"])) {
             let item = document.follow(item);
             let methods = METHODS.into_iter().filter(|name| item[name].is_object());
             for name in methods.filter(|_| !path.starts_with("x-")) {
@@ -70,7 +65,8 @@ impl Api {
                     path: path.to_owned(),
                     method: Verb::try_from(name.to_owned()).map_err(anyhow::Error::msg)?,
                 };
-                operations.insert(endpoint, Operation::read(document, path, item, &item[name]));
+                let own = document.follow(&item[name]);
+                operations.insert(endpoint, Operation::read(document, path, item, own));
             }
         }
         Ok(Self {
@@ -101,7 +97,7 @@ impl Api {
 impl Operation {
     fn read(document: Document, path: &str, item: &'static Value, own: &'static Value) -> Self {
         let mut parameters = Vec::<Parameter>::new();
-        let lists = [own, item].map(|owner| owner["parameters"].as_array());
+        let lists = [own, item].map(|owner| document.follow(&owner["parameters"]).as_array());
         let declared = lists.into_iter().flatten().flatten();
         let declared = declared.filter_map(|node| Parameter::read(document, node));
         // A document may forget to declare one.
@@ -123,11 +119,11 @@ impl Operation {
                 parameters.push(parameter);
             }
         }
-        let content = &document.follow(&own["requestBody"])["content"];
+
         Self {
             parameters,
-            bodies: (entries(content).map(|(media, entry)| (media, &entry["schema"]))).collect(),
-            responses: &own["responses"],
+            bodies: document.bodies(&own["requestBody"]),
+            responses: document.follow(&own["responses"]),
         }
     }
 }
@@ -152,19 +148,16 @@ impl Parameter {
 
 impl Document {
     /// Follows `$ref`s. One that does not resolve gives `null`.
-    pub(super) fn follow(self, mut node: &'static Value) -> &'static Value {
-        for _ in 0..MOST_REFERENCES {
-            match node.get("$ref").and_then(Value::as_str) {
-                Some(reference) => node = self.resolve(reference).unwrap_or(&Value::Null),
-                None => break,
-            }
-        }
-        node
+    pub(super) fn follow(self, node: &'static Value) -> &'static Value {
+        contract::follow(self.0, node)
     }
 
-    fn resolve(self, reference: &str) -> Option<&'static Value> {
-        let pointer = percent_encoding::percent_decode_str(reference.strip_prefix('#')?);
-        self.0.pointer(&pointer.decode_utf8().ok()?)
+    /// The schema for each media type of a request body or a response.
+    pub(super) fn bodies(self, holder: &'static Value) -> Vec<(&'static str, &'static Value)> {
+        let content = contract::entries(self.0, &self.follow(holder)["content"]);
+        content
+            .map(|(media, entry)| (media, &self.follow(entry)["schema"]))
+            .collect()
     }
 }
 

@@ -4,6 +4,7 @@
 //! the keywords that generated documents use, and says so when it meets another.
 
 use serde_json::{Map, Value};
+use view_error::contract::resolve;
 
 use super::{Document, entries};
 
@@ -70,7 +71,7 @@ impl Checker {
             .as_array()
             .map_or(std::slice::from_ref(rule), Vec::as_slice);
         match (key, value) {
-            ("$ref", _) => match rule.as_str().and_then(|to| self.document.resolve(to)) {
+            ("$ref", _) => match rule.as_str().and_then(|to| resolve(self.document.0, to)) {
                 Some(target) => self.value(target, value),
                 None => Err(Fault::Schema(format!("{rule} does not resolve"))),
             },

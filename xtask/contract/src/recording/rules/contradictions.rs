@@ -53,8 +53,7 @@ pub(in crate::recording) fn find(api: &Api, answers: &ByOperation<'_>) -> Vec<Fi
                 unlisted.insert(status.to_string());
                 continue;
             };
-            let content = &api.document.follow(response)["content"];
-            match fit(api.document, content, answer) {
+            match fit(api.document, response, answer) {
                 _ if endpoint.method.as_str() == "HEAD" => {}
                 Err(Fault::Body(why)) if said.insert((status, why.clone())) => {
                     found(
@@ -95,29 +94,29 @@ pub(super) fn response_for(
     })
 }
 
-fn fit(document: Document, content: &Value, answer: &Answer) -> Result<(), Fault> {
-    let listed = || api::entries(content);
+fn fit(document: Document, response: &'static Value, answer: &Answer) -> Result<(), Fault> {
+    let listed = document.bodies(response);
     let media = answer.media_type().unwrap_or("*");
     let family = media.split('/').next().unwrap_or_default();
     let entry = [media, &format!("{family}/*"), "*/*"]
         .into_iter()
         .find_map(|wanted| {
-            listed().find(|(key, _)| {
+            listed.iter().find(|(key, _)| {
                 let key = key.split(';').next().unwrap_or_default();
                 key.trim().eq_ignore_ascii_case(wanted)
             })
         });
     match (entry, &answer.body) {
         // Many documents describe an error in words alone.
-        (None, _) if listed().next().is_none() => Ok(()),
+        (None, _) if listed.is_empty() => Ok(()),
         (None, _) => Err(Fault::Body(format!(
             "its media type is {}, not {}",
             answer.media_type().unwrap_or("missing"),
-            Vec::from_iter(listed().map(|(key, _)| key)).join(" or ")
+            Vec::from_iter(listed.iter().map(|(key, _)| *key)).join(" or ")
         ))),
         (Some(_), Body::Digest(_)) => Ok(()),
         (Some(_), _) if !media.contains("json") => Ok(()),
-        (Some((_, entry)), Body::Json(body)) => schema::check(document, &entry["schema"], body),
+        (Some((_, schema)), Body::Json(body)) => schema::check(document, schema, body),
         (Some(_), _) => Err(Fault::Body("the body is not JSON".to_owned())),
     }
 }

@@ -48,12 +48,12 @@ pub(in crate::recording) fn find(
                 answer.is_error()
                     && response_for(operation, answer.status).is_some_and(|(used, _)| used == key)
             }));
-            let content = &document.follow(response)["content"];
+            let bodies = document.bodies(response);
             // The other media types spell the same errors in another way.
-            let entry = content
-                .get("application/json")
-                .or(api::entries(content).next().map(|(_, e)| e));
-            let cases = entry.map_or_else(BTreeSet::new, |entry| cases(document, &entry["schema"]));
+            let body = bodies
+                .iter()
+                .min_by_key(|(media, _)| *media != "application/json");
+            let cases = body.map_or_else(BTreeSet::new, |(_, schema)| cases(document, schema));
             let missing = cases
                 .iter()
                 .filter(|case| !seen.iter().any(|answer| case.is(answer)));
