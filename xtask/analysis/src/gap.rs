@@ -1,6 +1,10 @@
 //! What the analysis admits that it does not know.
 
+use std::fmt;
+
 use serde::Serialize;
+
+use crate::files;
 
 /// Something that could not be read or resolved.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -12,6 +16,17 @@ pub struct Gap {
     pub unread: bool,
     /// Handlers of this workspace may be missing from the report because of it.
     pub hides_handlers: bool,
+}
+
+impl fmt::Display for Gap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{}: {}",
+            files::place(&self.file, self.line),
+            self.reason
+        )
+    }
 }
 
 impl Gap {

@@ -21,6 +21,7 @@ fn one_bad_file_hides_no_other_and_fails_the_check() {
             "2",
             "it does not parse",
         ),
+        (b"\nfn open() {".to_vec(), "2", "an unmatched bracket"),
         (b"\n// caf\xe9".to_vec(), "null", "line 2 is not UTF-8"),
         (
             b"mod missing;".to_vec(),
@@ -113,7 +114,21 @@ fn a_broken_member_hides_no_other() {
         &rows(&fixture),
         "GET / new migrated\ngap broken/Cargo.toml:null",
     );
-    fixture.run(&["report", "--check"]).exits(1);
+    fixture
+        .run(&["report", "--check"])
+        .exits(1)
+        .says("at line 1, column 9: unclosed table");
+}
+
+#[test]
+fn a_refusal_gives_the_line_that_does_not_parse() {
+    let fixture = beside("\nfn broken() { let = }");
+    for flag in ["--write-baseline", "--legacy-type=app::extra::Gone"] {
+        fixture
+            .run(&["report", flag])
+            .exits(2)
+            .says("src/extra.rs:2: it does not parse");
+    }
 }
 
 #[test]

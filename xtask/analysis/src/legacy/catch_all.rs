@@ -173,6 +173,5 @@ fn suggestions(resolver: &Resolver<'_>, name: Option<&str>) -> String {
 
 fn unread(program: &Program) -> String {
     let gaps = program.gaps.iter().filter(|gap| gap.unread).take(5);
-    gaps.map(|gap| format!("\n  not read: {}: {}", gap.file, gap.reason))
-        .collect()
+    gaps.map(|gap| format!("\n  not read: {gap}")).collect()
 }

@@ -171,11 +171,7 @@ impl Baseline {
 
     pub fn write(path: &Path, report: &Report) -> Result<()> {
         if let Some(gap) = report.gaps.iter().find(|gap| gap.unread) {
-            bail!(
-                "a baseline needs the whole source, and {} is not read: {}",
-                gap.file,
-                gap.reason
-            );
+            bail!("a baseline needs the whole source, and cannot read {gap}");
         }
         // A broken baseline is replaced; a newer one, or a file that is none, is not ours to lose.
         if path.is_file() {

@@ -104,7 +104,11 @@ fn parse(text: &str) -> Result<Vec<Item>, (Option<usize>, String)> {
         Ok(file) if is_disabled(&file.attrs) => Ok(Vec::new()),
         Ok(file) => Ok(items::lower(&file.items)),
         Err(error) => {
-            let reason = format!("it does not parse ({error}); correct the syntax");
+            let cause = match prepared.parse::<proc_macro2::TokenStream>() {
+                Ok(_) => error.to_string(),
+                Err(_) => "an unmatched bracket or quote, or a stray character".to_owned(),
+            };
+            let reason = format!("it does not parse ({cause}); correct the syntax");
             Err((Some(error.span().start().line.max(1)), reason))
         }
     }

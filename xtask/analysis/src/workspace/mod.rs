@@ -79,7 +79,7 @@ impl Workspace {
                 // A dependency that is not at hand is like any other from a registry.
                 Err(error) if ours => {
                     let file = files::relative(&folder.join("Cargo.toml"), &root);
-                    gaps.push(Gap::unread(&file, None, error.root_cause().to_string()));
+                    gaps.push(Gap::unread(&file, None, in_one_line(&error)));
                 }
                 _ => {}
             }
@@ -117,6 +117,16 @@ impl Workspace {
             gaps,
         })
     }
+}
+
+/// Without the excerpt that toml draws between the place and the cause.
+fn in_one_line(error: &anyhow::Error) -> String {
+    let text = error.root_cause().to_string();
+    let is_excerpt = |line: &str| {
+        line.trim_start_matches(|c: char| c == ' ' || c.is_ascii_digit())
+            .starts_with('|')
+    };
+    Vec::from_iter(text.lines().filter(|line| !is_excerpt(line))).join(": ")
 }
 
 fn named_folder(path: &Path) -> Result<PathBuf> {

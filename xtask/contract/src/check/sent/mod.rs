@@ -71,7 +71,7 @@ pub(super) fn read(path: &Path, prefix: &str) -> Result<Source> {
         .find(|gap| gap.unread)
         .filter(|_| program.types.is_empty() && program.functions.is_empty())
     {
-        bail!("cannot read {}: {}", gap.file, gap.reason);
+        bail!("cannot read {gap}");
     }
     let resolver = Resolver::new(&workspace, &program);
     let mut reader = Reader {
