@@ -144,8 +144,7 @@ impl<'a> Graph<'a> {
 
     fn add_functions(&mut self, routes: &Routes) {
         let (systems, resolver) = (self.systems, self.systems.resolver);
-        let handlers = routes.handlers();
-        let handlers: BTreeSet<_> = handlers.collect();
+        let handlers: BTreeSet<_> = routes.handlers().collect();
         for (id, function) in FunctionId::all(resolver.program) {
             // The catch-all's own methods go with it, and an impl that is listed covers its own.
             let is_covered = function.owner.is_some_and(|owner| {

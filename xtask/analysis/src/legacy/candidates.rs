@@ -51,7 +51,8 @@ pub(super) fn rank(systems: &Systems<'_>, routes: &Routes) -> Vec<Candidate> {
     }
     // Where no signature shows one, it is what helpers fail with and handlers can respond with.
     if candidates.is_empty() && (hidden > 0 || routes.routes.is_empty()) {
-        for error in returned.keys().filter(|error| is_response(systems, error)) {
+        let responds = |ty: &&Type| ty.local().is_some() && resolver.implements(ty, "IntoResponse");
+        for error in returned.keys().filter(responds) {
             if let Some(ty) = untyped(systems, error, &mut FxHashSet::default()) {
                 entry(&mut candidates, ty);
             }
@@ -119,31 +120,18 @@ fn untyped(systems: &Systems<'_>, error: &Type, seen: &mut FxHashSet<TypeId>) ->
                 let fields = seen
                     .insert(*id)
                     .then(|| systems.resolver.fields(*id, arguments))?;
-                let inner = fields.iter().map(|(_, ty)| carried(ty));
+                let inner = fields.iter().map(|(_, ty)| ty.carried().unwrap_or(ty));
                 inner
                     .filter(|ty| systems.is_view_error(ty))
                     .find_map(|ty| untyped(systems, ty, seen))
             })
         }
         Type::Local(id, _) => (!systems.is_derived(*id)).then(|| Type::Local(*id, Vec::new())),
-        _ if carried(error).local().is_some() => untyped(systems, carried(error), seen),
+        _ if error.carried().and_then(Type::local).is_some() => {
+            untyped(systems, error.carried()?, seen)
+        }
         _ if error.external_name() == Some("Infallible") => None,
         _ if matches!(error.package(), Some("view_error" | "bridge")) => None,
         _ => Some(error.clone()),
     }
-}
-
-/// What a pointer or a `bridge::Carried` holds; any other type as it is.
-fn carried(ty: &Type) -> &Type {
-    let inner = ty.parts().first().filter(|_| ty.is("bridge", "Carried"));
-    inner.or(ty.pointee()).unwrap_or(ty)
-}
-
-fn is_response(systems: &Systems<'_>, ty: &Type) -> bool {
-    let resolver = systems.resolver;
-    let mut traits = resolver
-        .impls_of(ty)
-        .iter()
-        .filter_map(|block| resolver.trait_of(*block));
-    ty.local().is_some() && traits.any(|of_trait| of_trait.external_name() == Some("IntoResponse"))
 }

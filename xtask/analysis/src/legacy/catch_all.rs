@@ -148,11 +148,7 @@ fn named_catch_all(systems: &Systems<'_>, routes: &Routes, written: &str) -> Res
 /// The types of that name; or else those that can become a response and look like errors.
 fn suggestions(resolver: &Resolver<'_>, name: Option<&str>) -> String {
     let program = resolver.program;
-    let responds = |id: TypeId| {
-        let impls = resolver.impls_of(&Type::Local(id, Vec::new())).iter();
-        (impls.filter_map(|block| resolver.trait_of(*block)))
-            .any(|t| t.external_name() == Some("IntoResponse"))
-    };
+    let responds = |id| resolver.implements(&Type::Local(id, Vec::new()), "IntoResponse");
     let types = |keep: &dyn Fn(TypeId) -> bool| -> Vec<String> {
         TypeId::all(program)
             .map(|(id, _)| id)

@@ -45,10 +45,7 @@ impl<'a> Errors<'a> {
 
 fn read(systems: &Systems<'_>, ty: &Type) -> (Vec<ErrorCase>, Vec<Type>) {
     let resolver = systems.resolver;
-    let inner = ty
-        .pointee()
-        .or(ty.parts().first().filter(|_| ty.is("bridge", "Carried")));
-    let parts = match (ty, inner) {
+    let parts = match (ty, ty.carried()) {
         (_, Some(inner)) => Some((Vec::new(), vec![inner.clone()])),
         (Type::Local(id, arguments), _) if resolver.program[*id].union.is_some() => {
             let members = resolver.fields(*id, arguments).into_iter();

@@ -85,6 +85,12 @@ impl Resolver<'_> {
         self.members.traits.get(&block)
     }
 
+    /// Whether the workspace implements another crate's trait of that name for the type.
+    pub(crate) fn implements(&self, ty: &Type, name: &str) -> bool {
+        let mut traits = self.impls_of(ty).iter().filter_map(|id| self.trait_of(*id));
+        traits.any(|of_trait| of_trait.external_name() == Some(name))
+    }
+
     pub fn self_type(&self, block: ImplId) -> Option<Type> {
         self.program[block].self_type.as_ref()?;
         self.impl_bindings(block).pop().map(|(_, ty)| ty)

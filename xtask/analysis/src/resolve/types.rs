@@ -61,6 +61,15 @@ impl Type {
         }
     }
 
+    /// What a pointer or a `bridge::Carried` holds, and responds as.
+    pub(crate) fn carried(&self) -> Option<&Type> {
+        let inner = self
+            .parts()
+            .first()
+            .filter(|_| self.is("bridge", "Carried"));
+        inner.or(self.pointee())
+    }
+
     /// Its arguments, bounds or elements.
     pub fn parts(&self) -> &[Type] {
         match self {

@@ -36,7 +36,7 @@ pub(super) fn is_routing_method(name: &str) -> bool {
 /// The same for an external path.
 pub(super) fn is_routing_path(path: &str) -> bool {
     let mut segments = path.split("::");
-    segments.any(|s| s == "routing" || ROUTERS.contains(&s) || METHOD_ROUTERS.contains(&s))
+    segments.any(|s| s == "routing" || is_router_name(s))
         || path == "axum::serve"
         || path == "utoipa_axum::routes"
 }

@@ -4,6 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use view_error::contract::{Contract, Endpoint, Response, StatusKey};
 
+use crate::findings::{Finding, Rule};
+
 pub(super) struct EndpointPair<'a> {
     pub(super) old: &'a Endpoint<'a>,
     pub(super) new: &'a Endpoint<'a>,
@@ -11,7 +13,8 @@ pub(super) struct EndpointPair<'a> {
 
 /// The responses that one status key leads to, before and after.
 pub(super) struct ResponsePair<'a> {
-    pub(super) key: StatusKey,
+    endpoint: &'a Endpoint<'a>,
+    key: StatusKey,
     pub(super) old: &'a Response<'a>,
     pub(super) new: &'a Response<'a>,
 }
@@ -53,7 +56,7 @@ pub(super) fn response_for<'a>(
 
 impl<'a> EndpointPair<'a> {
     /// The keys of both sides.
-    pub(super) fn keys(&self) -> BTreeSet<StatusKey> {
+    fn keys(&self) -> BTreeSet<StatusKey> {
         (errors(self.old).chain(errors(self.new)))
             .map(|response| response.key)
             .collect()
@@ -62,7 +65,22 @@ impl<'a> EndpointPair<'a> {
     pub(super) fn responses(&self) -> impl Iterator<Item = ResponsePair<'a>> {
         self.keys().into_iter().filter_map(|key| {
             let (old, new) = (response_for(self.old, key)?, response_for(self.new, key)?);
-            Some(ResponsePair { key, old, new })
+            Some(ResponsePair {
+                endpoint: self.new,
+                key,
+                old,
+                new,
+            })
         })
+    }
+}
+
+impl ResponsePair<'_> {
+    pub(super) fn finding(&self, rule: &'static Rule, predicate: &str) -> Finding {
+        rule.on_response(
+            &self.endpoint.name(),
+            Some(&self.key.to_string()),
+            predicate,
+        )
     }
 }

@@ -32,13 +32,7 @@ pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
     let mut known = HashMap::new();
     for endpoint in &comparison.endpoints {
         for pair in endpoint.responses() {
-            let mut note = |rule: &'static Rule, what: String| {
-                found.push(rule.on_response(
-                    &endpoint.new.name(),
-                    Some(&pair.key.to_string()),
-                    &what,
-                ));
-            };
+            let mut note = |rule, what: String| found.push(pair.finding(rule, &what));
             let (was, is) = (
                 bodies(&comparison.old, pair.old),
                 bodies(&comparison.new, pair.new),

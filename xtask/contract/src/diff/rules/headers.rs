@@ -34,13 +34,7 @@ pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
     let (mut found, mut comparer) = (Vec::new(), Comparer::new(Detail::Everything));
     for endpoint in &comparison.endpoints {
         for pair in endpoint.responses() {
-            let mut note = |rule: &'static Rule, what: String| {
-                found.push(rule.on_response(
-                    &endpoint.new.name(),
-                    Some(&pair.key.to_string()),
-                    &what,
-                ));
-            };
+            let mut note = |rule, what: String| found.push(pair.finding(rule, &what));
             let mut is = headers(&comparison.new, pair.new);
             for (name, old) in headers(&comparison.old, pair.old) {
                 let Some(new) = is.remove(&name) else {
