@@ -19,7 +19,8 @@ pub(crate) const SPENT: Rule = Rule {
     id: "spent-excuse",
     severity: Severity::Info,
     needs: Input::TwoDocuments,
-    explanation: "An excuse for a change matches no finding, as happens once that change is merged.",
+    explanation: "An excuse for a change matches no finding, as happens once that change is \
+                  merged.",
 };
 
 pub(crate) struct Excuse {

@@ -64,7 +64,10 @@ pub fn analyse(
             holds_up: holds_up(node),
             waits_on: indexes(&graph.waits_on[node]),
             can_migrate: can_migrate(&systems, *node, *kind),
-            has_fixed_signature: matches!(node, Node::Function(id) if has_fixed_signature(&systems, *id)),
+            has_fixed_signature: match node {
+                Node::Function(id) => has_fixed_signature(&systems, *id),
+                _ => false,
+            },
         }
     });
     let plan: Vec<_> = plan.collect();

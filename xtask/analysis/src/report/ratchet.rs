@@ -33,13 +33,17 @@ pub fn check(report: &Report, baseline: Option<&Baseline>, remedies: &dyn Remedi
             format!("`{}` ({})", row.handler, row.route()),
             standing.name(),
         );
-        let problem = match entry {
-            None if row.unfinished && baseline.is_some() => format!("{name} is new, and {now}"),
-            None if row.unfinished => format!("{name} is {now}"),
+        let with_fix = |problem: String| format!("{problem}; {}", fix(row, remedies));
+        let message = match entry {
+            None if row.unfinished && baseline.is_some() => {
+                with_fix(format!("{name} is new, and {now}"))
+            }
+            None if row.unfinished => with_fix(format!("{name} is {now}")),
             Some(entry)
                 if standing.rank() < entry.standing.rank() && is_a_loss(entry.standing, row) =>
             {
-                format!("{name} moved back from {} to {now}", entry.standing.name())
+                let was = entry.standing.name();
+                with_fix(format!("{name} moved back from {was} to {now}"))
             }
             // The baseline may have been written for another catch-all than the one that is guessed.
             Some(entry)
@@ -47,12 +51,10 @@ pub fn check(report: &Report, baseline: Option<&Baseline>, remedies: &dyn Remedi
                     && row.state == State::Other
                     && report.chosen_by == ChosenBy::Usage =>
             {
-                failures.push(Remark {
-                    file: row.file.clone(),
-                    line: Some(row.line),
-                    message: format!("{name} was legacy and is {now}, with no legacy type named; name it with --legacy-type, or in the settings"),
-                });
-                continue;
+                format!(
+                    "{name} was legacy and is {now}, with no legacy type named; \
+                     name it with --legacy-type, or in the settings"
+                )
             }
             Some(entry) if entry.standing != standing => {
                 note_stale(
@@ -66,7 +68,7 @@ pub fn check(report: &Report, baseline: Option<&Baseline>, remedies: &dyn Remedi
         failures.push(Remark {
             file: row.file.clone(),
             line: Some(row.line),
-            message: format!("{problem}; {}", fix(row, remedies)),
+            message,
         });
     }
     let used: BTreeSet<_> = matched.iter().flatten().map(|entry| entry.line).collect();

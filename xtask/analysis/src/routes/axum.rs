@@ -257,7 +257,11 @@ impl Evaluator<'_> {
                         Value::Unresolved(name) => format!("`{name}`, which is"),
                         _ => "what is".to_owned(),
                     };
-                    self.gap(site, format!("cannot follow {what} given to `{method}`; if a macro makes it, try --expand"));
+                    let reason = format!(
+                        "cannot follow {what} given to `{method}`; \
+                         if a macro makes it, try --expand"
+                    );
+                    self.gap(site, reason);
                 }
                 match method.contains("route") {
                     true => self.mounts.empty(),

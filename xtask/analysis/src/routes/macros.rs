@@ -166,21 +166,16 @@ impl Evaluator<'_> {
                 continue;
             }
             let (key, after) = rest[1..].split_once('}')?;
+            let is_key = |name: &Expr| matches!(name, Expr::Path(name) if name.path.is_ident(key));
             let named = arguments.iter().find_map(|argument| match argument {
-                Expr::Assign(pair) if matches!(&*pair.left, Expr::Path(p) if p.path.is_ident(key)) => Some(&*pair.right),
+                Expr::Assign(pair) if is_key(&pair.left) => Some(&*pair.right),
                 _ => None,
             });
-            let value = match (
-                named,
-                if key.is_empty() {
-                    Ok(next)
-                } else {
-                    key.parse()
-                },
-            ) {
+            let position = key.is_empty().then_some(next).or(key.parse().ok());
+            let value = match (named, position) {
                 (Some(expr), _) => self.eval(frame, expr),
-                (None, Ok(index)) => self.eval(frame, arguments.get(index)?),
-                (None, Err(_)) => self.eval(frame, &syn::parse_str(key).ok()?),
+                (None, Some(index)) => self.eval(frame, arguments.get(index)?),
+                (None, None) => self.eval(frame, &syn::parse_str(key).ok()?),
             };
             next += usize::from(key.is_empty());
             parts.push(value);

@@ -54,8 +54,8 @@ pub(crate) const NOT_UNDERSTOOD: Rule = Rule {
     id: "change-not-understood",
     severity: Severity::Warning,
     needs: Input::TwoDocuments,
-    explanation: "A schema differs in a part that is not interpreted, such as `not` or `if`. Compare \
-                  it by eye.",
+    explanation: "A schema differs in a part that is not interpreted, such as `not` or `if`. \
+                  Compare it by eye.",
 };
 
 pub(super) fn rule_for(kind: &ChangeKind) -> &'static Rule {

@@ -20,8 +20,8 @@ pub(crate) const REMOVED: Rule = Rule {
     id: "status-removed",
     severity: Severity::Warning,
     needs: Input::TwoDocuments,
-    explanation: "An endpoint no longer documents an error status. That failure now has another, or \
-                  went undocumented.",
+    explanation: "An endpoint no longer documents an error status. That failure now has another, \
+                  or went undocumented.",
 };
 
 pub(crate) const DOCUMENTED: Rule = Rule {

@@ -10,16 +10,16 @@ pub(crate) const NOT_COMPARED: Rule = Rule {
     id: "response-not-compared",
     severity: Severity::Warning,
     needs: Input::TwoDocuments,
-    explanation: "An error response is malformed, or has a reference that cannot be followed. A break \
-                  in it would go unseen.",
+    explanation: "An error response is malformed, or has a reference that cannot be followed. A \
+                  break in it would go unseen.",
 };
 
 pub(crate) const NOTHING_COMPARED: Rule = Rule {
     id: "nothing-compared",
     severity: Severity::Warning,
     needs: Input::TwoDocuments,
-    explanation: "The documents have no error response and no error type to compare, so the absence \
-                  of findings proves nothing.",
+    explanation: "The documents have no error response and no error type to compare, so the \
+                  absence of findings proves nothing.",
 };
 
 /// `is_silent` says that the other rules found nothing.

@@ -12,7 +12,8 @@ pub(crate) const CHANGED: Rule = Rule {
     id: "answer-changed",
     severity: Severity::Error,
     needs: Input::Recording,
-    explanation: "An answer's status, headers or body is not what was recorded. If clients may see that, renew the recording with `--accept`.",
+    explanation: "An answer's status, headers or body is not what was recorded. If clients may see \
+                  that, renew the recording with `--accept`.",
 };
 
 pub(crate) const ACCEPTED: Rule = Rule {

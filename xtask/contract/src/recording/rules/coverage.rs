@@ -13,28 +13,32 @@ pub(crate) const NOTHING_FAILED: Rule = Rule {
     id: "nothing-failed",
     severity: Severity::Error,
     needs: Input::Answers,
-    explanation: "No request failed, so no error was compared. Add requests with `--requests` or `--all-methods`.",
+    explanation: "No request failed, so no error was compared. Add requests with `--requests` or \
+                  `--all-methods`.",
 };
 
 pub(crate) const ALL_ALIKE: Rule = Rule {
     id: "all-alike",
     severity: Severity::Warning,
     needs: Input::Answers,
-    explanation: "Every operation gave the same answer, so the requests may not have reached a handler. Check the URL's path, and the credentials.",
+    explanation: "Every operation gave the same answer, so the requests may not have reached a \
+                  handler. Check the URL's path, and the credentials.",
 };
 
 pub(crate) const UNSTABLE: Rule = Rule {
     id: "unstable-answer",
     severity: Severity::Warning,
     needs: Input::Answers,
-    explanation: "A request's two answers differ by more than masks can cover, as when it changes the service's state. Both are recorded, and either passes.",
+    explanation: "A request's two answers differ by more than masks can cover, as when it changes \
+                  the service's state. Both are recorded, and either passes.",
 };
 
 pub(crate) const DROPPED: Rule = Rule {
     id: "connection-dropped",
     severity: Severity::Warning,
     needs: Input::Answers,
-    explanation: "The service closed the connection without a whole answer and stayed up, as when a handler panics. That is recorded and compared as its answer.",
+    explanation: "The service closed the connection without a whole answer and stayed up, as when \
+                  a handler panics. That is recorded and compared as its answer.",
 };
 
 pub(crate) const LEFT_OUT: Rule = Rule {

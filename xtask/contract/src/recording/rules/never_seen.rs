@@ -13,7 +13,8 @@ pub(crate) const NEVER_SEEN: Rule = Rule {
     id: "never-seen",
     severity: Severity::Info,
     needs: Input::Answers,
-    explanation: "No request caused a documented error, so nothing compares it. Add a request with `--requests`, or pin it with a `Snapshot`.",
+    explanation: "No request caused a documented error, so nothing compares it. Add a request with \
+                  `--requests`, or pin it with a `Snapshot`.",
 };
 
 /// The keys that may name an error, the likeliest first.
