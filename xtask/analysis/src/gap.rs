@@ -15,7 +15,7 @@ pub struct Gap {
     /// A whole file is missing from the report, which no baseline can excuse.
     pub unread: bool,
     /// Handlers of this workspace may be missing from the report because of it.
-    pub hides_handlers: bool,
+    pub(crate) hides_handlers: bool,
 }
 
 impl fmt::Display for Gap {
@@ -30,7 +30,7 @@ impl fmt::Display for Gap {
 }
 
 impl Gap {
-    pub fn unread(file: &str, line: Option<usize>, reason: String) -> Self {
+    pub(crate) fn unread(file: &str, line: Option<usize>, reason: String) -> Self {
         Self {
             unread: true,
             ..Self::unfollowed(file, line, reason)
@@ -38,7 +38,7 @@ impl Gap {
     }
 
     /// In a file that is read.
-    pub fn unfollowed(file: &str, line: Option<usize>, reason: String) -> Self {
+    pub(crate) fn unfollowed(file: &str, line: Option<usize>, reason: String) -> Self {
         Self {
             hides_handlers: true,
             ..Self::notice(file, line, reason)
@@ -46,7 +46,7 @@ impl Gap {
     }
 
     /// Every handler is listed all the same.
-    pub fn notice(file: &str, line: Option<usize>, reason: String) -> Self {
+    pub(crate) fn notice(file: &str, line: Option<usize>, reason: String) -> Self {
         Self {
             file: file.to_owned(),
             line,

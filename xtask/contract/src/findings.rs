@@ -67,9 +67,9 @@ pub struct Found {
 pub struct Finding {
     #[serde(flatten)]
     pub rule: &'static Rule,
-    pub error_type: Option<String>,
-    pub locale: Option<String>,
-    pub endpoint: Option<String>,
+    pub(crate) error_type: Option<String>,
+    pub(crate) locale: Option<String>,
+    pub(crate) endpoint: Option<String>,
     pub message: String,
     /// Until the findings are put out, `None` stands for the document.
     pub file: Option<String>,

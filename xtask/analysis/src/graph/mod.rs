@@ -13,24 +13,24 @@ pub use kind::Kind;
 use needs::NamesakeCache;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Node {
+pub(crate) enum Node {
     Type(TypeId),
     Function(FunctionId),
     Impl(ImplId),
     Macro(MacroId),
 }
 
-pub struct Graph<'a> {
+pub(crate) struct Graph<'a> {
     systems: &'a Systems<'a>,
-    pub kinds: BTreeMap<Node, Kind>,
-    pub waits_on: BTreeMap<Node, BTreeSet<Node>>,
+    pub(crate) kinds: BTreeMap<Node, Kind>,
+    pub(crate) waits_on: BTreeMap<Node, BTreeSet<Node>>,
     /// The longest way down; 0 for what can move now.
-    pub depths: BTreeMap<Node, usize>,
+    pub(crate) depths: BTreeMap<Node, usize>,
     namesakes: NamesakeCache<'a>,
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(systems: &'a Systems<'a>, routes: &Routes) -> Self {
+    pub(crate) fn new(systems: &'a Systems<'a>, routes: &Routes) -> Self {
         let mut graph = Self {
             systems,
             kinds: BTreeMap::new(),
@@ -247,7 +247,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Everything that these wait on, at any distance, and themselves.
-    pub fn closure(&self, start: &BTreeSet<Node>) -> BTreeSet<Node> {
+    pub(crate) fn closure(&self, start: &BTreeSet<Node>) -> BTreeSet<Node> {
         let (mut found, mut pending) = (BTreeSet::new(), Vec::from_iter(start.iter().copied()));
         while let Some(node) = pending.pop() {
             if found.insert(node) {
@@ -258,7 +258,7 @@ impl<'a> Graph<'a> {
     }
 
     /// The name, the file and the line.
-    pub fn describe(&self, node: Node) -> (String, FileId, usize) {
+    pub(crate) fn describe(&self, node: Node) -> (String, FileId, usize) {
         let (resolver, program) = (self.systems.resolver, self.systems.resolver.program);
         match node {
             Node::Type(id) => (program.type_path(id), program[id].file, program[id].line),

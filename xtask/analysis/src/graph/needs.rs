@@ -39,7 +39,7 @@ impl<'a> Graph<'a> {
     }
 
     /// The extractors among a function's parameters that reject with a legacy error.
-    pub fn extractors(&self, id: FunctionId) -> BTreeSet<Node> {
+    pub(crate) fn extractors(&self, id: FunctionId) -> BTreeSet<Node> {
         let resolver = self.systems.resolver;
         let (function, bindings) = (&resolver.program[id], resolver.bindings(id));
         let mut found = BTreeSet::new();

@@ -10,7 +10,7 @@ use crate::source::{FunctionId, ImplId, TypeId};
 
 /// An error type that is not typed yet, and what speaks for it.
 pub struct Candidate {
-    pub ty: Type,
+    pub(crate) ty: Type,
     /// Those that return it, or a union that is a subset of it.
     pub handlers: usize,
     /// Its `impl From`s.

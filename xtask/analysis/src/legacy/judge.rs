@@ -93,7 +93,7 @@ impl Systems<'_> {
         }
     }
 
-    pub fn judge_error(&self, error: &Type) -> Verdict {
+    pub(crate) fn judge_error(&self, error: &Type) -> Verdict {
         if let Some(known) = self.verdicts.borrow().get(error) {
             return known.clone();
         }

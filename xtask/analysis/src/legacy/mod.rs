@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 
 pub use crate::resolve::error_of;
 use crate::resolve::{Namespace, Resolver, Type};
-use crate::routes::{self, Routes};
+use crate::routes::Routes;
 use crate::source::*;
 use crate::workspace::Workspace;
 pub use candidates::Candidate;
@@ -35,16 +35,16 @@ pub struct Systems<'a> {
     pub resolver: &'a Resolver<'a>,
     /// Empty once the migration is over.
     pub catch_alls: Vec<Type>,
-    pub chosen_by: ChosenBy,
+    pub(crate) chosen_by: ChosenBy,
     /// If it was chosen by usage: the catch-all, then the runners-up.
-    pub candidates: Vec<Candidate>,
+    pub(crate) candidates: Vec<Candidate>,
     /// Enums with `derive(EditoastError)`.
     pub derived: BTreeSet<TypeId>,
     /// Hand-written impls of the legacy trait, with their self types.
     pub hand_written: Vec<(ImplId, Type)>,
     pub view_errors: BTreeSet<TypeId>,
     /// The calls of the workspace's macros that write legacy code.
-    pub macro_calls: BTreeSet<MacroId>,
+    pub(crate) macro_calls: BTreeSet<MacroId>,
     /// The types that those calls name.
     given_to_macros: BTreeSet<TypeId>,
     /// The types that a catch-all converts into, each with that catch-all.
@@ -56,15 +56,6 @@ pub struct Systems<'a> {
 impl<'a> Systems<'a> {
     /// The catch-all is the one that `named` gives by its full path; with none, the settings'; or
     /// else it is found in the source.
-    pub fn find(
-        workspace: &Workspace,
-        resolver: &'a Resolver<'a>,
-        named: &[String],
-    ) -> Result<Self> {
-        Self::with_routes(workspace, resolver, named, &routes::find(resolver))
-    }
-
-    /// As [`Self::find`], for a caller that has the routes.
     pub fn with_routes(
         workspace: &Workspace,
         resolver: &'a Resolver<'a>,
@@ -185,7 +176,7 @@ impl<'a> Systems<'a> {
 
     /// Whether it is the catch-all even where it does not stand for an error, as in a field. A
     /// `String` there is not, though handlers may fail with one.
-    pub fn is_legacy_value(&self, ty: &Type) -> bool {
+    pub(crate) fn is_legacy_value(&self, ty: &Type) -> bool {
         !is_plain_data(ty) && self.is_catch_all(ty)
     }
 
@@ -228,7 +219,7 @@ impl<'a> Systems<'a> {
     }
 
     /// As `--legacy-type` takes it.
-    pub fn full_name(&self, ty: &Type) -> String {
+    pub(crate) fn full_name(&self, ty: &Type) -> String {
         match ty {
             Type::Local(id, _) => self.resolver.program.type_path(*id),
             Type::External(path, arguments) if arguments.is_empty() => path.clone(),

@@ -42,17 +42,17 @@ impl State {
 #[derive(Clone)]
 pub struct Verdict {
     pub state: State,
-    pub error: Option<Type>,
+    pub(crate) error: Option<Type>,
     /// Why the state is `unknown`.
-    pub doubt: Option<String>,
+    pub(crate) doubt: Option<String>,
     /// The variants from the error down to the legacy that it holds, and that type.
-    pub held: Option<Held>,
+    pub(crate) held: Option<Held>,
 }
 
 #[derive(Clone)]
 pub struct Held {
-    pub variants: Vec<(TypeId, String)>,
-    pub ty: Type,
+    pub(crate) variants: Vec<(TypeId, String)>,
+    pub(crate) ty: Type,
 }
 
 impl Verdict {
@@ -65,7 +65,7 @@ impl Verdict {
         }
     }
 
-    pub fn unknown(doubt: String) -> Self {
+    pub(crate) fn unknown(doubt: String) -> Self {
         Self {
             doubt: Some(doubt),
             ..Self::of(State::Unknown, None)
@@ -73,7 +73,7 @@ impl Verdict {
     }
 
     /// Whether the legacy system is, or may be, still needed here.
-    pub fn is_unfinished(&self) -> bool {
+    pub(crate) fn is_unfinished(&self) -> bool {
         self.state <= State::Bridged || self.held.is_some()
     }
 }

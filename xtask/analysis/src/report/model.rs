@@ -10,7 +10,7 @@ use crate::legacy::{ChosenBy, State};
 
 #[derive(Serialize)]
 pub struct Report {
-    pub version: u32,
+    pub(crate) version: u32,
     /// The workspace's folder, or its one package. The JSON form leaves it out, to be the same in
     /// every checkout.
     #[serde(skip)]
@@ -25,7 +25,7 @@ pub struct Report {
     /// Everything that is left, deepest first.
     pub plan: Vec<Work>,
     pub warnings: Vec<Remark>,
-    pub gaps: Vec<Gap>,
+    pub(crate) gaps: Vec<Gap>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub check: Option<Check>,
     /// Whether the legacy system is of editoast's kind.
@@ -40,7 +40,7 @@ pub struct Row {
     pub path: Option<String>,
     /// What is known of a path that is `null`, with `…` for the rest.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub known_path: Option<String>,
+    pub(crate) known_path: Option<String>,
     /// Tells apart the rows of one handler whose paths are known alike.
     #[serde(skip)]
     pub(super) ordinal: usize,
@@ -64,8 +64,8 @@ pub struct Row {
 
 #[derive(Serialize, Clone, PartialEq)]
 pub struct Step {
-    pub kind: Kind,
-    pub name: String,
+    pub(crate) kind: Kind,
+    pub(crate) name: String,
 }
 
 #[derive(Serialize)]
@@ -162,7 +162,7 @@ impl Row {
         parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
     }
 
-    pub fn sort_key(&self) -> impl Ord + use<> {
+    pub(crate) fn sort_key(&self) -> impl Ord + use<> {
         (
             self.path.is_none(),
             self.path.clone(),
@@ -221,7 +221,7 @@ impl Report {
         self.gaps.iter().any(|gap| gap.hides_handlers)
     }
 
-    pub fn is_finished(&self) -> bool {
+    pub(crate) fn is_finished(&self) -> bool {
         !self.handlers.is_empty()
             && !self.is_partial()
             && self.unfinished().next().is_none()
@@ -229,7 +229,7 @@ impl Report {
     }
 
     /// Shims and impls that nothing needs are deleted with the legacy system.
-    pub fn needs_no_work(&self) -> bool {
+    pub(crate) fn needs_no_work(&self) -> bool {
         self.plan.iter().all(|work| work.kind > Kind::Mention)
     }
 

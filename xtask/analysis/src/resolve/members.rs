@@ -121,7 +121,7 @@ impl Resolver<'_> {
     }
 
     /// `Type::name` from an `impl<T: Bound> Trait for T`, if the type has the workspace's `Bound`.
-    pub fn blanket_member(&self, ty: &Type, name: &str) -> Option<Def> {
+    pub(crate) fn blanket_member(&self, ty: &Type, name: &str) -> Option<Def> {
         let own = self
             .impls_of(ty)
             .iter()

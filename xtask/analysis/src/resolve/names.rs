@@ -41,7 +41,7 @@ impl Resolver<'_> {
     }
 
     /// Follows `segments` from `start`, as seen from `viewer`.
-    pub fn descend(
+    pub(crate) fn descend(
         &self,
         start: Def,
         segments: &[String],

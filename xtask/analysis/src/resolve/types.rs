@@ -121,7 +121,7 @@ impl Resolver<'_> {
     }
 
     /// What a block's parameters and `Self` stand for when it is used on `owner`.
-    pub fn bindings_for(&self, id: ImplId, owner: &Type) -> Bindings {
+    pub(crate) fn bindings_for(&self, id: ImplId, owner: &Type) -> Bindings {
         let own = self.self_type(id);
         let pairs = own.iter().flat_map(Type::parts).zip(owner.parts());
         let parameters = pairs.filter_map(|(written, given)| match written {
@@ -262,7 +262,7 @@ impl Resolver<'_> {
     }
 
     /// Its other definitions, under other `#[cfg]`s.
-    pub fn other_definitions(&self, id: TypeId) -> &[TypeId] {
+    pub(crate) fn other_definitions(&self, id: TypeId) -> &[TypeId] {
         self.other_definitions.get(&id).map_or(&[], Vec::as_slice)
     }
 

@@ -22,10 +22,10 @@ pub struct Route {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct PartialPath {
     /// Such as `…/items/{id}`.
-    pub known: String,
-    pub cause: Cause,
+    pub(crate) known: String,
+    pub(crate) cause: Cause,
     /// Tells apart the routes of one handler that look alike.
-    pub ordinal: usize,
+    pub(crate) ordinal: usize,
     /// Every prefix is known: only the path given to `route` is not.
     pub(super) has_known_prefix: bool,
 }
@@ -40,7 +40,7 @@ pub enum Cause {
 }
 
 impl Cause {
-    pub fn describe(self) -> &'static str {
+    pub(crate) fn describe(self) -> &'static str {
         match self {
             Self::Computed(_) => "its path is computed at run time",
             Self::MountNotFollowed => {
@@ -79,7 +79,7 @@ pub enum Handler {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Site {
     pub function: FunctionId,
-    pub file: FileId,
+    pub(crate) file: FileId,
     pub line: usize,
 }
 

@@ -105,7 +105,7 @@ pub fn is_disabled(attrs: &[Attribute]) -> bool {
 }
 
 /// Whether a field is marked `#[view_error]`.
-pub fn is_forwarded(field: &syn::Field) -> bool {
+pub(super) fn is_forwarded(field: &syn::Field) -> bool {
     let marks = attributes(&field.attrs);
     marks.iter().any(|meta| meta.path().is_ident("view_error"))
 }

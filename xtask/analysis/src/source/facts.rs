@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Path, Ty};
 
 /// The HTTP methods, as axum and utoipa spell them.
-pub const VERBS: [&str; 9] = [
+pub(crate) const VERBS: [&str; 9] = [
     "get", "post", "put", "patch", "delete", "head", "options", "trace", "connect",
 ];
 
@@ -41,15 +41,15 @@ pub struct Import {
     pub path: Path,
     pub public: bool,
     /// From `extern crate`.
-    pub is_crate: bool,
+    pub(crate) is_crate: bool,
     /// Under `#[cfg]`.
     pub is_conditional: bool,
 }
 
 pub struct Generic {
-    pub name: String,
-    pub default: Option<Ty>,
-    pub bounds: Vec<Ty>,
+    pub(crate) name: String,
+    pub(crate) default: Option<Ty>,
+    pub(crate) bounds: Vec<Ty>,
 }
 
 pub struct TypeDef {
@@ -59,7 +59,7 @@ pub struct TypeDef {
     pub generics: Vec<Generic>,
     pub derives: Vec<Path>,
     /// From axum-extra's `#[typed_path("/...")]`.
-    pub typed_path: Option<String>,
+    pub(crate) typed_path: Option<String>,
     /// For an enum that `errors!` declares. Its fields are its members.
     pub union: Option<Union>,
     /// The text of a struct or an enum that has a derive, from its first attribute.
@@ -69,7 +69,7 @@ pub struct TypeDef {
 
 pub struct Union {
     /// The type after `in`, which it is a subset of.
-    pub catch_all: Option<Ty>,
+    pub(crate) catch_all: Option<Ty>,
 }
 
 pub enum TypeKind {
@@ -82,28 +82,28 @@ pub enum TypeKind {
 pub struct Field {
     /// The variant's name; in a struct, the field's own.
     pub label: String,
-    pub ty: Ty,
+    pub(crate) ty: Ty,
     /// Marked `#[view_error]`.
-    pub forwarded: bool,
+    pub(crate) forwarded: bool,
     /// Marked `#[from]`.
-    pub converts: bool,
+    pub(crate) converts: bool,
     /// `..Other` in a union.
-    pub is_included: bool,
+    pub(crate) is_included: bool,
 }
 
 pub struct Function {
     pub name: String,
     /// That of its name.
     pub line: usize,
-    pub public: bool,
-    pub generics: Vec<Generic>,
-    pub is_async: bool,
+    pub(crate) public: bool,
+    pub(crate) generics: Vec<Generic>,
+    pub(crate) is_async: bool,
     pub has_self: bool,
     /// Without `self`.
     pub parameters: Vec<Ty>,
     /// The positions of the `&mut` parameters, among which `self` counts.
-    pub borrowed_mutably: Vec<usize>,
-    pub output: Ty,
+    pub(crate) borrowed_mutably: Vec<usize>,
+    pub(crate) output: Ty,
     pub body: Option<Code>,
     pub uses: Uses,
     pub operation: Option<Operation>,
@@ -138,34 +138,34 @@ pub struct Uses {
 pub struct MethodUse {
     pub name: String,
     /// Without the receiver. Unknown inside a macro.
-    pub arguments: Option<usize>,
+    pub(crate) arguments: Option<usize>,
     /// Its result meets a `?` or an `Err(name)`, or is returned.
-    pub propagated: bool,
+    pub(crate) propagated: bool,
 }
 
 /// From `#[utoipa::path]`.
 #[derive(Default)]
 pub struct Operation {
-    pub methods: Vec<String>,
+    pub(crate) methods: Vec<String>,
     /// The expressions of `context_path` and `path`, in that order.
-    pub path: Vec<String>,
+    pub(crate) path: Vec<String>,
     /// The types in `responses(...)`.
     pub response_types: Vec<Ty>,
 }
 
 pub struct Constant {
-    pub name: String,
-    pub public: bool,
+    pub(crate) name: String,
+    pub(crate) public: bool,
     pub value: Code,
 }
 
 /// An `impl` block, or the body of a trait.
 pub struct Impl {
     pub line: usize,
-    pub generics: Vec<Generic>,
+    pub(crate) generics: Vec<Generic>,
     /// `None` in the body of a trait.
-    pub self_type: Option<Ty>,
-    pub of_trait: Option<Ty>,
+    pub(crate) self_type: Option<Ty>,
+    pub(crate) of_trait: Option<Ty>,
     pub associated_types: Vec<(String, Ty)>,
 }
 
@@ -178,5 +178,5 @@ pub struct MacroItem {
     /// Every path among its tokens, in order.
     pub mentions: Vec<Path>,
     /// What `cases!` states: each name, with its status where that is a known one.
-    pub cases: Vec<(String, Option<u16>)>,
+    pub(crate) cases: Vec<(String, Option<u16>)>,
 }

@@ -13,7 +13,7 @@ mod types;
 
 use anyhow::Context;
 
-pub use attributes::{attributes, is_conditional, is_disabled, is_forwarded, split_commas};
+pub use attributes::{attributes, is_conditional, is_disabled, split_commas};
 pub use facts::*;
 pub use program::*;
 pub use types::{Path, Ty};

@@ -9,7 +9,7 @@ use super::name_of;
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Path {
     /// It starts with `::`.
-    pub global: bool,
+    pub(crate) global: bool,
     pub segments: Vec<String>,
 }
 
@@ -65,16 +65,16 @@ impl fmt::Display for Path {
 }
 
 impl Ty {
-    pub const UNIT: Self = Self::Tuple(Vec::new());
+    const UNIT: Self = Self::Tuple(Vec::new());
 
-    pub fn arguments_of(path: &syn::Path) -> Vec<Self> {
+    pub(crate) fn arguments_of(path: &syn::Path) -> Vec<Self> {
         path.segments
             .last()
             .map(Self::arguments_in)
             .unwrap_or_default()
     }
 
-    pub fn arguments_in(segment: &syn::PathSegment) -> Vec<Self> {
+    pub(crate) fn arguments_in(segment: &syn::PathSegment) -> Vec<Self> {
         let PathArguments::AngleBracketed(list) = &segment.arguments else {
             return Vec::new();
         };
@@ -94,7 +94,7 @@ impl Ty {
         traits.collect()
     }
 
-    pub fn path(&self) -> Option<&Path> {
+    pub(crate) fn path(&self) -> Option<&Path> {
         match self {
             Self::Path(path, _) => Some(path),
             _ => None,

@@ -21,13 +21,13 @@ pub struct Workspace {
     /// The root, or the one member that the user named.
     pub scope: PathBuf,
     /// The folder that the user named, or the package that they are in.
-    pub start: PathBuf,
+    pub(crate) start: PathBuf,
     pub settings: Settings,
     /// The folder of the manifest that holds the settings.
-    pub settings_folder: PathBuf,
+    pub(crate) settings_folder: PathBuf,
     /// Those in scope and their path dependencies, by folder.
     pub packages: BTreeMap<PathBuf, Package>,
-    pub gaps: Vec<Gap>,
+    pub(crate) gaps: Vec<Gap>,
 }
 
 impl Workspace {

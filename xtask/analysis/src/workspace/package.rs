@@ -14,7 +14,7 @@ pub struct Package {
     /// Inside the workspace. Other packages are read only to resolve names.
     pub ours: bool,
     /// The library and the binaries. Tests, examples and benchmarks do not count.
-    pub targets: Vec<Target>,
+    pub(crate) targets: Vec<Target>,
     /// By their keys in the manifest, with `_` for `-`.
     pub dependencies: BTreeMap<String, Dependency>,
     /// The catch-alls that its own settings name.
@@ -24,15 +24,15 @@ pub struct Package {
 #[derive(Clone)]
 pub struct Target {
     /// As Cargo knows it: it may have a `-`.
-    pub name: String,
-    pub file: PathBuf,
+    pub(crate) name: String,
+    pub(crate) file: PathBuf,
     pub is_library: bool,
 }
 
 pub struct Dependency {
     /// The package's real name, with `_` for `-`.
     pub package: String,
-    pub renamed: bool,
+    pub(crate) renamed: bool,
     pub version: Option<String>,
     pub folder: Option<PathBuf>,
 }
@@ -96,7 +96,7 @@ impl Package {
 
     /// Whether view_error has a feature for this package's utoipa. `None` if it has none, or of no
     /// stated version.
-    pub fn utoipa_is_supported(&self) -> Option<bool> {
+    pub(crate) fn utoipa_is_supported(&self) -> Option<bool> {
         Some(self.utoipa_major()? >= 4)
     }
 

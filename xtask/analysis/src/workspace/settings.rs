@@ -9,11 +9,11 @@ use serde::Deserialize;
 pub struct Settings {
     #[serde(rename = "version")]
     _version: Version,
-    pub legacy_types: Vec<String>,
+    pub(crate) legacy_types: Vec<String>,
     /// Relative to the manifest.
     pub baseline: Option<PathBuf>,
     /// Packages that are not read.
-    pub exclude: Vec<String>,
+    pub(crate) exclude: Vec<String>,
     /// What every error type starts with, without the `:`.
     pub prefix: Option<String>,
     pub excuses: Vec<Excuse>,

@@ -9,14 +9,14 @@ use super::locales::key_of;
 
 #[derive(Serialize)]
 pub struct Catalogue<'a> {
-    pub version: u32,
+    pub(crate) version: u32,
     pub errors: Vec<Entry<'a>>,
 }
 
 #[derive(Serialize)]
 pub struct Entry<'a> {
     pub error_type: &'a str,
-    pub statuses: Vec<u16>,
+    pub(crate) statuses: Vec<u16>,
     pub description: Option<&'a str>,
     pub context: BTreeMap<&'a str, ContextKey>,
     pub endpoints: Vec<String>,

@@ -8,7 +8,7 @@ mod uses;
 use syn::{Attribute, Generics, UseTree, Visibility};
 
 use super::facts::*;
-use super::{Path, Ty, attributes, is_conditional, is_disabled, is_forwarded, name_of};
+use super::{Path, Ty, attributes, is_conditional, is_disabled, name_of};
 use members::{constant, function, impl_block, trait_body};
 
 pub(super) fn lower<'a>(items: impl IntoIterator<Item = &'a syn::Item>) -> Vec<Item> {
@@ -234,7 +234,7 @@ fn field((field, label): (&syn::Field, String)) -> Option<Field> {
     (!is_disabled(&field.attrs)).then(|| Field {
         label,
         ty: (&field.ty).into(),
-        forwarded: is_forwarded(field),
+        forwarded: attributes::is_forwarded(field),
         converts: field.attrs.iter().any(|attr| attr.path().is_ident("from")),
         is_included: false,
     })

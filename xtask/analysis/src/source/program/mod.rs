@@ -143,7 +143,7 @@ impl Program {
     }
 
     /// The names of the workspace's macros that mention such a path, or call one that does.
-    pub fn macros_mentioning(
+    pub(crate) fn macros_mentioning(
         &self,
         wanted: impl Fn(ModuleId, &super::Path) -> bool,
     ) -> BTreeSet<&str> {
