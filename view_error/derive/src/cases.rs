@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use proc_macro2::TokenStream;
-use quote::{ToTokens, format_ident, quote};
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{Expr, ExprLit, Fields, Lit, Visibility};
 use view_error_grammar::cases::{Entry, Kind, Table};
 
@@ -69,13 +69,17 @@ fn case(krate: &TokenStream, table: &Table, entry: &Entry) -> (TokenStream, Toke
         }
     };
     let list = list(krate, table, entry);
+    // So that a missing conversion is reported at its own entry.
+    let span = Span::call_site().located_at(name.span());
+    let converted =
+        quote_spanned!(span=> { let __value = #value; ::core::convert::From::from(__value) });
     let beside = quote! {
         #aliases
         #[allow(clippy::useless_conversion, clippy::init_numbered_fields)]
         impl<__Union> #krate::__private::subset::Member<#catch_all, __Union> for #module::#name {
             type Raised = #raised;
             #[track_caller]
-            fn raise(__error: Self::Raised) -> #catch_all { ::core::convert::From::from(#value) }
+            fn raise(__error: Self::Raised) -> #catch_all #converted
             fn list(__cases: &mut #krate::Cases) { #list }
         }
     };

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use crate::case::described;
 use crate::cases::BodySchema;
-use crate::{Cases, Schema};
+use crate::{Cases, Schema, ViewError};
 
 /// The member of a union `in` a catch-all that takes any value of that error. The union is then
 /// open-ended, and a handler that returns it is `bridged`. See [`cases!`](crate::cases).
@@ -70,6 +70,21 @@ pub trait Subset {
     type CatchAll;
 
     fn list_members(members: &mut Members);
+}
+
+/// What `Merge` can document.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is neither a `ViewError` nor a union `in` a catch-all"
+)]
+pub trait HasCases {
+    fn add_to(cases: &mut Cases);
+}
+
+#[diagnostic::do_not_recommend]
+impl<E: ViewError> HasCases for E {
+    fn add_to(cases: &mut Cases) {
+        cases.forward::<E>();
+    }
 }
 
 /// Lists the cases of one member.

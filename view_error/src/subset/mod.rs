@@ -31,7 +31,7 @@ macro_rules! cases {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __impl_subset {
-    ($union:ident, $catch_all:ty, |$value:ident| $variant:expr) => {
+    ($union:ident, $catch_all:ty) => {
         $crate::__impl_subset!(@print $union, $catch_all, Debug Display);
         impl $crate::__private::subset::Serialize for $union
         where
@@ -41,6 +41,13 @@ macro_rules! __impl_subset {
                 <$catch_all as $crate::__private::subset::Serialize>::serialize(self, to)
             }
         }
+        impl $crate::__private::subset::HasCases for $union {
+            fn add_to(cases: &mut $crate::Cases) {
+                $crate::__private::subset::list_cases::<Self>(cases)
+            }
+        }
+    };
+    (@respond $union:ident, $catch_all:ty, |$value:ident| $variant:expr) => {
         $crate::__impl_axum!([] $union [] |error| {
             #[allow(unused_imports)]
             use $crate::__private::OlderAnswer as _;

@@ -25,6 +25,13 @@ cases! {
     }
 }
 
+cases! {
+    pub mod unconverted in AppError {
+        AppError::Missing => 404;
+        type Format = std::fmt::Error => 500;
+    }
+}
+
 errors!(Find in AppError = case::Missing);
 
 fn another_case() -> Result<(), Find> {

@@ -27,6 +27,7 @@ fn structs_tuples_and_wrappers() {
     let types = [
         "shapes::boxed::Boxed",
         "shapes::kinds::Fault",
+        "shapes::layers::Top",
         "shapes::statuses::ApiError",
         "(StatusCode,String)",
         "shapes::wrapper::Report",
@@ -41,14 +42,15 @@ fn structs_tuples_and_wrappers() {
 #[test]
 fn a_catch_all_in_another_crate_on_axum_07() {
     let faults = r#"faults = { path = "faults" }"#;
+    let shared = "[workspace.dependencies]\nserde_json = \"1\"\n";
     let root = package(
         "members",
         &[AXUM_07, faults, r#"store = { path = "store" }"#],
     );
     let store = "[package]\nname = \"store\"\nedition = \"2021\"\n\n\
-                 [dependencies]\nfaults = { path = \"../faults\" }\nserde_json = \"1\"\n";
+                 [dependencies]\nfaults = { path = \"../faults\" }\nserde_json.workspace = true\n";
     let manifests = [
-        ("Cargo.toml", &*format!("[workspace]\n\n{root}")),
+        ("Cargo.toml", &*format!("{shared}\n{root}")),
         ("faults/Cargo.toml", &package("faults", &[AXUM_07])),
         ("store/Cargo.toml", store),
     ];

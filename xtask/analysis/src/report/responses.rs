@@ -54,7 +54,7 @@ fn fault(systems: &Systems<'_>, id: FunctionId) -> Option<String> {
             "names `{}`, but it returns `{name}`; list that instead",
             names.join("`, `")
         )),
-        // `Merge` takes no union that is `in` a catch-all.
+        // `migrate` has merged those that share a status.
         _ if listed.iter().any(is_subset) => None,
         [a, b, ..] => Some(format!(
             "lists two error types, and utoipa keeps only the last for a status that both have; \

@@ -59,7 +59,7 @@ impl Regions {
 
 impl Context<'_> {
     /// With those of the modules around it.
-    pub(crate) fn conditions_at(&self, extent: Extent) -> Conditions {
+    fn conditions_at(&self, extent: Extent) -> Conditions {
         let (source, mut all) = (&self.sources[extent.source], self.regions.around(extent));
         if source.role != Role::Service {
             all.extend((source.role != Role::ReadOnly).then(|| "#[cfg(test)]".to_owned()));

@@ -1,7 +1,7 @@
 //! From a place that rustc names to the expression or the pattern that stands there.
 
 use syn::visit::{self, Visit};
-use syn::{Expr, Pat};
+use syn::{Expr, Pat, Stmt};
 
 use super::syntax::visit_arguments;
 use super::{Extent, Function, SourceId};
@@ -11,6 +11,8 @@ pub(crate) struct Expressions {
     source: SourceId,
     pub(crate) all: Vec<(Extent, Expr)>,
     pub(crate) patterns: Vec<(Extent, Pat)>,
+    /// The statements that are a `return` alone, each with what it returns.
+    returns: Vec<(Extent, Expr)>,
 }
 
 impl Expressions {
@@ -22,6 +24,7 @@ impl Expressions {
                 source: function.extent.source,
                 all: Vec::new(),
                 patterns: Vec::new(),
+                returns: Vec::new(),
             },
         };
         function
@@ -38,6 +41,17 @@ impl Expressions {
         };
         (self.all.iter())
             .any(|(_, expr)| matches!(expr, Expr::Struct(built) if built.fields.iter().any(is_it)))
+    }
+
+    /// The statement `return Err(error);`.
+    pub(crate) fn return_of(&self, error: Extent) -> Option<Extent> {
+        let is_it = |call: &syn::ExprCall| {
+            matches!(&*call.func, Expr::Path(f) if f.path.is_ident("Err"))
+                && call.args.iter().map(|own| self.source.of(own)).eq([error])
+        };
+        self.returns.iter().find_map(|(statement, value)| {
+            matches!(value, Expr::Call(call) if is_it(call)).then_some(*statement)
+        })
     }
 
     /// From the innermost out.
@@ -58,6 +72,20 @@ impl Visit<'_> for Search {
             self.found.all.push((extent, expr.clone()));
             visit::visit_expr(self, expr);
         }
+    }
+
+    fn visit_stmt(&mut self, statement: &Stmt) {
+        if let Stmt::Expr(Expr::Return(early), Some(_)) = statement
+            && let Some(value) = early.expr.as_ref().filter(|_| early.attrs.is_empty())
+        {
+            let extent = self.found.source.of(statement);
+            self.found.returns.extend(
+                extent
+                    .touches(self.place)
+                    .then(|| (extent, (**value).clone())),
+            );
+        }
+        visit::visit_stmt(self, statement);
     }
 
     fn visit_pat(&mut self, pattern: &Pat) {

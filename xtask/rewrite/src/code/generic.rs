@@ -40,8 +40,11 @@ impl Given {
             Some((&own.ident, bound, catch_all))
         })?;
         let is_given_back = returned.is_none();
-        let is_returned = matches!(&**output, syn::Type::Path(path) if path.path.segments.last()
-            .is_some_and(|last| matches!(type_arguments(last)[..], [_, error] if is_named(error, parameter))));
+        let arguments = match &**output {
+            syn::Type::Path(path) => type_arguments(path.path.segments.last()?),
+            _ => Vec::new(),
+        };
+        let is_returned = matches!(arguments[..], [_, error] if is_named(error, parameter));
         let (mut makers, mut calls) = (Vec::new(), Conversions::default());
         for (place, input) in signature.inputs.iter().rev().enumerate() {
             let FnArg::Typed(input) = input else { continue };

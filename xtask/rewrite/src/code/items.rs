@@ -101,7 +101,7 @@ impl<'a> Context<'a> {
     }
 
     /// The `errors!` that declares a type, and that declaration in it.
-    pub(crate) fn union_declaration(&self, id: TypeId) -> Option<(&'a Item, union::Union)> {
+    fn union_declaration(&self, id: TypeId) -> Option<(&'a Item, union::Union)> {
         let fact = &self.program[id];
         fact.union.as_ref()?;
         self.module_items(fact.module)?.iter().find_map(|item| {

@@ -8,6 +8,7 @@ pub(crate) mod functions;
 pub(crate) mod generic;
 mod globs;
 mod items;
+pub(crate) mod locals;
 pub(crate) mod operation;
 pub(crate) mod paths;
 pub(crate) mod printed;
@@ -44,6 +45,8 @@ pub(crate) struct Context<'a> {
     pub(crate) declared: Declared,
     /// Those whose functions can move.
     pub(crate) catch_alls: Vec<Type>,
+    /// Those of them that convert into another, whose unions can then take theirs in. Only a probe's can.
+    pub(crate) inner_errors: Vec<Type>,
 }
 
 impl<'a> Context<'a> {
@@ -64,6 +67,7 @@ impl<'a> Context<'a> {
             regions: Regions::find(sources),
             declared: Declared::default(),
             catch_alls: systems.catch_alls.clone(),
+            inner_errors: Vec::new(),
         };
         context.declared = Declared::find(&context);
         context

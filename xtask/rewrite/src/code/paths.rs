@@ -214,7 +214,8 @@ impl Context<'_> {
             .package_of(module)
             .dependency(package)
             .map_or(package, |(key, _)| key);
-        let is_hidden = matches!(self.lookup(module, key), Some(Def::Module(own)) if self.program[own].parent.is_some());
+        let is_hidden = matches!(self.lookup(module, key),
+            Some(Def::Module(own)) if self.program[own].parent.is_some());
         format!("{}{key}", if is_hidden { "::" } else { "" })
     }
 

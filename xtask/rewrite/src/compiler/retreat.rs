@@ -80,6 +80,7 @@ impl Retreat {
                 (unions.count() > 1 || is_target)
                     && unit.is_some_and(|unit| {
                         plan.can_list(unit, Member::Include(callee))
+                            && plan[callee].catch_all == plan[unit].catch_all
                             && Some(Member::Include(callee)) != own
                     })
             });

@@ -15,7 +15,8 @@ use crate::code::{Context, SourceId};
 use crate::options::Progress;
 use crate::tree::journal::Tree;
 use crate::write::edits::{self, Changes, Spliced};
-use crate::write::manifests::{self, Origin};
+use crate::write::manifests;
+use crate::write::origin::Origin;
 use crate::write::unused::{self, Unused};
 use crate::write::{Style, format, imports};
 
@@ -217,13 +218,7 @@ impl<'a> Rounds<'a> {
             .map(|module| &program.crate_of(*module).folder)
             .collect();
         for folder in folders {
-            let path = folder.join("Cargo.toml");
-            let text = texts
-                .get(&path)
-                .cloned()
-                .map_or_else(|| self.original(&path), Ok)?;
-            let edited = manifests::with_library(context.workspace, folder, &text, &self.origin)?;
-            texts.extend(edited.map(|text| (path, text)));
+            self.add_library(folder, &mut texts)?;
         }
         let mut spliced = BTreeMap::new();
         for (id, edits) in changes.edits {
@@ -240,6 +235,29 @@ impl<'a> Rounds<'a> {
             }
         }
         Ok((spliced, texts))
+    }
+
+    fn add_library(&self, folder: &Path, texts: &mut Texts) -> Result<()> {
+        let (workspace, origin) = (self.context.workspace, &self.origin);
+        let [own, root] = [folder, &workspace.root].map(|folder| folder.join("Cargo.toml"));
+        let read = |texts: &Texts, path: &PathBuf| {
+            texts
+                .get(path)
+                .cloned()
+                .map_or_else(|| self.original(path), Ok)
+        };
+        let shared = manifests::with_shared_library(
+            workspace,
+            &read(texts, &own)?,
+            &read(texts, &root)?,
+            origin,
+        );
+        texts.extend(shared.map(|text| (root.clone(), text)));
+        let (text, root) = (read(texts, &own)?, read(texts, &root)?);
+        let edited =
+            manifests::with_library(&workspace.packages[folder], folder, &text, &root, origin)?;
+        texts.extend(edited.map(|text| (own, text)));
+        Ok(())
     }
 
     fn compile(&mut self, texts: Texts, style: Style, doing: &str) -> Result<()> {

@@ -31,7 +31,14 @@ impl Evaluator<'_> {
         if is_instance(&source, target) || matches!(target.pointee(), Some(Type::Dyn(_))) {
             return value;
         }
-        let made = |name: &str| Some(self.any_value_of(target.local()?, Some(name)));
+        let made = |name: &str| {
+            let mut made = self.any_value_of(target.local()?, Some(name));
+            if let Value::Data { fields, .. } = &mut made {
+                let held = fields.iter_mut().filter(|(_, own)| own.ty() == value.ty());
+                held.for_each(|(_, own)| *own = value.clone());
+            }
+            Some(made)
+        };
         if let Some(value) = self
             .variant_from(&source, target)
             .and_then(|name| made(&name))

@@ -23,7 +23,7 @@ use view_error_analysis::resolve::{Resolver, Type};
 use view_error_analysis::source::{FunctionId, MacroItem, Placed, Program, TypeId};
 
 use crate::code::syntax::last_name;
-use crate::code::{Context, Scope};
+use crate::code::{Context, Function, Scope, locals};
 use frame::Frame;
 use payload::Payload;
 use value::Value;
@@ -58,6 +58,17 @@ impl Answers {
 
     pub(crate) fn statuses(&self) -> BTreeSet<u16> {
         self.known.iter().map(|answer| answer.status).collect()
+    }
+
+    /// So that they go by the name of their case.
+    pub(crate) fn forget_variants(&mut self) {
+        let known = std::mem::take(&mut self.known).into_iter();
+        self.known = known
+            .map(|answer| Answer {
+                variant: None,
+                ..answer
+            })
+            .collect();
     }
 
     pub(crate) fn extend(&mut self, other: Self) {
@@ -96,17 +107,39 @@ impl<'a> Evaluator<'a> {
         self.answers(self.any_value_of(ty, Some(variant)), catch_all)
     }
 
+    /// For any value of `source`, or of its `variant`, converted into each type of `chain` in turn. The
+    /// last is sent.
+    pub(crate) fn of_chain(&self, source: &Type, variant: Option<&str>, chain: &[Type]) -> Answers {
+        let Some((catch_all, between)) = chain.split_last() else {
+            return Answers::any();
+        };
+        let raised = match (source.local(), variant) {
+            (Some(id), Some(_)) => self.any_value_of(id, variant),
+            _ => self.by_variant(Value::Of(source.clone())),
+        };
+        self.steps.set(MOST_STEPS);
+        let held = between.iter().fold(raised, |value, ty| {
+            let converted = self.coerce(value.map(|value| self.convert(value, ty)), ty);
+            converted.map(|value| self.by_variant(value))
+        });
+        self.answers(held, catch_all)
+    }
+
     /// For an expression that builds the catch-all, or a path to a function that does. `None` if it
     /// is not seen to.
     pub(crate) fn of_expression(
         &self,
-        scope: &Scope,
+        function: &Function<'_>,
         expr: &syn::Expr,
         is_function: bool,
         catch_all: &Type,
     ) -> Option<Answers> {
         self.steps.set(MOST_STEPS);
-        let mut frame = Frame::new(scope.module, scope.bindings.clone());
+        let mut frame = Frame::new(function.scope.module, function.scope.bindings.clone());
+        for (name, value) in locals::fixed(function, expr) {
+            let value = self.expr(&mut frame, &value);
+            frame.locals.push((name, value));
+        }
         let value = match expr {
             syn::Expr::Path(path) if is_function => {
                 self.apply(&frame, &path.path, Some(vec![Value::Unknown]))

@@ -72,7 +72,8 @@ impl Evaluator<'_> {
         // Without serde's derive, an impl beside the struct writes the key.
         let source = self.context.source_of(self.program()[id].file)?;
         let impls = source.items().into_iter().filter(|other| {
-            matches!(other, syn::Item::Impl(block) if item.ident == source.text[range_of(&block.self_ty)])
+            matches!(other, syn::Item::Impl(block)
+                if item.ident == source.text[range_of(&block.self_ty)])
         });
         let is_by_hand = || {
             impls

@@ -53,7 +53,8 @@ impl Finish<'_> {
     /// Once every error responds by itself.
     pub(super) fn remove_conversions(&mut self) {
         for (source, item) in self.items() {
-            if matches!(item, Item::Impl(block) if block.trait_.iter().any(|(path, ..)| last_name(path) == LEGACY_TRAIT))
+            if matches!(item, Item::Impl(block)
+                if block.trait_.iter().any(|(path, ..)| last_name(path) == LEGACY_TRAIT))
             {
                 self.edits.remove_item(source, item);
             }

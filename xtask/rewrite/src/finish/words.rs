@@ -39,7 +39,10 @@ pub(super) fn of(source: &Source) -> Vec<Word> {
 
 fn read(source: &Source, tokens: TokenStream, words: &mut Vec<Word>, inner: &mut Vec<TokenStream>) {
     let tokens: Vec<_> = tokens.into_iter().collect();
-    let is = |at: Option<usize>, mark: char| matches!(at.and_then(|at| tokens.get(at)), Some(TokenTree::Punct(p)) if p.as_char() == mark);
+    let is = |at: Option<usize>, mark: char| {
+        let token = at.and_then(|at| tokens.get(at));
+        matches!(token, Some(TokenTree::Punct(p)) if p.as_char() == mark)
+    };
     let extent = |at: usize| source.id.extent(tokens[at].span().byte_range());
     let mut at = 0;
     while let Some(token) = tokens.get(at) {
@@ -63,7 +66,8 @@ fn read(source: &Source, tokens: TokenStream, words: &mut Vec<Word>, inner: &mut
             at += 3;
         }
         let has_dot = is(first.checked_sub(1), '.') && !is(first.checked_sub(2), '.');
-        let is_called = matches!(tokens.get(at), Some(TokenTree::Group(g)) if g.delimiter() == Delimiter::Parenthesis);
+        let is_called = matches!(tokens.get(at),
+            Some(TokenTree::Group(g)) if g.delimiter() == Delimiter::Parenthesis);
         words.push(Word {
             segments,
             extent: source.id.extent(extent(first).start..extent(at - 1).end),

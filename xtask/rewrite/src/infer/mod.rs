@@ -2,18 +2,17 @@
 
 mod documented;
 mod endpoints;
+mod followed;
 pub mod model;
+mod raised;
 mod success;
 
 use std::path::Path;
 
 use anyhow::Result;
 use view_error_analysis::files;
-use view_error_analysis::legacy::error_of;
-use view_error_analysis::resolve::Type;
 use view_error_analysis::workspace::Workspace;
 
-use crate::code::Context;
 use crate::compiler::cargo::Cargo;
 use crate::compiler::rounds::Rounds;
 use crate::describe::Evaluator;
@@ -21,7 +20,7 @@ use crate::options::Service;
 use crate::plan::Plan;
 use crate::tree::copy::Copy;
 use crate::tree::journal::Tree;
-use crate::write::manifests::Origin;
+use crate::write::origin::Origin;
 use crate::{compiler, session};
 use model::Inference;
 
@@ -43,7 +42,7 @@ pub fn infer(service: &Service) -> Result<Inference> {
     // Cargo must be given the path by which the copy has the library already.
     origin = Origin::used_by(&workspace).unwrap_or(origin);
     let inference = session::read(&workspace, &service.legacy_types, |mut context| {
-        add_other_errors(&mut context);
+        followed::add(&mut context);
         let evaluator = Evaluator::new(&context);
         let mut plan = Plan::new(&context, &evaluator);
         plan.select(&[], |_| true)?;
@@ -63,33 +62,4 @@ pub fn infer(service: &Service) -> Result<Inference> {
     });
     tree.restore()?;
     inference
-}
-
-/// Whatever else handlers and extractors fail with is followed as the catch-all is.
-fn add_other_errors(context: &mut Context<'_>) {
-    let functions = context
-        .routes
-        .handlers()
-        .chain(context.routes.middleware.iter().copied());
-    let errors = functions.flat_map(|id| {
-        let rejections = context
-            .extractors(id)
-            .into_iter()
-            .map(|extractor| extractor.rejection);
-        rejections
-            .chain([error_of(&context.resolver.output(id, &Vec::new()))])
-            .flatten()
-    });
-    for error in errors.collect::<Vec<_>>() {
-        let can_be_followed = match &error {
-            Type::Local(_, arguments) => {
-                arguments.is_empty() && !context.systems.is_view_error(&error)
-            }
-            Type::Tuple(parts) => parts.first().and_then(Type::external_name) == Some("StatusCode"),
-            _ => error.external_name() == Some("StatusCode"),
-        };
-        if can_be_followed && context.as_catch_all(&error).is_none() {
-            context.catch_alls.push(error);
-        }
-    }
 }

@@ -17,7 +17,7 @@ use crate::session;
 use crate::summary::{Note, Summary};
 use crate::tree::journal::Tree;
 use crate::tree::vcs;
-use crate::write::manifests::Origin;
+use crate::write::origin::Origin;
 
 pub fn migrate(options: &Migration) -> Result<Summary> {
     let service = &options.service;

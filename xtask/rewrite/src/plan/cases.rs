@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use view_error_analysis::resolve::Type;
 use view_error_analysis::source::{TypeId, name_of};
 use view_error_grammar::cases as grammar;
 
@@ -24,6 +25,8 @@ pub(crate) struct Case {
     pub(crate) name: String,
     pub(crate) kind: Kind,
     pub(crate) answers: Answers,
+    /// What a case of a whole type stands for, where rustc has named it.
+    pub(crate) ty: Option<Type>,
     /// The variant of the catch-all that `#[from]` makes of it.
     pub(crate) converts_into: Option<String>,
     /// Its type is a `ViewError`, so its statement needs no statuses.
@@ -79,6 +82,7 @@ impl<'a> Cases<'a> {
                     name: name_of(&entry.name),
                     kind,
                     answers,
+                    ty: None,
                     converts_into: None,
                     describes_itself: entry.answers.is_empty(),
                     is_declared: true,
@@ -194,6 +198,7 @@ impl<'a> Cases<'a> {
                 .ty
                 .local()
                 .is_some_and(|ty| self.evaluator.describes_itself(ty));
+            self[id].ty = Some(printed.ty.clone());
             self[id].converts_into.clone_from(&from);
             (!self[id].is_broken).then_some(id)
         })
@@ -261,14 +266,17 @@ impl<'a> Cases<'a> {
                 .any(|case| case.table == table && case.name == *name)
         };
         let name = names.into_iter().find(is_free)?;
+        let describes_itself =
+            matches!(kind, Kind::Variant(id, _) if self.evaluator.describes_itself(*id));
         self.all.push(Case {
             table,
             name,
             kind: kind.clone(),
             answers: answers.clone(),
+            ty: None,
             converts_into: None,
-describes_itself: matches!(kind, Kind::Variant(id, _) if self.evaluator.describes_itself(*id)),
-is_declared: false,
+            describes_itself,
+            is_declared: false,
             is_broken: false,
         });
         Some(CaseId(self.all.len() - 1))

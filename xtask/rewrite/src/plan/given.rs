@@ -47,8 +47,7 @@ pub(super) fn site(
         match arguments.iter().nth_back(*place)? {
             Expr::Closure(closure) if !mentions(closure).contains_key("return") => {
                 made.extend(tails(&closure.body).into_iter().map(|value| {
-                    let built =
-                        evaluator.of_expression(&caller.scope, value, false, &callee.catch_all);
+                    let built = evaluator.of_expression(caller, value, false, &callee.catch_all);
                     Made::Value {
                         extent: source.of(value),
                         is_catch_all: built.is_some(),

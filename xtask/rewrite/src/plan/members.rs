@@ -31,7 +31,8 @@ impl Plan<'_> {
                     } else {
                         Reach::Everywhere
                     };
-                    other.catch_all == unit.catch_all
+                    (other.catch_all == unit.catch_all
+                        || context.inner_errors.contains(&other.catch_all))
                         && context.can_name(reach, other.module, &from)
                         && context.exists_for(other.anchor, unit.anchor)
                 }
@@ -68,7 +69,10 @@ impl Plan<'_> {
     /// Takes a member out of a union, for good.
     pub(crate) fn refuse(&mut self, id: UnitId, member: Member) {
         self.refused.insert((id, member));
-        let raises = |site: &SiteId| matches!(self[*site].kind, Kind::Raise { case, .. } if Member::Case(case) == member);
+        let raises = |site: &SiteId| match self[*site].kind {
+            Kind::Raise { case, .. } => Member::Case(case) == member,
+            _ => false,
+        };
         let is_converted = |site: &SiteId| {
             self[*site].form() == Form::Own
                 && self[*site].callee().map(Member::Include) == Some(member)

@@ -13,7 +13,9 @@ pub(crate) mod groups;
 mod immovable;
 pub(crate) mod learned;
 mod members;
+mod mentions;
 mod names;
+mod prepare;
 mod raises;
 mod relayed;
 pub(crate) mod seen;
@@ -129,7 +131,10 @@ impl<'a> Plan<'a> {
         self.left.entry(id).or_insert((reason, detail));
         self.moving.remove(&id);
         let is_gone = self[id].declared.is_none();
-        let is_given = |site: &SiteId| matches!(self[*site].kind, sites::Kind::Given { callee, .. } if callee == id);
+        let is_given = |site: &SiteId| match self[*site].kind {
+            sites::Kind::Given { callee, .. } => callee == id,
+            _ => false,
+        };
         for site in self.site_ids().filter(is_given).collect::<Vec<_>>() {
             self.reform(site, Form::CatchAll);
         }

@@ -14,7 +14,7 @@ use super::sites::{Form, Kind, RaiseEdit, Site};
 use super::unit::{self, Unit};
 use crate::code::syntax::{arguments, block_tails, last_name, range_of, tails, visit_arguments};
 use crate::code::{Context, Extent, Function};
-use crate::describe::{Answer, Answers, Evaluator};
+use crate::describe::{Answers, Evaluator};
 
 pub(super) struct Search<'s, 'a> {
     pub(super) context: &'a Context<'a>,
@@ -98,7 +98,28 @@ impl Search<'_, '_> {
     /// `values` are the ways in which one expression can end, and so have one type.
     fn raise(&mut self, values: Vec<&Expr>, how: Use) {
         let is_alone = values.len() == 1 || how.is_returned;
-        self.raise_each(values, how, is_alone);
+        // Converting one of them early would change the type that rustc infers for such a sibling.
+        let is_kept = !is_alone && values.iter().any(|value| self.may_be_inferred(value));
+        let is_converted_at_once = how.is_converted_at_once && !is_kept;
+        self.raise_each(
+            values,
+            Use {
+                is_converted_at_once,
+                ..how
+            },
+            is_alone,
+        );
+    }
+
+    /// Whether its type can come from the place that it stands in, as that of `error.into()` does.
+    fn may_be_inferred(&self, value: &Expr) -> bool {
+        let scope = &self.function.scope;
+        match value {
+            Expr::Path(_) | Expr::Struct(_) | Expr::Return(_) => false,
+            Expr::Call(call) => !matches!(&*call.func, Expr::Path(f)
+                if self.context.variant_named(scope.module, &scope.bindings, &f.path).is_some()),
+            _ => true,
+        }
     }
 
     /// A value that `is_alone` can have a type of its own.
@@ -204,7 +225,7 @@ impl Search<'_, '_> {
         }
     }
 
-    /// `AppError::Status(StatusCode::GONE)` says more than its variant does.
+    /// `AppError::Status(GONE)` and `AppError::Payment(Declined)` say more than their variants do.
     fn raise_with_own_status(
         &mut self,
         value: &Expr,
@@ -215,26 +236,23 @@ impl Search<'_, '_> {
     ) -> Option<()> {
         let (evaluator, catch_all) = (self.evaluator, &self.unit.catch_all);
         let any = evaluator.of_variant(id, &name_of(&variant.ident), catch_all);
-        let own = evaluator.of_expression(&self.function.scope, value, false, catch_all)?;
-        (how.as_function.is_none() && any.is_open && !own.is_open).then_some(())?;
-        let known = own.known.into_iter().map(|answer| Answer {
-            variant: None,
-            ..answer
-        });
-        let by_status = Answers {
-            known: known.collect(),
-            is_open: false,
-        };
-        let case = self.cases.for_status(self.unit, &by_status)?;
+        let mut own = evaluator.of_expression(self.function, value, false, catch_all)?;
+        let says_more = any.is_open || own.statuses().len() < any.statuses().len();
+        (how.as_function.is_none() && says_more && !own.is_open).then_some(())?;
+        own.forget_variants();
+        let case = self.cases.for_status(self.unit, &own)?;
         self.add_raise(value, case, RaiseEdit::Around, how, is_alone, true);
         Some(())
     }
 
     fn raise_with_status(&mut self, value: &Expr, how: Use, is_alone: bool) -> Option<()> {
-        let (scope, catch_all) = (&self.function.scope, &self.unit.catch_all);
-        let answers =
-            self.evaluator
-                .of_expression(scope, value, how.as_function.is_some(), catch_all);
+        let catch_all = &self.unit.catch_all;
+        let answers = self.evaluator.of_expression(
+            self.function,
+            value,
+            how.as_function.is_some(),
+            catch_all,
+        );
         let answers = answers.or_else(|| {
             relayed::is_built(self.context, self.function, value, catch_all).then(Answers::any)
         })?;

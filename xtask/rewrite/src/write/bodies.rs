@@ -3,6 +3,8 @@
 //! ```text
 //! return Err(AppError::Lent);                   return Err(case::Lent.into());
 //! Err(ApiError::new("no", FORBIDDEN))?          Err(case::Forbidden(ApiError::new("no", FORBIDDEN)))?
+//! return Err(ApiError::new("long", GONE));      let error = ApiError::new("long", GONE);
+//!                                               return Err(case::Gone(error).into());
 //! find(id).await                                find(id).await.map_err(Into::into)
 //! json!(simulate(id))                           json!(simulate(id).map_err(AppError::from))
 //! ```
@@ -10,11 +12,15 @@
 use super::Writer;
 use super::edits::Layer;
 use crate::code::expressions::{Expressions, takes_method};
+use crate::code::text::indent_at;
 use crate::code::{Extent, Function};
 use crate::plan::Member;
 use crate::plan::learned::{Erasure, Widening};
 use crate::plan::sites::{Form, Kind, Made, RaiseEdit, Shape, Site};
 use crate::plan::unit::UnitId;
+
+/// rustfmt's limit for the arguments of a call on one line.
+const CALL_WIDTH: usize = 60;
 
 impl Writer<'_, '_> {
     pub(super) fn bodies(&mut self) {
@@ -120,6 +126,7 @@ impl Writer<'_, '_> {
                         self.changes
                             .wrap(call, Layer::Site, "", &format!(".map_err({case})"))
                     }
+                    RaiseEdit::Around if self.raise_by_name(site, &case).is_some() => return None,
                     RaiseEdit::Around => {
                         (opening, closing) = (format!("{opening}{case}("), format!("){closing}"))
                     }
@@ -129,6 +136,43 @@ impl Writer<'_, '_> {
             }
         }
         Some(())
+    }
+
+    /// Where rustfmt would give each argument of the wrapped value a line.
+    fn raise_by_name(&mut self, site: &Site, case: &str) -> Option<()> {
+        let (value, sources) = (site.extent, self.context.sources);
+        let is_long = format!("{case}({}).into()", sources.text(value)).len() > CALL_WIDTH;
+        let is_returned = matches!(
+            site.kind,
+            Kind::Raise {
+                is_returned: true,
+                ..
+            }
+        );
+        (self.groups.is_shortened && is_long && is_returned && site.form() == Form::Typed)
+            .then_some(())?;
+        let statement = Expressions::at(&self.context[site.function], value).return_of(value)?;
+        let (before, after) = (
+            Extent {
+                end: value.start,
+                ..statement
+            },
+            Extent {
+                start: value.end,
+                ..statement
+            },
+        );
+        let has_comment = [before, after]
+            .iter()
+            .any(|part| sources.text(*part).contains('/'));
+        let indent = indent_at(&sources[value.source].text, statement.start);
+        (!has_comment).then(|| {
+            self.changes.replace(before, "let error = ");
+            self.changes.replace(
+                after,
+                format!(";\n{indent}return Err({case}(error).into());"),
+            );
+        })
     }
 
     fn convert_call(&mut self, shape: Shape, conversion: &str, layer: Layer) {

@@ -7,6 +7,7 @@ pub(crate) mod format;
 pub(crate) mod imports;
 pub(crate) mod manifests;
 pub(crate) mod naming;
+pub(crate) mod origin;
 mod patterns;
 mod responses;
 pub(crate) mod settings;

@@ -8,6 +8,8 @@
 //! Of two responses with one status, utoipa keeps the later. So they go first, unless they are the
 //! payload and what is written says less: that an error has no body, or any value of the catch-all.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::TokenTree;
 
 use super::Writer;
@@ -15,7 +17,9 @@ use super::manifests::utoipa_feature;
 use crate::code::Function;
 use crate::code::operation::{Operation, Response};
 use crate::code::text::{indent_at, line_start};
-use crate::plan::unit::Kind;
+use crate::plan::Member;
+use crate::plan::cases::CaseId;
+use crate::plan::unit::{Kind, UnitId};
 
 impl Writer<'_, '_> {
     pub(super) fn responses(&mut self) {
@@ -38,28 +42,32 @@ impl Writer<'_, '_> {
             .filter(|id| plan.is_typed(*id))?;
         let extractors = context.extractors(function.fact?).into_iter();
         let extractors = extractors.filter_map(|extractor| plan.unit_of(extractor.function?));
-        let listed: Vec<_> = (operation.documented().into_iter())
+        let mut types: Vec<_> = (operation.documented().into_iter())
             .filter_map(|response| match response {
-                Response::Type(path) => {
-                    plan.declared_unit(&context.resolved(path.as_deref()?, &function.scope))
-                }
+                Response::Type(path) => Some(context.resolved(path.as_deref()?, &function.scope)),
                 Response::Written { .. } => None,
             })
             .collect();
-        let mut names = Vec::new();
+        let mut listed = Vec::new();
+        while let Some(ty) = types.pop() {
+            listed.extend(plan.declared_unit(&ty));
+            types.extend_from_slice(ty.parts());
+        }
+        let mut unions = Vec::new();
         for unit in extractors
             .chain([own])
             .filter(|id| plan.is_moving(*id) || plan.is_moving(own))
         {
-            let union = self
-                .groups
-                .union_of(unit)
-                .filter(|union| !listed.contains(union));
-            let union = union.filter(|union| !self.groups.flat(*union).is_empty());
-            let name = union.map(|union| self.union_path(union, &function.scope));
-            names.extend(name.filter(|name| !names.contains(name)));
+            let is_new = |union: &UnitId| !listed.contains(union) && !unions.contains(union);
+            let union = self.groups.union_of(unit).filter(is_new);
+            unions.extend(union.filter(|union| !self.groups.flat(*union).is_empty()));
         }
-        let names = Some(names.join(", ")).filter(|names| !names.is_empty())?;
+        let says_less = self.says_less(function, &operation);
+        let kept = match says_less {
+            true => BTreeSet::new(),
+            false => self.written_statuses(function, &operation),
+        };
+        let names = self.list(&unions, &kept, function)?;
         let text = &context.sources[source].text;
         let start = |tokens: &[TokenTree]| Some(tokens.first()?.span().byte_range().start);
         let separator = |at: usize| match text[line_start(text, at)..at].trim() {
@@ -67,9 +75,7 @@ impl Writer<'_, '_> {
             _ => ", ".to_owned(),
         };
         let entries = operation.entries();
-        let last = entries
-            .last()
-            .filter(|_| self.says_less(function, &operation));
+        let last = entries.last().filter(|_| says_less);
         let (at, code) = match (&operation.responses, entries.first()) {
             _ if let Some(last) = last => (
                 last.last()?.span().byte_range().end,
@@ -90,6 +96,64 @@ impl Writer<'_, '_> {
         };
         self.changes.replace(source.at(at), code);
         Some(())
+    }
+
+    /// As one `Merge`, if a later union would hide an earlier one's case under a status that is not
+    /// `kept` as it was written.
+    fn list(
+        &mut self,
+        unions: &[UnitId],
+        kept: &BTreeSet<u16>,
+        function: &Function<'_>,
+    ) -> Option<String> {
+        let cases = |union: &UnitId| -> BTreeSet<_> {
+            let members = self.groups.flat(*union).into_keys();
+            let cases = members.filter_map(|member| match member {
+                Member::Case(id) => Some((id, self.plan.cases[id].answers.statuses())),
+                _ => None,
+            });
+            cases
+                .flat_map(|(id, statuses)| {
+                    (&statuses - kept)
+                        .into_iter()
+                        .map(move |status| (status, id))
+                })
+                .collect()
+        };
+        let cases: Vec<_> = unions.iter().map(cases).collect();
+        let is_hidden = |case: &(u16, CaseId)| {
+            let last = cases
+                .iter()
+                .rfind(|own| own.iter().any(|(status, _)| *status == case.0));
+            last.is_some_and(|last| !last.contains(case))
+        };
+        let must_merge = cases.iter().flatten().any(is_hidden);
+        let library = self.context.library(function.scope.module, "view_error");
+        let names = unions
+            .iter()
+            .map(|union| self.union_path(*union, &function.scope));
+        names.reduce(|first, next| match must_merge {
+            true => format!("{library}::openapi::Merge<{first}, {next}>"),
+            false => format!("{first}, {next}"),
+        })
+    }
+
+    fn written_statuses(&self, function: &Function<'_>, operation: &Operation) -> BTreeSet<u16> {
+        let statuses = operation
+            .documented()
+            .into_iter()
+            .filter_map(|response| match response {
+                Response::Written { status, .. } => status,
+                Response::Type(_) => None,
+            });
+        statuses
+            .flat_map(|status| {
+                self.plan
+                    .evaluator
+                    .of_documented(&function.scope, &status)
+                    .statuses()
+            })
+            .collect()
     }
 
     /// Whether it documents errors, and the unions tell more of each.

@@ -1,0 +1,244 @@
+//! Completes a plan from what rustc saw of the code as it is.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use view_error_analysis::legacy::error_of;
+
+use super::mentions::{self, Mention};
+use super::seen::Seen;
+use super::sites::{Form, Site};
+use super::unit::{Kind, Reason, Unit, UnitId};
+use super::{Plan, annotations, calls, given, names, raises};
+use crate::code::paths::Reach;
+use crate::code::sources::Role;
+use crate::code::{Function, FunctionIndex, reflection};
+
+impl Plan<'_> {
+    /// Leaves what rustc cannot vouch for, and finds the sites of the rest.
+    pub(crate) fn prepare(&mut self, seen: &Seen, packages: &BTreeSet<&Path>) {
+        let context = self.context;
+        let reflecting = reflection::find(context);
+        let mut obstacles = self.find_calls(seen, &reflecting);
+        self.expose_unions();
+        // A bridged function is looked at again when a helper of its moves.
+        let callers = self
+            .sites
+            .iter()
+            .filter(|site| site.callee().is_some_and(|id| self.is_moving(id)));
+        let callers = callers.filter_map(|site| self.unit_of(site.function));
+        let is_bridged = |id: &UnitId| {
+            (self[*id].declared.is_some() || self[*id].carry.is_some()) && self.can_gain(&self[*id])
+        };
+        self.moving
+            .extend(callers.filter(is_bridged).collect::<Vec<_>>());
+
+        let mentions = mentions::find(context, seen, packages);
+        let units = self.units.iter();
+        obstacles.extend(
+            units.filter_map(|unit| Some((unit.id, self.obstacle(unit, seen, &mentions)?))),
+        );
+        let blocked: BTreeSet<_> = obstacles.iter().map(|(id, _)| *id).collect();
+        for (id, (reason, place)) in obstacles {
+            if self.is_moving(id) {
+                self.leave(id, reason, place);
+            }
+        }
+        let mut pending: Vec<_> = self.moving.iter().copied().collect();
+        while let Some(id) = pending.pop() {
+            for index in self[id].functions.clone() {
+                let function = &context[index];
+                let hidden = seen.uncompiled(context, &context.sources[function.extent.source]);
+                if let Some(place) = hidden
+                    .into_iter()
+                    .find(|region| function.extent.contains(*region))
+                {
+                    self.partly_seen.insert(index, place);
+                } else if self[id].carry.is_none()
+                    && self[id].given.is_none()
+                    && !reflecting.contains(&index)
+                {
+                    let constructors = self.find_sites(id, index, &blocked);
+                    pending.extend(
+                        constructors
+                            .into_iter()
+                            .filter(|id| self.moving.insert(*id)),
+                    );
+                }
+            }
+        }
+    }
+
+    /// Gives the callees that must stay for a caller's sake.
+    fn find_calls(
+        &mut self,
+        seen: &Seen,
+        reflecting: &BTreeSet<FunctionIndex>,
+    ) -> Vec<(UnitId, (Reason, String))> {
+        let (context, mut obstacles) = (self.context, Vec::new());
+        for found in &seen.uses {
+            let Some(callee) = self.unit_of(found.function).map(|id| &self.units[id.0]) else {
+                continue;
+            };
+            let (mut site, mut must_convert) = match &callee.given {
+                Some(own) => (
+                    given::site(self.evaluator, context, found, callee),
+                    !own.is_given_back,
+                ),
+                None => (calls::site(context, found, callee.id), false),
+            };
+            let is_routed = matches!(callee.kind, Kind::Handler | Kind::Responder);
+            if !is_routed
+                && site
+                    .as_ref()
+                    .is_some_and(|site| reflecting.contains(&site.function))
+            {
+                site = site.filter(|site| site.forms.contains(&Form::CatchAll));
+                site.iter_mut()
+                    .for_each(|site| site.forms = &[Form::CatchAll]);
+                must_convert = true;
+            }
+            if must_convert && site.is_none() {
+                let place = context.sources.place(found.place);
+                obstacles.push((callee.id, (Reason::CallerNeedsCatchAll, place)));
+            }
+            self.sites.extend(site);
+        }
+        obstacles
+    }
+
+    /// Another crate can call a function of a private module that is exported again. The union then
+    /// goes into the nearest module which that crate can see.
+    fn expose_unions(&mut self) {
+        let context = self.context;
+        for site in &self.sites {
+            let from = &context[site.function].scope;
+            let Some(unit) = site.callee().map(|id| &mut self.units[id.0]) else {
+                continue;
+            };
+            let is_outside =
+                unit.reach == Reach::Everywhere && !context.is_same_crate(unit.module, from);
+            let hidden = context.hidden_modules(unit.module, from).pop();
+            let home = hidden.and_then(|module| context.program[module].parent);
+            if is_outside
+                && from.role == Role::Service
+                && unit.declared.is_none()
+                && unit.carry.is_none()
+                && let Some((home, at)) =
+                    home.and_then(|home| Some((home, context.end_of_module(home)?)))
+            {
+                (unit.module, unit.at) = (home, at);
+            }
+        }
+        names::assign(context, &mut self.units);
+    }
+
+    /// Gives the constructors that the function raises through.
+    fn find_sites(
+        &mut self,
+        id: UnitId,
+        index: FunctionIndex,
+        blocked: &BTreeSet<UnitId>,
+    ) -> Vec<UnitId> {
+        let gives_back =
+            |id: UnitId| self.is_moving(id) || self[id].given.iter().any(|own| own.is_given_back);
+        let calls = self
+            .sites
+            .iter()
+            .filter(|site| site.function == index && site.callee().is_some_and(gives_back));
+        let made = calls.flat_map(Site::made_values).collect();
+        let (context, units, mut constructors) = (self.context, &self.units, Vec::new());
+        let search = raises::Search {
+            context,
+            evaluator: self.evaluator,
+            cases: &mut self.cases,
+            unit: &units[id.0],
+            function: &context[index],
+            moves: &mut |callee| {
+                let is_it = |unit: &&Unit| {
+                    unit.functions
+                        .iter()
+                        .any(|f| context[*f].fact == Some(callee))
+                };
+                let Some(unit) = units.iter().find(is_it) else {
+                    return false;
+                };
+                let moves = unit.kind == Kind::Constructor
+                    && !blocked.contains(&unit.id)
+                    && unit.catch_all == units[id.0].catch_all;
+                constructors.extend(moves.then_some(unit.id));
+                moves || unit.declared.is_some()
+            },
+            found: Vec::new(),
+            returned: Vec::new(),
+            propagated: Vec::new(),
+            made,
+            depth: 0,
+            locals: Vec::new(),
+        };
+        self.sites.extend(search.run());
+        let catch_all = &self.units[id.0].catch_all;
+        self.sites
+            .extend(annotations::find(context, &context[index], catch_all));
+        constructors
+    }
+
+    fn obstacle(&self, unit: &Unit, seen: &Seen, mentions: &[Mention]) -> Option<(Reason, String)> {
+        let context = self.context;
+        let functions = || unit.functions.iter().map(|index| &context[*index]);
+        if functions().any(|function| !seen.was_compiled(context, function.name_extent())) {
+            return Some((Reason::Uncompiled, String::new()));
+        }
+        if unit.slots.is_empty() && unit.given.is_none() && unit.declared.is_none() {
+            return Some((Reason::CallerNeedsCatchAll, String::new()));
+        }
+        let is_partly_seen = |function: &Function<'_>| {
+            let hidden = seen.uncompiled(context, &context.sources[function.extent.source]);
+            hidden
+                .into_iter()
+                .any(|region| function.extent.contains(region))
+        };
+        if unit.given.is_some() && functions().any(is_partly_seen) {
+            return Some((Reason::Uncompiled, String::new()));
+        }
+        let responds = matches!(unit.kind, Kind::Handler | Kind::Responder);
+        let axum = context.package_of(unit.module).axum_version();
+        if responds && axum.is_some_and(|version| !matches!(version, (0, 7 | 8))) {
+            return Some((Reason::OtherAxum, String::new()));
+        }
+        if let Some(place) = self.taken_as_result(unit) {
+            return Some((Reason::RejectionIsNamed, place));
+        }
+        let mention = mentions.iter().find(|mention| {
+            !(responds && mention.is_routed())
+                && functions().any(|function| mention.may_use(context, function))
+        });
+        // The signature of a function that has moved already does not change again.
+        let mention = mention.filter(|_| unit.declared.is_none() && unit.carry.is_none())?;
+        let reason = if mention.is_in_doctest {
+            Reason::UsedInDoctest
+        } else {
+            Reason::UsedUncompiled
+        };
+        Some((reason, context.sources.place(mention.place)))
+    }
+
+    /// Where a handler takes this extractor as `Result<Extractor, AppError>`.
+    fn taken_as_result(&self, unit: &Unit) -> Option<String> {
+        let (context, program) = (self.context, self.context.program);
+        let first = context[*unit.functions.first()?]
+            .fact
+            .filter(|_| unit.kind == Kind::Responder)?;
+        let extractor = context.resolver.self_type(program[first].owner?)?.local()?;
+        let handler = context.routes.handlers().find(|id| {
+            let parameters = program[*id].parameters.iter();
+            let mut types =
+                parameters.map(|ty| context.resolver.ty(program[*id].module, ty, &Vec::new()));
+            types.any(|ty| {
+                ty.parts().first().and_then(|inner| inner.local()) == Some(extractor)
+                    && error_of(&ty).is_some_and(|error| context.as_catch_all(&error).is_some())
+            })
+        })?;
+        Some(program.function_path(handler))
+    }
+}
