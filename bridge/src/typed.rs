@@ -5,7 +5,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use view_error::__private::subset::{Subset, list_cases};
-use view_error::{Cases, Context, View, ViewError};
+use view_error::{Cases, View, ViewError};
 
 use crate::carried::Legacy;
 
@@ -41,10 +41,6 @@ where
 impl<U: Subset> ViewError for Carried<U> {
     fn view(&self) -> View<'_> {
         self.0.view()
-    }
-
-    fn write_context(&self, context: &mut Context<'_>) {
-        self.0.write_context(context);
     }
 
     fn list_cases(cases: &mut Cases) {

@@ -112,17 +112,11 @@ impl Case {
         self.headers = names;
         self
     }
-
-    #[doc(hidden)]
-    pub const fn __error_type(mut self, error_type: &'static str) -> Self {
-        self.error_type = Some(error_type);
-        self
-    }
 }
 
 /// A case that only documents what other code sends. With no error status, it is open-ended.
 #[track_caller]
-pub const fn described(name: &'static str, statuses: &[u16]) -> Case {
+pub(crate) const fn described(name: &'static str, statuses: &[u16]) -> Case {
     let mut case = Case::open_ended(name);
     if let Some(statuses) = Statuses::of(statuses) {
         (case.error_type, case.statuses) = (Some(name), statuses);

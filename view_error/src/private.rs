@@ -10,7 +10,7 @@ use serde::Serialize;
 #[cfg(any(feature = "axum", feature = "axum07"))]
 pub use crate::axum_versions::*;
 pub use crate::body::Part;
-pub use crate::case::{derived as case, described};
+pub use crate::case::derived as case;
 pub use crate::cases::{BodySchema, Listed, list};
 pub use crate::chain::text_of;
 #[cfg(any(feature = "aide", feature = "aide014"))]

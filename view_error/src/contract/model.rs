@@ -117,10 +117,4 @@ impl Endpoint<'_> {
     pub fn name(&self) -> String {
         format!("{} {}", self.method.to_uppercase(), self.path)
     }
-
-    /// Whether it lists errors and allows no others.
-    pub fn lists_all_its_cases(&self) -> bool {
-        let responses = &self.responses;
-        responses.iter().any(|r| !r.cases.is_empty()) && !responses.iter().any(|r| r.open)
-    }
 }

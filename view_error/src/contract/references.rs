@@ -71,7 +71,7 @@ pub(super) fn are_same((old, a): (&Value, &Value), (new, b): (&Value, &Value)) -
 }
 
 /// Calls `visit` with each reference, and the keys that lead to it.
-pub fn each_reference<'a>(document: &'a Value, visit: &mut dyn FnMut(&'a str, &[&'a str])) {
+pub(super) fn each_reference<'a>(document: &'a Value, visit: &mut dyn FnMut(&'a str, &[&'a str])) {
     walk(document, &mut Vec::new(), visit);
 }
 

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt;
 
-use super::{COMPONENTS, Contract, Declaration, Origin, each_reference, resolve};
+use super::references::each_reference;
+use super::{COMPONENTS, Contract, Declaration, Origin, resolve};
 
 /// One way in which a document's errors contradict each other.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]

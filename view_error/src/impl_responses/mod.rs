@@ -26,20 +26,6 @@ macro_rules! impl_responses {
     };
 }
 
-/// `IntoResponse` for a type that answers as another value does. That value needs the trait of only
-/// one version of axum.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __impl_into_response {
-    ($generics:tt $error:ty [$($bounds:tt)*] |$value:ident| $answer:expr) => {
-        $crate::__impl_axum!($generics $error [$($bounds)*] |$value| {
-            #[allow(unused_imports)]
-            use $crate::__private::OlderAnswer as _;
-            $crate::__private::Answer($answer).into_http()
-        });
-    };
-}
-
 /// The impls that document a type, from a `fn(&mut Cases)`.
 #[doc(hidden)]
 #[macro_export]

@@ -3,10 +3,9 @@
 use std::collections::HashMap;
 
 use serde_json::{Value, json};
-use view_error::__private::{BodySchema, described};
 use view_error::contract::Contract;
 use view_error::openapi::finish;
-use view_error::{Case, Cases, StatusCode, ViewError};
+use view_error::{Case, Cases, StatusCode, ViewError, cases, errors};
 
 use crate::observe::{allows, body, finished};
 
@@ -189,62 +188,51 @@ impl axum07::response::IntoResponse for CatchAll {
     }
 }
 
-struct Union<const BODY: u8>;
-
-view_error::__impl_into_response!([<const BODY: u8>] Union<BODY> [] |_error| CatchAll(StatusCode::GONE));
-view_error::__impl_documentation!([<const BODY: u8>] Union<BODY> [] |cases| {
-    let bodies = [BodySchema::Settings, BodySchema::Component("Oops"), BodySchema::Absent];
-    cases.__with_body(bodies[usize::from(BODY)], |cases| {
-        let _ = cases.__add(described("Gone", &[404, 410]).description("It left."));
-        let _ = cases.__add(described("Taken", &[404]).__error_type("pear:Taken"));
-        cases.forward::<Plain>();
-    });
-});
+cases! {
+    mod bodiless in CatchAll {
+        /// It left.
+        struct Gone => 404 | 410;
+        struct Taken => 404;
+    }
+}
+cases! {
+    #[body(Oops)]
+    mod with_body in CatchAll {
+        struct Gone => 404;
+    }
+}
+errors! {
+    Bodiless in CatchAll = bodiless::Gone | bodiless::Taken;
+    WithBody in CatchAll = with_body::Gone;
+}
 
 #[test]
 fn a_type_answers_through_a_catch_all_of_either_axum() {
-    let new = axum::response::IntoResponse::into_response(Union::<0>);
-    let old = axum07::response::IntoResponse::into_response(Union::<0>);
+    let gone = || Bodiless::from(bodiless::Gone(CatchAll(StatusCode::GONE)));
+    let new = axum::response::IntoResponse::into_response(gone());
+    let old = axum07::response::IntoResponse::into_response(gone());
     assert_eq!([new.status(), old.status()], [410, 410]);
 }
 
 #[test]
 fn described_cases_are_told_apart_whatever_their_body() {
-    let listed = |document: &Value| {
-        let declarations = Contract::read(document).declarations.into_iter();
-        let mut all = Vec::from_iter(
-            declarations.map(|case| format!("{} {}", case.error_type, case.statuses)),
-        );
-        all.sort();
-        all
-    };
-    assert_eq!(
-        listed(&finished::<Union<0>>()),
-        [
-            "editoast:Gone 404, 410",
-            "editoast:Plain 500",
-            "editoast:pear:Taken 404"
-        ]
-    );
-    let absent = finished::<Union<2>>();
-    assert_eq!(
-        listed(&absent),
-        ["Gone 404, 410", "Plain 500", "pear:Taken 404"]
-    );
-    let not_found = &absent["paths"]["/"]["get"]["responses"]["404"];
+    let document = finished::<Bodiless>();
+    let declarations = Contract::read(&document).declarations.into_iter();
+    let mut listed =
+        Vec::from_iter(declarations.map(|case| format!("{} {}", case.error_type, case.statuses)));
+    listed.sort();
+    assert_eq!(listed, ["Gone 404, 410", "Taken 404"]);
+    let not_found = &document["paths"]["/"]["get"]["responses"]["404"];
     assert_eq!(
         not_found["description"],
         "Not Found\n\n- `Gone`: It left.\n- `Taken`"
     );
     assert!(not_found.get("content").is_none());
 
-    let responses = json!(<Union<1> as utoipa4::IntoResponses>::responses());
+    let responses = json!(<WithBody as utoipa4::IntoResponses>::responses());
     assert_eq!(
         responses["404"]["content"]["application/json"]["schema"],
         json!({ "$ref": "#/components/schemas/Oops" })
     );
-    assert_eq!(
-        responses["404"]["x-error-cases"][1]["error_type"],
-        "pear:Taken"
-    );
+    assert_eq!(responses["404"]["x-error-cases"][0]["error_type"], "Gone");
 }
