@@ -112,6 +112,11 @@ impl Case {
         self.headers = names;
         self
     }
+
+    /// The declared code, or the one that follows from the status.
+    pub(crate) fn code_under(&self, status: StatusCode) -> Code {
+        self.code.unwrap_or_else(|| Code::of_status(status))
+    }
 }
 
 /// A case that only documents what other code sends. With no error status, it is open-ended.

@@ -4,8 +4,8 @@
 use http::StatusCode;
 use serde_json::Value;
 
+use crate::Case;
 use crate::status::reason;
-use crate::{Case, Code};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Part {
@@ -62,7 +62,7 @@ impl Part {
             Self::Number => number(case, status).into(),
             Self::Status => status.as_u16().into(),
             Self::Reason => reason(status).into(),
-            Self::Code => code(case, status).as_str().into(),
+            Self::Code => case.code_under(status).as_str().into(),
             Self::Computed(function) => function.0(error_type, status),
             _ => Value::Null,
         }
@@ -108,8 +108,4 @@ pub(super) fn name_in(error_type: &str) -> &str {
 
 pub(super) fn number(case: &Case, status: StatusCode) -> u32 {
     case.number.unwrap_or(u32::from(status.as_u16()) * 100)
-}
-
-pub(super) fn code(case: &Case, status: StatusCode) -> Code {
-    case.code.unwrap_or_else(|| Code::of_status(status))
 }

@@ -2,7 +2,7 @@
 
 use http::StatusCode;
 
-use super::part::{code, name_in, number};
+use super::part::{name_in, number};
 use super::{ErrorBody, Part};
 use crate::Case;
 use crate::payload::{write_escaped, write_string, write_value};
@@ -139,7 +139,7 @@ fn write_part(part: &Part, facts: &impl Facts, json: &mut Vec<u8>) {
         Part::Number => _ = write_value(json, &number(facts.case(), facts.status())),
         Part::Status => json.extend_from_slice(facts.status().as_str().as_bytes()),
         Part::Reason => write_string(json, reason(facts.status())),
-        Part::Code => write_string(json, code(facts.case(), facts.status()).as_str()),
+        Part::Code => write_string(json, facts.case().code_under(facts.status()).as_str()),
         part => {
             _ = write_value(
                 json,

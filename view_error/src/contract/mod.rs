@@ -21,6 +21,7 @@ pub use changes::{Change, ChangeKind, Comparer, Detail};
 pub use model::{Contract, Declaration, Endpoint, Origin, Response};
 pub use named_case::{NAMED_CASES, NamedCase};
 pub use payload::Payload;
+pub(crate) use references::reference;
 pub use references::{entries, follow, percent_decode, resolve};
 pub use rules::{Inconsistency, InconsistencyKind};
 pub use shape::{Literal, Shape, UNREAD_KEYWORDS};

@@ -2,10 +2,15 @@
 
 use std::collections::HashSet;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// Ends a chain of references that loops.
 const MOST_REFERENCES: usize = 64;
+
+/// A reference to the schema of this name.
+pub(crate) fn reference(name: &str) -> Value {
+    json!({ "$ref": format!("{}{name}", super::COMPONENTS) })
+}
 
 /// What a local reference points at.
 pub fn resolve<'a>(document: &'a Value, reference: &str) -> Option<&'a Value> {

@@ -10,7 +10,7 @@ use super::ErrorLayer;
 use super::negotiate::Format;
 use crate::Settings;
 use crate::cases::list;
-use crate::contract::{COMPONENTS, Contract, StatusKey};
+use crate::contract::{Contract, StatusKey, reference};
 use crate::openapi::finish::{FinishError, finish_with, to_document};
 use crate::openapi::operation::{add_cases, add_unlisted};
 use crate::openapi::schema::JSON;
@@ -194,7 +194,7 @@ fn allow_empty(context: &mut Value) {
 
 fn add_formats(document: &mut Value) {
     let text = json!({ "type": "string" });
-    let problem = json!({ "$ref": format!("{COMPONENTS}{PROBLEM}") });
+    let problem = reference(PROBLEM);
     let formats = [
         (Format::Problem, &problem),
         (Format::Text, &text),

@@ -187,9 +187,7 @@ impl Exchange {
         if note.silent || std::mem::replace(&mut note.inner.reported, true) {
             return;
         }
-        let status = Some(sent_status)
-            .filter(|sent| is_error(*sent))
-            .unwrap_or(note.status);
+        let status = note.status_under(sent_status);
         let report = Report {
             method: method.clone(),
             path: uri.path().to_owned(),

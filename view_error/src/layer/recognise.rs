@@ -29,11 +29,8 @@ pub(super) struct Failure {
 }
 
 impl Failure {
-    /// The status for the body: the response's, unless a tuple has made that a success.
     pub(super) fn status(&self) -> StatusCode {
-        Some(self.head.status)
-            .filter(|sent| is_error(*sent))
-            .unwrap_or(self.note.status)
+        self.note.status_under(self.head.status)
     }
 }
 

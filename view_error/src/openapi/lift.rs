@@ -10,7 +10,7 @@ use super::{dialect, schema};
 use crate::Settings;
 use crate::cases::Listed;
 use crate::contract::{
-    COMPONENTS, Contract, Inconsistency, InconsistencyKind, OPEN_ENDED, pascal_case,
+    COMPONENTS, Contract, Inconsistency, InconsistencyKind, OPEN_ENDED, pascal_case, reference,
 };
 
 const LEGACY_UNION: &str = "EditoastError";
@@ -207,10 +207,6 @@ impl Lifter {
             }
         }
     }
-}
-
-fn reference(name: &str) -> Value {
-    json!({ "$ref": format!("{COMPONENTS}{name}") })
 }
 
 /// Adds the lifted cases to the union, in place of a legacy member with the same error type.

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use super::marker::Marker;
 use super::schema;
 use crate::cases::{BodySchema, Listed, list};
-use crate::contract::{COMPONENTS, NAMED_CASES, NamedCase, OPEN_ENDED, StatusKey};
+use crate::contract::{NAMED_CASES, NamedCase, OPEN_ENDED, StatusKey, reference};
 use crate::status::reason;
 use crate::{Case, Settings};
 
@@ -134,8 +134,7 @@ fn describe(key: StatusKey) -> &'static str {
 fn add_alternative(schema: &mut Value, case: Value) {
     let mut alternatives = alternatives(schema.take());
     // The same component, from before the document was finished.
-    let is_lifted =
-        |name: &str| alternatives.contains(&json!({ "$ref": format!("{COMPONENTS}{name}") }));
+    let is_lifted = |name: &str| alternatives.contains(&reference(name));
     let is_shared = matches!(Marker::of(&case), Some(Marker::Type { name }) if is_lifted(&name));
     if !alternatives.contains(&case) && !is_shared {
         alternatives.push(case);

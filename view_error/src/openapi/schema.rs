@@ -6,7 +6,7 @@ use super::context_schema::of_context;
 use super::marker::Marker;
 use super::own_body::SHARED_SCHEMA;
 use crate::cases::{BodySchema, Listed};
-use crate::contract::{COMPONENTS, CONTEXT, ERROR_TYPE, OPEN_ENDED};
+use crate::contract::{CONTEXT, ERROR_TYPE, OPEN_ENDED, reference};
 use crate::payload::OTHER_KEYS;
 use crate::status::Statuses;
 use crate::{ErrorBody, Settings};
@@ -20,9 +20,7 @@ pub(super) fn of_body(listed: &Listed) -> Option<(&'static str, Value)> {
             let own = Settings::current().body();
             Some((own.map_or(JSON, ErrorBody::media_type), of_case(listed)))
         }
-        BodySchema::Component(name) => {
-            Some((JSON, json!({ "$ref": format!("{COMPONENTS}{name}") })))
-        }
+        BodySchema::Component(name) => Some((JSON, reference(name))),
         BodySchema::Text => Some(("text/plain", json!({ "type": "string" }))),
         BodySchema::Absent => None,
     }

@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 use super::finish::{FinishError, to_document};
 use super::operation::{add_cases, add_unlisted};
 use crate::cases::list;
-use crate::contract::Contract;
+use crate::contract::{Contract, follow};
 use crate::{Cases, ViewError};
 
 /// The operations that [`add_errors`] changes.
@@ -106,10 +106,7 @@ impl Group<'_> {
             }
             Self::WithParameter(name) => [item, operation].iter().any(|owner| {
                 any(&owner["parameters"], &|parameter| {
-                    let reference = parameter["$ref"]
-                        .as_str()
-                        .and_then(|to| document.pointer(to.strip_prefix('#')?));
-                    reference.unwrap_or(parameter)["name"] == name
+                    follow(document, parameter)["name"] == name
                 })
             }),
         }

@@ -107,7 +107,15 @@ impl Note {
         }
     }
 
+    /// The status for the body: the response's, unless a tuple has made that a success.
+    pub(crate) fn status_under(&self, sent: StatusCode) -> StatusCode {
+        match sent.is_client_error() || sent.is_server_error() {
+            true => sent,
+            false => self.status,
+        }
+    }
+
     pub(crate) fn code(&self) -> Code {
-        (self.case.code).unwrap_or_else(|| Code::of_status(self.status))
+        self.case.code_under(self.status)
     }
 }

@@ -117,7 +117,7 @@ impl<'a> View<'a> {
 
     /// The declared gRPC code, or the one that follows from the status.
     pub fn code(&self) -> Code {
-        (self.case.code).unwrap_or_else(|| Code::of_status(self.status))
+        self.case.code_under(self.status)
     }
 
     /// The class of the status, or `Cancelled` if the code says so.
