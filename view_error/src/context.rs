@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use crate::payload::write_string;
+use crate::json::write_string;
 
 /// Receives an error's context.
 ///

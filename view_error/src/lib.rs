@@ -66,6 +66,7 @@ mod error;
 pub mod extract;
 mod headers;
 mod impl_responses;
+mod json;
 #[cfg(feature = "layer")]
 pub mod layer;
 #[cfg(any(feature = "client", feature = "extract", feature = "layer"))]

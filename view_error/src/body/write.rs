@@ -5,7 +5,7 @@ use http::StatusCode;
 use super::part::{name_in, number};
 use super::{ErrorBody, Part};
 use crate::Case;
-use crate::payload::{write_escaped, write_string, write_value};
+use crate::json::{write_escaped, write_string, write_value};
 use crate::status::reason;
 
 /// What fills a template: an error, or a payload that the layer has edited.

@@ -5,7 +5,7 @@ use http::StatusCode;
 
 use super::recognise::Failure;
 use crate::body::Facts;
-use crate::payload::write_string;
+use crate::json::write_string;
 use crate::{Case, ErrorBody};
 
 pub(super) fn write(own: &ErrorBody, failure: &Failure) -> Bytes {

@@ -6,9 +6,8 @@ use http::StatusCode;
 
 use super::View;
 use crate::body::Facts;
-use crate::payload::{
-    OTHER_KEYS, TYPE_KEYS, escape_from, write_escaped, write_string, write_value,
-};
+use crate::json::{escape_from, write_escaped, write_string, write_value};
+use crate::payload::{OTHER_KEYS, TYPE_KEYS};
 use crate::{Case, Context, ErrorBody, PayloadKey, Settings};
 
 /// The body that a service states, or else the payload.
