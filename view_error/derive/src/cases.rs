@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use syn::{Expr, ExprLit, Fields, Lit, Visibility};
+use syn::{Fields, LitStr, Visibility};
 use view_error_grammar::cases::{Entry, Kind, Table};
 
 pub(crate) fn module(krate: &TokenStream, table: &Table) -> TokenStream {
@@ -109,28 +109,26 @@ fn list(krate: &TokenStream, table: &Table, entry: &Entry) -> TokenStream {
     for answer in &entry.answers {
         let key = (
             answer.status.is_none(),
-            answer.error_type.as_ref().map(syn::LitStr::value),
+            answer.error_type.as_ref().map(LitStr::value),
         );
         by_type.entry(key).or_default().extend(answer.status);
     }
-    let calls = by_type.into_iter().map(|((_, error_type), statuses)| match error_type {
-        Some(error_type) => quote!(#hidden::subset::add_payload(__cases, #error_type, &[#(#statuses),*], #description);),
-        None => quote!(#hidden::subset::add(__cases, #name, &[#(#statuses),*], #description, #hidden::BodySchema::#body);),
+    let calls = by_type.into_iter().map(|((_, error_type), statuses)| {
+        let rest = quote!(&[#(#statuses),*], #description);
+        match error_type {
+            Some(error_type) => quote!(#hidden::subset::add_payload(__cases, #error_type, #rest);),
+            None => {
+                quote!(#hidden::subset::add(__cases, #name, #rest, #hidden::BodySchema::#body);)
+            }
+        }
     });
     calls.collect()
 }
 
 fn description(entry: &Entry) -> String {
-    let lines =
-        entry
-            .docs
-            .iter()
-            .filter_map(|attr| match &attr.meta.require_name_value().ok()?.value {
-                Expr::Lit(ExprLit {
-                    lit: Lit::Str(line),
-                    ..
-                }) => Some(line.value().trim().to_owned()),
-                _ => None,
-            });
+    let lines = entry.docs.iter().filter_map(|attr| {
+        let text = attr.meta.require_name_value().ok()?.value.to_token_stream();
+        Some(syn::parse2::<LitStr>(text).ok()?.value().trim().to_owned())
+    });
     lines.collect::<Vec<_>>().join(" ")
 }

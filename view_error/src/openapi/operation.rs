@@ -160,10 +160,13 @@ fn union(mut alternatives: Vec<Value>) -> Value {
         return alternatives.remove(0);
     }
     let mut error_types = std::collections::BTreeSet::new();
-    let exclusive = Settings::current().body_names_error_type() && alternatives.iter().all(|alternative| {
-        let marker = Marker::of(alternative);
-        alternative.get(OPEN_ENDED).is_none()
-            && matches!(marker, Some(Marker::Case { error_type, .. }) if error_types.insert(error_type.clone()))
-    });
+    let has_own_error_type = |alternative: &Value| match Marker::of(alternative) {
+        Some(Marker::Case { error_type, .. }) => {
+            alternative.get(OPEN_ENDED).is_none() && error_types.insert(error_type)
+        }
+        _ => false,
+    };
+    let exclusive =
+        Settings::current().body_names_error_type() && alternatives.iter().all(has_own_error_type);
     json!({ if exclusive { "oneOf" } else { "anyOf" }: alternatives })
 }

@@ -35,11 +35,11 @@ impl<'a> Field<'a> {
             let message = match options(attr).iter().any(skips) {
                 true => {
                     "to leave a field out, name the others on the variant or the type: \
-                         `#[view_error(context(a, b))]`"
+                     `#[view_error(context(a, b))]`"
                 }
                 false => {
                     "on a field, write a bare `#[view_error]` to forward to it; \
-                          options go on the variant or the type"
+                     options go on the variant or the type"
                 }
             };
             mistakes.add(attr.path().span(), message);
@@ -121,8 +121,11 @@ fn is_backtrace(ty: &Type) -> bool {
     };
     last.is_some_and(|last| match &last.arguments {
         syn::PathArguments::AngleBracketed(generics) => {
-            ["Option", "Box", "Arc"].iter().any(|name| last.ident == name)
-                && matches!(generics.args.first(), Some(syn::GenericArgument::Type(inner)) if is_backtrace(inner))
+            let Some(syn::GenericArgument::Type(inner)) = generics.args.first() else {
+                return false;
+            };
+            let wrappers = ["Option", "Box", "Arc"];
+            wrappers.iter().any(|name| last.ident == name) && is_backtrace(inner)
         }
         _ => last.ident == "Backtrace",
     })
