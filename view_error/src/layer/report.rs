@@ -42,7 +42,8 @@ pub struct Report {
 
 impl Report {
     /// The error itself, for a tracker that reads its type and its sources. There is none for a legacy
-    /// error, for one that the layer creates, or for a generic one, which may borrow.
+    /// error, for one that the layer creates, or for a generic one or a `Box<dyn ViewError>`, which may
+    /// borrow. An error of another crate comes in its union: `find` gives it.
     pub fn error(&self) -> Option<&(dyn ViewError + 'static)> {
         self.error.0.as_deref()
     }

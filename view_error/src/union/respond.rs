@@ -71,11 +71,11 @@ steps!("axum" axum08: 0, 1, 2);
 steps!("axum07" axum07: 2, 3, 4);
 
 impl<E> Sender<E, 4> {
-    pub fn send<U: ViewError>(
+    pub fn send<U: ViewError + 'static>(
         &self,
         member: E,
         variant: fn(E) -> U,
     ) -> http::Response<bytes::Bytes> {
-        crate::__private::respond(&variant(member))
+        crate::__private::respond_owned(variant(member))
     }
 }

@@ -82,3 +82,19 @@ fn a_wrapper_that_is_no_error_keeps_its_sources() {
     assert_eq!(sent["message"], "cannot print");
     assert_eq!(sent["details"], "see the log");
 }
+
+#[cfg(feature = "layer")]
+#[test]
+fn the_hook_gets_a_member_that_has_no_response_of_its_own() {
+    use tower::ServiceExt;
+
+    let (sender, reports) = std::sync::mpsc::channel();
+    let layer = view_error::layer::ErrorLayer::new()
+        .with_hook(move |report| Ok(sender.send(report.clone())?));
+    let fail = axum::routing::get(async || Outer::from(io::Error::other("no file")));
+    let app = axum::Router::new().route("/", fail).layer(layer);
+    let runtime = tokio::runtime::Builder::new_current_thread().build();
+    let _ = (runtime.unwrap()).block_on(app.oneshot(http::Request::new(String::new())));
+    let report = reports.try_recv().unwrap();
+    assert!(report.error().unwrap().find::<io::Error>().is_some());
+}
