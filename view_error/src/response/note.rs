@@ -85,7 +85,7 @@ impl Note {
             tags: view.tags(),
             sources: view.sources(),
             silent: view.is_silent(),
-            public: view.case.public,
+            public: view.public,
             ..Self::untyped(view.status(), Bytes::new())
         }
     }

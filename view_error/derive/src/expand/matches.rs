@@ -29,7 +29,7 @@ impl Expander<'_> {
                     if *relabel || case.silent || !case.tags.is_empty() {
                         view.extend(quote!(.__through(&__CASES[#index], #relabel)));
                     }
-                    view.extend(keep_message.then(|| quote!(.with_message(self))));
+                    view.extend(keep_message.then(|| quote!(.__keep_message(self))));
                     self.arm(case, &[field], view)
                 }
             }

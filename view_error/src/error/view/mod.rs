@@ -23,6 +23,8 @@ pub struct View<'a> {
     pub(crate) original: Option<&'a Map<String, Value>>,
     status: StatusCode,
     silent: bool,
+    /// Redaction leaves it.
+    pub(crate) public: bool,
     /// Those of the variants that forwarded the error. Mostly empty, and then not allocated.
     added_tags: Vec<&'static str>,
 }
@@ -45,6 +47,7 @@ impl<'a> View<'a> {
             original: None,
             status: case.statuses.fallback(),
             silent: case.silent,
+            public: case.public,
             added_tags: Vec::new(),
         }
     }
@@ -84,6 +87,13 @@ impl<'a> View<'a> {
         self.silent |= variant.silent;
         self.added_tags.extend(variant.tags);
         self
+    }
+
+    /// Sends a forwarding variant's own message, which the inner case has not made public.
+    #[doc(hidden)]
+    pub fn __keep_message(mut self, message: &'a (dyn Display + 'a)) -> Self {
+        self.public = false;
+        self.with_message(message)
     }
 
     /// The HTTP status.

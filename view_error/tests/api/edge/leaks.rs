@@ -170,3 +170,28 @@ fn middleware_can_still_recover_from_an_error() {
     let app = app.layer(recover).layer(ErrorLayer::new().with_redaction());
     assert_eq!(fetch(&app, &path, &[]).body(), "cached");
 }
+
+#[test]
+fn a_public_case_does_not_publish_the_message_of_a_variant_around_it() {
+    #[derive(Debug, thiserror::Error, ViewError)]
+    #[error("back soon")]
+    #[view_error(status = 503, public)]
+    struct Maintenance;
+
+    #[derive(Debug, thiserror::Error, ViewError)]
+    enum Outer {
+        #[error("SECRET")]
+        Forwards(#[view_error] Maintenance),
+        #[error("SECRET")]
+        #[view_error(keep_message)]
+        Keeps(#[view_error] Maintenance),
+    }
+
+    let app = Router::new()
+        .route("/forwards", get(async || Outer::Forwards(Maintenance)))
+        .route("/keeps", get(async || Outer::Keeps(Maintenance)))
+        .layer(ErrorLayer::new().with_redaction());
+    let message = |path| fetch(&app, path, &[]).body()["message"].clone();
+    assert_eq!(message("/forwards"), "back soon");
+    assert_eq!(message("/keeps"), "Service Unavailable");
+}
