@@ -71,21 +71,31 @@ pub(crate) fn to_document(document: &impl Serialize) -> Result<Value, FinishErro
 
 /// Whatever gets written into must be an object, or absent.
 fn is_well_formed(document: &Value) -> bool {
-    let writable = |root: &Value, pointers: &[&str]| {
-        (pointers.iter()).all(|pointer| root.pointer(pointer).is_none_or(Value::is_object))
-    };
     let is_operation = |operation: &Value| {
-        let parts = ["", "/headers", "/content", "/content/application~1json"];
         let responses = operation["responses"].as_object().into_iter().flatten();
         let mut responses = responses.filter(|(key, _)| StatusKey::parse(key).is_some());
         writable(operation, &["", "/responses"])
-            && responses.all(|(_, response)| writable(response, &parts))
+            && responses.all(|(_, response)| is_writable(response))
     };
     let items = document["paths"].as_object().into_iter().flatten();
     document["openapi"].is_string()
         && writable(document, &["/components", "/components/schemas"])
         && (items.flat_map(|(_, item)| METHODS.iter().filter_map(|method| item.get(method))))
             .all(is_operation)
+}
+
+/// Whether cases can be added to a response, with any body.
+fn is_writable(response: &Value) -> bool {
+    let media_types = [
+        "/content/application~1json",
+        "/content/application~1problem+json",
+        "/content/text~1plain",
+    ];
+    writable(response, &["", "/headers", "/content"]) && writable(response, &media_types)
+}
+
+fn writable(root: &Value, pointers: &[&str]) -> bool {
+    (pointers.iter()).all(|pointer| root.pointer(pointer).is_none_or(Value::is_object))
 }
 
 /// Why a document cannot be finished.

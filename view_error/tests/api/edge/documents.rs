@@ -108,6 +108,8 @@ fn a_malformed_operation_is_refused() {
         json!({ "responses": { "4XX": [] } }),
         json!({ "responses": { "500": { "content": [] } } }),
         json!({ "responses": { "500": { "content": { "application/json": 1 } } } }),
+        json!({ "responses": { "500": { "content": { "application/problem+json": 1 } } } }),
+        json!({ "responses": { "500": { "content": { "text/plain": 1 } } } }),
     ] {
         let document = json!({ "openapi": "3.1.0", "paths": { "/": { "get": operation } } });
         let result = ErrorLayer::new().document(&document);
