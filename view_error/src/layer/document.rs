@@ -12,11 +12,10 @@ use crate::Settings;
 use crate::cases::list;
 use crate::contract::{Contract, StatusKey, reference};
 use crate::openapi::finish::{FinishError, finish_with, to_document};
-use crate::openapi::operation::{add_cases, add_unlisted};
+use crate::openapi::operation::{add_cases, add_unlisted, new_response};
 use crate::openapi::schema::JSON;
 use crate::openapi::walk::error_responses;
 use crate::rejection::Rejection;
-use crate::status::reason;
 
 const PROBLEM: &str = "ErrorProblemDetails";
 
@@ -168,15 +167,8 @@ fn add_errors(responses: &mut Value, statuses: BTreeSet<u16>, lists_no_case: boo
 
 /// Lists the error of one status under that status alone, even if its case has many.
 fn add_status(responses: &mut Map<String, Value>, status: StatusCode) {
-    // An exact status hides its range and `default`, so it starts as a copy of them.
-    let range = StatusKey::Exact(status.as_u16()).range().to_string();
-    let wider = || responses.get(&range).or(responses.get("default"));
-    let response = responses.get(status.as_str()).cloned().unwrap_or_else(|| {
-        let copy = wider().filter(|response| response.is_object());
-        let mut response = copy.cloned().unwrap_or_else(|| json!({}));
-        response["description"] = reason(status).into();
-        response
-    });
+    let response = (responses.get(status.as_str()).cloned())
+        .unwrap_or_else(|| new_response(responses, StatusKey::Exact(status.as_u16())));
     let mut alone = Map::from_iter([(status.as_str().to_owned(), response)]);
     add_cases(&mut alone, &list(|cases| Rejection::list(cases, status)));
     responses.extend(alone.remove_entry(status.as_str()));

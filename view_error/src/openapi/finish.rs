@@ -85,7 +85,7 @@ fn is_well_formed(document: &Value) -> bool {
 }
 
 /// Whether cases can be added to a response, with any body.
-fn is_writable(response: &Value) -> bool {
+pub(super) fn is_writable(response: &Value) -> bool {
     let media_types = [
         "/content/application~1json",
         "/content/application~1problem+json",

@@ -14,10 +14,7 @@ pub(crate) fn add_cases(responses: &mut Map<String, Value>, cases: &[Listed]) {
     let cases = &with_open_payloads(cases);
     for key in cases.iter().flat_map(own_keys) {
         if !responses.contains_key(&key.to_string()) {
-            // An exact status hides its range, so it starts as a copy of it.
-            let mut response =
-                (responses.get(&key.range().to_string()).cloned()).unwrap_or_else(|| json!({}));
-            response["description"] = describe(key).into();
+            let response = new_response(responses, key);
             responses.insert(key.to_string(), response);
         }
     }
@@ -38,6 +35,14 @@ pub(crate) fn add_cases(responses: &mut Map<String, Value>, cases: &[Listed]) {
         }
         describe_named_cases(response);
     }
+}
+
+/// A new key hides its range and `default`, so its response starts as a copy of the nearer one.
+pub(crate) fn new_response(responses: &Map<String, Value>, key: StatusKey) -> Value {
+    let wider = (responses.get(&key.range().to_string())).or(responses.get("default"));
+    let mut response = wider.cloned().unwrap_or_else(|| json!({}));
+    response["description"] = describe(key).into();
+    response
 }
 
 /// An open-ended case of unknown body can have the status of any other. Where those are payloads, it

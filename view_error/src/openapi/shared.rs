@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::finish::{FinishError, to_document};
+use super::finish::{FinishError, is_writable, to_document};
 use super::operation::{add_cases, add_unlisted};
 use crate::cases::list;
 use crate::contract::{Contract, follow};
@@ -26,7 +26,7 @@ pub enum Group<'a> {
 }
 
 /// Adds the cases of a middleware's error, or of an extractor's rejection, to a group of operations.
-/// They join what each status has already.
+/// They join what each status has already, by itself, by its range or by `default`.
 ///
 /// ```
 /// # #[cfg(feature = "utoipa6")] {
@@ -73,13 +73,20 @@ pub fn add_errors<E: ViewError>(
     for endpoint in endpoints {
         let before = &document["paths"][endpoint.path][endpoint.method]["responses"];
         let mut after: Map<_, _> = before.as_object().cloned().unwrap_or_default();
+        // A new status may start as a copy of one behind a reference, which itself is not changed.
+        for (status, response) in &mut after {
+            let target = follow(&document, &before[status]);
+            if is_writable(target) {
+                response.clone_from(target);
+            }
+        }
         if !operations.__reads_return_types() && contract.listed_by(endpoint).is_empty() {
             add_unlisted(&mut after);
         }
         add_cases(&mut after, &cases);
         for (status, response) in after
             .into_iter()
-            .filter(|(status, new)| before[status] != *new)
+            .filter(|(status, new)| before[status].get("$ref").is_none() && before[status] != *new)
         {
             (operations.__set(endpoint.path, endpoint.method, &status, response)).ok_or_else(
                 || FinishError::CannotExtend(format!("the {status} of {}", endpoint.name())),

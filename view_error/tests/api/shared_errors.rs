@@ -1,6 +1,6 @@
 //! Errors that no handler returns, stated once.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use view_error::ViewError;
 use view_error::contract::Contract;
 use view_error::layer::ErrorLayer;
@@ -87,6 +87,23 @@ fn a_finished_document_takes_them_too() {
         listed(&finish(&document).unwrap()),
         ["/: NoTenant NoUser http:InternalServerError"]
     );
+}
+
+#[test]
+fn a_new_status_keeps_what_a_wider_response_allowed() {
+    let own = json!({ "description": "Any", "content": { "text/html": { "schema": {} } } });
+    let shared = json!({ "$ref": "#/components/responses/Any" });
+    for key in ["4XX", "default"] {
+        for wider in [&own, &shared] {
+            let mut document = crate::observe::document([("/", json!({ key: wider }))]);
+            document["components"]["responses"]["Any"] = own.clone();
+            add_errors::<NoTenant>(&mut document, Group::All).unwrap();
+            let responses = &document["paths"]["/"]["get"]["responses"];
+            assert!(responses["404"]["content"]["text/html"].is_object());
+            assert!(listed(&document)[0].contains("NoTenant"), "{responses}");
+            assert!(wider == &own || responses[key] == shared);
+        }
+    }
 }
 
 #[test]
