@@ -113,3 +113,14 @@ fn a_server_error_is_logged_with_its_sources_and_a_client_error_below() {
         "{log}"
     );
 }
+
+#[test]
+fn a_schema_too_wide_to_open_is_compared_with_none() {
+    use view_error::contract::{Comparer, Detail, Shape};
+
+    let wide = json!({ "allOf": vec![json!({ "oneOf": [{}, {}] }); 20] });
+    let wide = [Shape::new(&wide, &wide)];
+    let mut comparer = Comparer::new(Detail::Everything);
+    assert_eq!(comparer.changes(&[], &wide), []);
+    assert_eq!(comparer.changes(&wide, &[]), []);
+}

@@ -120,14 +120,17 @@ impl Comparer {
         let opened = alternatives(old).zip(alternatives(new));
         let fits = |(was, is): &(Vec<_>, Vec<_>)| was.len() * is.len() <= MOST_PAIRS;
         let Some((mut was, mut is)) = opened.filter(|pair| fits(pair) && depth <= DEEPEST) else {
+            let (Some(first_old), Some(first_new)) = (old.first(), new.first()) else {
+                return Vec::new();
+            };
             let (before, after) = (
                 old.iter().flat_map(Shape::nodes),
                 new.iter().flat_map(Shape::nodes),
             );
             let what = "a schema that is too deep or too wide";
             return Vec::from_iter(self.unread(
-                (&old[0], before.collect()),
-                (&new[0], after.collect()),
+                (first_old, before.collect()),
+                (first_new, after.collect()),
                 what,
             ));
         };
