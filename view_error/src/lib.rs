@@ -21,6 +21,7 @@
 //! `#[utoipa::path]` documents it.
 //!
 //! - [`attributes`] lists what the derive accepts.
+//! - [`errors!`] declares unions of errors, and [`cases!`] the cases of a catch-all.
 //! - [`Settings`] holds the payload key and the prefix, or a [`body!`] of the service's own.
 //! - [`openapi`] finishes and checks the document.
 //! - [`validation`] lists what is wrong with a request.

@@ -1,7 +1,7 @@
 //! The macros of `view_error`. Depend on `view_error`, not on this crate.
 //!
 //! `view_error_grammar` reads their input into a model. Here, `expand` writes the code of the derive
-//! and of `foreign!`, and `union` that of `errors!`.
+//! and of `foreign!`, `union` that of `errors!`, and `cases` that of `cases!`.
 
 mod cases;
 mod expand;
