@@ -65,11 +65,10 @@ pub fn list(list_cases: impl FnOnce(&mut Cases)) -> Vec<Listed> {
 impl Cases {
     /// Adds a case, with an empty context so far.
     pub fn add(&mut self, case: &'static Case) -> ListedCase<'_> {
-        self.__add(*case)
+        self.add_owned(*case)
     }
 
-    #[doc(hidden)]
-    pub fn __add(&mut self, case: Case) -> ListedCase<'_> {
+    pub(crate) fn add_owned(&mut self, case: Case) -> ListedCase<'_> {
         let mut listed = Listed {
             case,
             body: self.body,
@@ -90,8 +89,7 @@ impl Cases {
         ListedCase(&mut self.listed[index])
     }
 
-    #[doc(hidden)]
-    pub fn __with_body(&mut self, body: BodySchema, list_cases: impl FnOnce(&mut Self)) {
+    pub(crate) fn with_body(&mut self, body: BodySchema, list_cases: impl FnOnce(&mut Self)) {
         let outer = std::mem::replace(&mut self.body, body);
         list_cases(self);
         self.body = outer;

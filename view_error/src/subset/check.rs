@@ -1,5 +1,6 @@
 //! Compares what the catch-all sent with what its case declares. The response goes out unchanged.
 
+use std::path::Path;
 use std::pin::Pin;
 use std::sync::{LazyLock, OnceLock};
 use std::task::{Context, Poll, ready};
@@ -86,21 +87,26 @@ fn expected<U: Subset>() -> Vec<Expected> {
 }
 
 fn mismatch(union: &str, variant: &str, sent: &str, declared: &str) {
-    // Cargo and nextest run test programs from where rustc wrote them.
     static IS_TEST: LazyLock<bool> =
         LazyLock::new(|| match std::env::var_os("VIEW_ERROR_MISMATCH") {
             Some(choice) => choice == "panic",
-            None => std::env::current_exe().is_ok_and(|program| {
-                program
-                    .parent()
-                    .is_some_and(|folder| folder.ends_with("deps"))
-            }),
+            None => std::env::current_exe().is_ok_and(|program| is_test(&program)),
         });
     let message = format!(
         "`{union}::{variant}` was sent with {sent}, but its case declares {declared}; correct that in `cases!`, or in its `#[view_error]`"
     );
     assert!(!*IS_TEST, "{message}");
     tracing::warn!(target: "view_error", "{message}");
+}
+
+/// Cargo and nextest run a test from where rustc wrote it, as `deps/NAME-HASH`.
+fn is_test(program: &Path) -> bool {
+    let stem = program.file_stem().and_then(|stem| stem.to_str());
+    let is_hash = |end: &str| end.len() == 16 && end.bytes().all(|byte| byte.is_ascii_hexdigit());
+    program.parent().is_some_and(|own| own.ends_with("deps"))
+        && stem
+            .and_then(|stem| stem.rsplit('-').next())
+            .is_some_and(is_hash)
 }
 
 /// A body whose error type is looked at on its way out.

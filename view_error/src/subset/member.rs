@@ -134,7 +134,7 @@ pub fn add(
     body: BodySchema,
 ) {
     let case = described(name, statuses).description(description);
-    cases.__with_body(body, |cases| _ = cases.__add(case));
+    cases.with_body(body, |cases| _ = cases.add_owned(case));
 }
 
 /// A case that is sent as the payload, with a context that is not known.
@@ -146,5 +146,5 @@ pub fn add_payload(
     description: &'static str,
 ) {
     let case = described(error_type, statuses).description(description);
-    cases.without_owner(|cases| cases.__add(case).context(Schema::any("")));
+    cases.without_owner(|cases| cases.add_owned(case).context(Schema::any("")));
 }

@@ -282,8 +282,9 @@ fn elsewhere_a_mismatch_is_a_warning_and_the_response_goes_out() {
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
     let (test, deployed) = (
         std::env::current_exe().unwrap(),
-        folder.path().join("service"),
+        folder.path().join("deps/service"),
     );
+    std::fs::create_dir(folder.path().join("deps")).unwrap();
     std::fs::hard_link(&test, &deployed).unwrap();
     let passes = |program: &Path, choice: Option<&str>| {
         let output = Command::new(program)
