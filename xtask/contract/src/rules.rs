@@ -70,6 +70,7 @@ pub(crate) const ALL: &[&Rule] = &[
     &recording::contradictions::NOT_CHECKED,
     &recording::never_seen::NEVER_SEEN,
     &recording::coverage::NOTHING_FAILED,
+    &recording::coverage::SIGNED_OUT,
     &recording::coverage::ALL_ALIKE,
     &recording::coverage::UNSTABLE,
     &recording::coverage::DROPPED,

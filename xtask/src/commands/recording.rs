@@ -26,6 +26,9 @@ pub(crate) struct Record {
     /// A HAR file or an .http file with requests of your own; can be repeated
     #[arg(long, value_name = "FILE")]
     requests: Vec<PathBuf>,
+    /// A value that exists, for a parameter that is otherwise made up, such as version=v1; can be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parameter, requires = "openapi")]
+    param: Vec<(String, String)>,
     /// Also send POST, PUT, PATCH and DELETE, which can change the service's data
     #[arg(long)]
     all_methods: bool,
@@ -72,7 +75,8 @@ struct Service {
 }
 
 pub(crate) fn record(command: &Record) -> Result<Outcome> {
-    let run = |options: &Options<'_>| recording::record(options, &command.requests);
+    let known = command.param.iter().cloned().collect();
+    let run = |options: &Options<'_>| recording::record(options, &command.requests, &known);
     (command.service).run(
         &command.openapi,
         command.all_methods,
@@ -122,6 +126,11 @@ impl Service {
         })?;
         findings::finish(output, &review, found)
     }
+}
+
+fn parameter(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
+    Ok((name.to_owned(), value.to_owned()))
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -1,5 +1,7 @@
 //! The requests that are built from a document.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use super::*;
 
 fn shop() -> Fixture {
@@ -108,8 +110,11 @@ fn a_report_serves_for_a_document() {
     let fixture = Fixture::new(
         r#"
         use axum::{Router, routing::put};
-        async fn write() -> legacy::Result<()> { Ok(()) }
-        pub fn app() -> Router { Router::new().route("/files/{*name}", put(write)) }
+        async fn write(_: axum::Json<u8>) -> legacy::Result<()> { Ok(()) }
+        async fn revoke() -> legacy::Result<()> { Ok(()) }
+        pub fn app() -> Router {
+            Router::new().route("/files/{*name}", put(write)).route("/revoke", put(revoke))
+        }
         "#,
     );
     fixture.write(
@@ -120,7 +125,8 @@ fn a_report_serves_for_a_document() {
     fixture
         .record(&service, &["--all-methods"])
         .exits(0)
-        .says("1 of 1 operation, of which 7 got an error: no findings");
+        .says("1 of 2 operations, of which 8 got an error")
+        .says("no request reached `PUT /revoke`; add one that should fail");
     let expected = [
         "PUT /files/no-such-item application/json {}",
         "PUT /files/987654321 application/json {}",
@@ -128,6 +134,82 @@ fn a_report_serves_for_a_document() {
         r#"PUT /files/no-such-item application/json {"broken":"#,
     ];
     assert_eq!(first_round(&service)[..4], expected);
+}
+
+#[test]
+fn a_given_parameter_leads_to_what_is_below_it() {
+    let fixture = with_paths(json!({"/{version}/pears/{id}": {"get": {}}}));
+    let service = Mock::start(not_found);
+    let made_up = fixture.record(&service, &["--format", "json"]).exits(0);
+    assert_eq!(
+        made_up.messages("left-out"),
+        [
+            "what is below `{version}`, which is made up in 1 operation; give one that exists with --param version=VALUE"
+        ]
+    );
+    service.take();
+
+    let given = fixture.record(&service, &["--param", "version=v1"]);
+    given.exits(0).says("0 info");
+    let expected = ["GET /v1/pears/no-such-item", "GET /v1/pears/987654321"];
+    assert_eq!(first_round(&service)[..2], expected);
+
+    let mistaken = fixture.record(&service, &["--param", "verison=v1"]);
+    mistaken
+        .exits(2)
+        .says("no operation has a parameter of that name");
+}
+
+#[test]
+fn nothing_is_recorded_once_a_request_has_signed_out() {
+    let body = json!({"content": {"application/json": {}}});
+    let fixture =
+        with_paths(json!({"/pears/{id}": {"get": {}}, "/revoke": {"post": {"requestBody": body}}}));
+    let start = || {
+        let is_revoked = AtomicBool::new(false);
+        Mock::start(move |request| {
+            if request.header("authorization").is_empty() || is_revoked.load(Ordering::SeqCst) {
+                return Reply::text(401, "sign in");
+            }
+            is_revoked.store(request.line == "POST /revoke", Ordering::SeqCst);
+            match &*request.line {
+                "POST /revoke" => Reply::text(200, "revoked"),
+                _ => not_found(request),
+            }
+        })
+    };
+    let flags = [
+        "--all-methods",
+        "-H",
+        "Authorization: Bearer open",
+        "--format",
+        "json",
+    ];
+    assert_eq!(
+        fixture
+            .record(&start(), &flags)
+            .exits(1)
+            .messages("signed-out"),
+        ["the last request that they were good for was `POST /revoke` (broken JSON)"]
+    );
+    assert!(!fixture.path("answers").exists());
+
+    let skipped = fixture.record(&start(), &[&flags[..], &["--skip", "/revoke"]].concat());
+    assert_eq!(
+        skipped.exits(0).messages("left-out"),
+        ["`POST /revoke`, by --skip"]
+    );
+}
+
+#[test]
+fn a_number_under_a_credentials_name_stays_a_number() {
+    let fixture = with_requests("GET /pears/7\n\n###\nGET /cleanup\n");
+    let service = Mock::start(|request| match &*request.line {
+        "GET /cleanup" => Reply::json(200, json!({"deleted_tokens": request.number})),
+        _ => not_found(request),
+    });
+    fixture.record(&service, &[]).exits(0);
+    fixture.replay(&service, &[]).exits(0).says("no difference");
 }
 
 #[test]

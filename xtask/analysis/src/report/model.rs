@@ -53,6 +53,9 @@ pub struct Row {
     /// What a typed error comes to.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub errors: Vec<ErrorCase>,
+    /// The media type of the request body that it parses, if it is seen to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) reads: Option<&'static str>,
     /// Why the state or the path is not known.
     pub reason: Option<String>,
     /// From the handler down to the legacy type, by the longest way.

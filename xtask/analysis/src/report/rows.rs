@@ -6,6 +6,7 @@ use super::errors::Errors;
 use super::model::{Row, Step};
 use crate::graph::{Graph, Kind, Node};
 use crate::legacy::{State, Systems, Verdict};
+use crate::resolve::{Resolver, Type};
 use crate::routes::{Handler, Route};
 
 /// Sorted, each with what its handler waits on.
@@ -43,10 +44,14 @@ fn row(
     route: &Route,
 ) -> (Row, BTreeSet<Node>) {
     let (resolver, program) = (systems.resolver, systems.resolver.program);
-    let mut needs = BTreeSet::new();
+    let (mut needs, mut reads) = (BTreeSet::new(), None);
     let (handler, function, line, verdict) = match &route.handler {
         Handler::Function(id, bindings) => {
             needs = graph.extractors(*id);
+            let last = program[*id].parameters.last();
+            reads = last.and_then(|ty| {
+                media_type(resolver, &resolver.ty(program[*id].module, ty, bindings))
+            });
             if graph.kinds.get(&Node::Function(*id)) == Some(&Kind::Handler) {
                 needs.extend(&graph.waits_on[&Node::Function(*id)]);
             }
@@ -92,6 +97,7 @@ fn row(
             (State::Migrated | State::Bridged, Some(error)) => errors.of(error),
             _ => Vec::new(),
         },
+        reads,
         reason: reasons
             .map(str::to_owned)
             .reduce(|a, b| format!("{a}; {b}")),
@@ -100,6 +106,21 @@ fn row(
         module: program.module_path(program[function].module),
     };
     (row, needs)
+}
+
+/// An extractor of the service's own that takes the body is taken to parse JSON.
+fn media_type(resolver: &Resolver<'_>, extractor: &Type) -> Option<&'static str> {
+    let mut traits = resolver
+        .impls_of(extractor)
+        .iter()
+        .filter_map(|id| resolver.trait_of(*id));
+    let takes_body = traits.any(|ty| resolver.name_of(ty) == Some("FromRequest"));
+    match (resolver.name_of(extractor)?, extractor.parts().first()) {
+        ("Form", _) => Some("application/x-www-form-urlencoded"),
+        (name, _) if name == "Json" || takes_body => Some("application/json"),
+        ("Option", _) | (_, None) => None,
+        (_, Some(inner)) => media_type(resolver, inner),
+    }
 }
 
 fn chain(

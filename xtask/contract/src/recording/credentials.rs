@@ -129,6 +129,7 @@ impl Secrets {
             }
         }
         mask::each_part(answer, &mut |key, part| match part {
+            Part::Text(text) if Mask::is_whole(text) => {}
             Part::Text(text) if hands_out && key != "set-cookie" && is_credential(key) => {
                 *text = Mask::String.text().to_owned();
             }

@@ -1,6 +1,6 @@
 //! Builds, for each operation, the requests that should fail.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 use ureq::http::{HeaderName, Method};
@@ -18,6 +18,8 @@ pub(super) struct Provoker<'a> {
     pub(super) api: &'a Api,
     /// The names of the headers from the command line.
     pub(super) given: &'a BTreeSet<String>,
+    /// The parameters whose values the user gave.
+    pub(super) known: &'a BTreeMap<String, String>,
     pub(super) all_methods: bool,
 }
 
@@ -105,6 +107,7 @@ impl Provoker<'_> {
         });
         let values = parameters.map(|parameter| {
             let value = match parameter.place {
+                _ if let Some(known) = self.known.get(&parameter.name) => Some(json!(known)),
                 Place::Path => Some(sampler.missing(&parameter.name, parameter.schema)),
                 _ if parameter.required => Some(sampler.valid(&parameter.name, parameter.schema)),
                 _ => None,
@@ -155,7 +158,9 @@ impl Provoker<'_> {
         }
         // Where an id has no stated type, one of the usual three is right and the others are wrong.
         let is_untyped = |parameter: &Parameter| {
-            parameter.place == Place::Path && sample::is_untyped(document, parameter.schema)
+            parameter.place == Place::Path
+                && sample::is_untyped(document, parameter.schema)
+                && !self.known.contains_key(&parameter.name)
         };
         if valid
             .values

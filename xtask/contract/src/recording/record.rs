@@ -1,11 +1,13 @@
 //! `record`: provokes errors, and stores the answers.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::api::Api;
 use super::client::Client;
+use super::credentials::is_credential;
 use super::exchange::Planned;
 use super::folder::{self, Recording};
 use super::provoke::Provoker;
@@ -15,10 +17,27 @@ use super::{own, settle};
 use crate::findings::{Found, Input};
 
 /// `requests` are the user's HAR files and `.http` files.
-pub fn record(options: &Options<'_>, requests: &[PathBuf]) -> Result<Found> {
+/// `known` has a value that exists for some parameters.
+pub fn record(
+    options: &Options<'_>,
+    requests: &[PathBuf],
+    known: &BTreeMap<String, String>,
+) -> Result<Found> {
     let client = Client::new(&options.connection)?;
     let old = folder::read(options.folder)?.unwrap_or_default();
     let api = options.openapi.map(Api::read).transpose()?;
+    for name in known.keys() {
+        let operations = api.iter().flat_map(|api| api.operations.values());
+        if !operations
+            .flat_map(|own| &own.parameters)
+            .any(|own| own.name == *name)
+        {
+            bail!("--param {name}: no operation has a parameter of that name");
+        }
+        if is_credential(name) {
+            bail!("--param {name}: its value would be stored; give a credential with --header");
+        }
+    }
     let (given, mut secrets) = (client.given_names(), client.secrets());
 
     let (mut plan, mut findings) = own::read(requests, &client, api.as_ref(), &mut secrets)?;
@@ -34,8 +53,10 @@ pub fn record(options: &Options<'_>, requests: &[PathBuf]) -> Result<Found> {
         let provoker = Provoker {
             api,
             given: &given,
+            known,
             all_methods: options.all_methods,
         };
+        findings.extend(coverage::behind_parameters(api, known));
         let operations = api.operations.iter();
         plan.extend(
             operations.flat_map(|(endpoint, operation)| provoker.requests(endpoint, operation)),
@@ -45,9 +66,13 @@ pub fn record(options: &Options<'_>, requests: &[PathBuf]) -> Result<Found> {
     plan.sort_by(Planned::by_turn);
 
     let rounds = options.send(&client, &plan)?;
-    let (judged, summary) = session::judge(api.as_ref(), &plan, &rounds);
+    let (judged, summary) = options.judge(api.as_ref(), &plan, &rounds);
     findings.extend(judged);
-    let subject = if session::has_failure(&plan, &rounds[0]) {
+    let refusal = match session::has_failure(&plan, &rounds[0]) {
+        true => coverage::signed_out(&plan, &rounds),
+        false => Some(coverage::nothing_failed(plan.len())),
+    };
+    let subject = if refusal.is_none() {
         let mut new = Recording {
             document: options.openapi.map(Path::to_owned),
             given_headers: given,
@@ -58,7 +83,7 @@ pub fn record(options: &Options<'_>, requests: &[PathBuf]) -> Result<Found> {
         folder::write(options.folder, &new)?;
         format!("Recorded {summary}")
     } else {
-        findings.push(coverage::nothing_failed(plan.len()));
+        findings.extend(refusal);
         format!("Recorded nothing, after {summary}")
     };
     Ok(Found {

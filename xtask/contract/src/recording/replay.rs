@@ -44,7 +44,7 @@ pub fn replay(options: &Options<'_>, accept: bool) -> Result<Found> {
         true => Vec::from(options.send::<2>(&client, &plan)?),
         false => Vec::from(options.send::<1>(&client, &plan)?),
     };
-    let (judged, summary) = session::judge(api.as_ref(), &plan, &rounds);
+    let (judged, summary) = options.judge(api.as_ref(), &plan, &rounds);
     findings.extend(judged);
     let has_failure = session::has_failure(&plan, &rounds[0]);
     if !has_failure {

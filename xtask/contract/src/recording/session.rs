@@ -31,12 +31,10 @@ impl Options<'_> {
     pub(super) fn apply_skips(&self, plan: &mut Vec<Planned>) -> Result<Vec<Finding>> {
         let mut skipped = BTreeSet::new();
         for wanted in self.skip {
-            let is_it =
-                |endpoint: &Endpoint| endpoint.path == *wanted || endpoint.to_string() == *wanted;
             let found = Vec::from_iter(
                 plan.iter()
                     .map(|p| &p.endpoint)
-                    .filter(|e| is_it(e))
+                    .filter(|e| is_named(e, wanted))
                     .cloned(),
             );
             if found.is_empty() {
@@ -68,56 +66,65 @@ impl Options<'_> {
         }
         Ok(rounds)
     }
+
+    /// What the answers say about the document and about the plan, and a line that sums them up.
+    pub(super) fn judge(
+        &self,
+        api: Option<&Api>,
+        plan: &[Planned],
+        rounds: &[Vec<Answer>],
+    ) -> (Vec<Finding>, String) {
+        let mut answers: ByOperation<'_> = BTreeMap::new();
+        let mut findings = Vec::new();
+        for (planned, answer) in rounds.iter().flat_map(|round| plan.iter().zip(round)) {
+            if *answer == Answer::DROPPED {
+                findings.push(coverage::dropped(planned));
+            }
+            if planned.has_right_method() {
+                answers
+                    .entry(&planned.endpoint)
+                    .or_default()
+                    .push((planned, answer));
+            }
+        }
+        findings.extend(coverage::all_alike(&answers));
+        let mut operations = count(answers.len(), "operation");
+        if let Some(api) = api {
+            let is_missed = |endpoint: &Endpoint| {
+                !answers.contains_key(endpoint)
+                    && !self.skip.iter().any(|wanted| is_named(endpoint, wanted))
+            };
+            findings.extend(coverage::not_reached(api, is_missed, self.all_methods));
+            let reached = api
+                .operations
+                .keys()
+                .filter(|endpoint| answers.contains_key(endpoint));
+            operations = format!(
+                "{} of {}",
+                reached.count(),
+                count(api.operations.len(), "operation")
+            );
+        }
+        if let Some(api) = api.filter(|api| !api.is_report) {
+            findings.extend(contradictions::find(api, &answers));
+            findings.extend(never_seen::find(api, &answers, rounds));
+        }
+        let errors = rounds
+            .iter()
+            .take(1)
+            .flatten()
+            .filter(|answer| answer.is_error())
+            .count();
+        let summary = format!(
+            "{} to {operations}, of which {errors} got an error",
+            count(plan.len(), "request")
+        );
+        (findings, summary)
+    }
 }
 
-/// What the answers say about the document and about the plan, and a line that sums them up.
-pub(super) fn judge(
-    api: Option<&Api>,
-    plan: &[Planned],
-    rounds: &[Vec<Answer>],
-) -> (Vec<Finding>, String) {
-    let mut answers: ByOperation<'_> = BTreeMap::new();
-    let mut findings = Vec::new();
-    for (planned, answer) in rounds.iter().flat_map(|round| plan.iter().zip(round)) {
-        if *answer == Answer::DROPPED {
-            findings.push(coverage::dropped(planned));
-        }
-        if planned.has_right_method() {
-            answers
-                .entry(&planned.endpoint)
-                .or_default()
-                .push((planned, answer));
-        }
-    }
-    findings.extend(coverage::all_alike(&answers));
-    let mut operations = count(answers.len(), "operation");
-    if let Some(api) = api {
-        findings.extend(coverage::not_reached(api, &answers));
-        let reached = api
-            .operations
-            .keys()
-            .filter(|endpoint| answers.contains_key(endpoint));
-        operations = format!(
-            "{} of {}",
-            reached.count(),
-            count(api.operations.len(), "operation")
-        );
-    }
-    if let Some(api) = api.filter(|api| !api.is_report) {
-        findings.extend(contradictions::find(api, &answers));
-        findings.extend(never_seen::find(api, &answers, rounds));
-    }
-    let errors = rounds
-        .iter()
-        .take(1)
-        .flatten()
-        .filter(|answer| answer.is_error())
-        .count();
-    let summary = format!(
-        "{} to {operations}, of which {errors} got an error",
-        count(plan.len(), "request")
-    );
-    (findings, summary)
+fn is_named(endpoint: &Endpoint, wanted: &str) -> bool {
+    endpoint.path == wanted || endpoint.to_string() == wanted
 }
 
 /// A wrong method is refused by the router, so by itself it shows nothing of the service's errors.

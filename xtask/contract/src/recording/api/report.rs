@@ -14,6 +14,8 @@ struct Row {
     path: Option<String>,
     #[serde(default)]
     handler: String,
+    /// The media type of the request body that it reads.
+    reads: Option<String>,
 }
 
 /// The document, and the handlers that have no place in it. `None` if this is no report.
@@ -32,11 +34,10 @@ pub(super) fn as_document(value: &Value) -> Option<(Value, Vec<String>)> {
             method if method == "any" => "get".to_owned(),
             method => method,
         };
-        paths[&path][&method] = match method.as_str() {
-            "post" | "put" | "patch" => {
-                json!({"requestBody": {"content": {"application/json": {}}}})
-            }
-            _ => json!({}),
+        paths[&path][&method] = match row.reads {
+            Some(media) => json!({"requestBody": {"content": {media: {}}}}),
+            // A broken body would not keep such a request from succeeding.
+            None => json!({}),
         };
     }
     Some((json!({"openapi": "3.1.0", "paths": paths}), unplaced))

@@ -36,6 +36,10 @@ impl Mask {
         MASKS[self as usize].1
     }
 
+    pub(in crate::recording) fn is_whole(text: &str) -> bool {
+        MASKS.iter().any(|(_, mask)| *mask == text)
+    }
+
     /// The mask that keeps only the type.
     pub(in crate::recording) fn of(value: &Value) -> Self {
         match value {

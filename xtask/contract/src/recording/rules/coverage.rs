@@ -1,13 +1,13 @@
 //! How much a recording proves. Having compared nothing is no pass.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use view_error_analysis::text::count;
 
 use super::contradictions::ByOperation;
 use crate::findings::{Finding, Input, Rule, Severity};
-use crate::recording::api::Api;
-use crate::recording::exchange::{Exchange, Planned};
+use crate::recording::api::{Api, placeholders};
+use crate::recording::exchange::{Answer, Endpoint, Exchange, Planned};
 
 pub(crate) const NOTHING_FAILED: Rule = Rule {
     id: "nothing-failed",
@@ -23,6 +23,14 @@ pub(crate) const ALL_ALIKE: Rule = Rule {
     needs: Input::Answers,
     explanation: "Every operation gave the same answer, so the requests may not have reached a \
                   handler. Check the URL's path, and the credentials.",
+};
+
+pub(crate) const SIGNED_OUT: Rule = Rule {
+    id: "signed-out",
+    severity: Severity::Error,
+    needs: Input::Answers,
+    explanation: "The given headers stopped being accepted, so nothing was recorded. Sign in again, and \
+                  leave out the operation that signs out with `--skip`.",
 };
 
 pub(crate) const UNSTABLE: Rule = Rule {
@@ -90,15 +98,61 @@ pub(in crate::recording) fn dropped(planned: &Planned) -> Finding {
     finding.on_endpoint(planned.endpoint.to_string())
 }
 
-pub(in crate::recording) fn not_reached(api: &Api, answers: &ByOperation<'_>) -> Vec<Finding> {
-    let operations = api
-        .operations
-        .keys()
-        .filter(|endpoint| !answers.contains_key(endpoint));
+/// Where each request has a made-up value for an outer parameter, none gets past that.
+pub(in crate::recording) fn behind_parameters(
+    api: &Api,
+    known: &BTreeMap<String, String>,
+) -> Vec<Finding> {
+    let paths = || {
+        api.operations
+            .keys()
+            .map(|endpoint| Vec::from_iter(placeholders(&endpoint.path)))
+    };
+    let outer = paths().flat_map(|names| names.into_iter().rev().skip(1));
+    let outer = BTreeSet::from_iter(outer.filter(|name| !known.contains_key(*name)));
+    let finding = |name: &str| {
+        let operations = count(
+            paths().filter(|names| names.contains(&name)).count(),
+            "operation",
+        );
+        LEFT_OUT.general(format!(
+            "what is below `{{{name}}}`, which is made up in {operations}; give one that exists with --param {name}=VALUE"
+        ))
+    };
+    outer.into_iter().map(finding).collect()
+}
+
+/// Whether a request of the first round took away what the given headers allowed.
+pub(in crate::recording) fn signed_out(
+    plan: &[Planned],
+    [first, second]: &[Vec<Answer>; 2],
+) -> Option<Finding> {
+    let sent = || {
+        (plan.iter().zip(first).zip(second))
+            .filter(|((planned, _), _)| planned.request.given_headers)
+    };
+    let refused = sent().filter(|((_, first), second)| first.status != 401 && second.status == 401);
+    let ((suspect, _), _) = sent().rfind(|((_, first), _)| !first.is_error())?;
+    let works_on = sent().any(|(_, second)| !second.is_error());
+    (refused.count() >= FEWEST_TO_SUSPECT && !works_on).then(|| {
+        let finding = SIGNED_OUT.general(format!(
+            "the last request that they were good for was {suspect}"
+        ));
+        finding.on_endpoint(suspect.endpoint.to_string())
+    })
+}
+
+pub(in crate::recording) fn not_reached(
+    api: &Api,
+    is_missed: impl Fn(&Endpoint) -> bool,
+    all_methods: bool,
+) -> Vec<Finding> {
+    let operations = api.operations.keys().filter(|endpoint| is_missed(endpoint));
     let operations = operations.map(|endpoint| {
-        let hint = match endpoint.method.is_safe() {
-            true => "",
-            false => "; its method needs --all-methods, and a request that should fail",
+        let hint = match (endpoint.method.is_safe(), all_methods) {
+            (true, _) => "",
+            (false, true) => "; add one that should fail",
+            (false, false) => "; to record it takes --all-methods, and a request that should fail",
         };
         let message = format!("no request reached `{endpoint}`{hint}");
         LEFT_OUT.general(message).on_endpoint(endpoint.to_string())
