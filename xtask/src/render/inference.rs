@@ -42,6 +42,8 @@ pub(crate) fn text(found: &Inference, next: &str) -> String {
             "{}",
             wrap(&format!("Catch-all: {}.", found.legacy_types.join(", ")), 0)
         );
+    }
+    if found.can_migrate {
         put!(out, "{} {next}", paint(BOLD, "Next:"));
     }
     out

@@ -83,6 +83,8 @@ const OTHERS: [Shape; 4] = [
             r#"return Err(ERROR(axum::http::StatusCode::GONE, "gone"));"#,
             "None::<u8>.ok_or_else(|| ERROR::new(404))?;",
             "return Err(ERROR::new(500 + u16::from(n)));",
+            "Err(axum::http::StatusCode::CONFLICT)?;",
+            "None::<u8>.ok_or(axum::http::StatusCode::LOCKED)?;",
         ],
         callers: &["Ok(CALL.map_err(|e| ERROR(axum::http::StatusCode::LOCKED, e.1))?.to_string())"],
     },

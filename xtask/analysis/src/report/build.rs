@@ -130,11 +130,18 @@ fn has_fixed_signature(systems: &Systems<'_>, id: FunctionId) -> bool {
     })
 }
 
-/// An enum with the legacy derive, or a function whose own signature has the catch-all for its error.
+/// An enum with the legacy derive, or a function or an extractor whose own signature has the catch-all for its error.
 fn can_migrate(systems: &Systems<'_>, node: Node, kind: Kind) -> bool {
     match (node, kind) {
         (_, Kind::ErrorType) => true,
-        (Node::Function(id), Kind::Helper | Kind::Handler) => {
+        (Node::Impl(id), Kind::Extractor) => {
+            let (resolver, block) = (systems.resolver, &systems.resolver.program[id]);
+            let mut types = block.associated_types.iter();
+            types.any(|(_, ty)| {
+                systems.is_catch_all(&resolver.ty(block.module, ty, &resolver.impl_bindings(id)))
+            })
+        }
+        (Node::Function(id), Kind::Helper | Kind::Handler | Kind::Middleware) => {
             let error = error_of(&systems.resolver.output(id, &Vec::new()));
             !has_fixed_signature(systems, id)
                 && error.is_some_and(|error| systems.is_catch_all(&error))

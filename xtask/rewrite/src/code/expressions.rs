@@ -43,6 +43,13 @@ impl Expressions {
             .any(|(_, expr)| matches!(expr, Expr::Struct(built) if built.fields.iter().any(is_it)))
     }
 
+    pub(crate) fn is_closure_body(&self, extent: Extent) -> bool {
+        self.all.iter().any(|(_, expr)| match expr {
+            Expr::Closure(closure) => self.source.of(&closure.body) == extent,
+            _ => false,
+        })
+    }
+
     /// The statement `return Err(error);`.
     pub(crate) fn return_of(&self, error: Extent) -> Option<Extent> {
         let is_it = |call: &syn::ExprCall| {

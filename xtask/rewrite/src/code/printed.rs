@@ -31,6 +31,14 @@ impl Printed {
         if within.role == Role::OtherTarget {
             text = text.replace(&format!("{}::", krate.name), "crate::");
         }
+        // rustc may name it by this library's export, which the service has never used.
+        if context
+            .package_of(within.module)
+            .dependency("axum")
+            .is_some()
+        {
+            text = text.replace("view_error::StatusCode", "axum::http::StatusCode");
+        }
         let text = text.replace("&str", "&'static str");
         let syntax: syn::Type = syn::parse_str(&text).ok()?;
         let mut paths = Paths(Vec::new());
@@ -101,14 +109,18 @@ impl Printed {
                 .iter()
                 .any(|end| path.ends_with(end))
         };
+        let capital = |word: &str| {
+            word.get(..1).unwrap_or_default().to_uppercase() + word.get(1..).unwrap_or_default()
+        };
         let mut paths = self
             .paths
             .iter()
             .map(|(range, _)| &self.text[range.clone()]);
+        if self.text.starts_with('(') && !self.paths.is_empty() {
+            let names = paths.filter_map(|path| path.rsplit("::").next());
+            return vec![names.map(capital).collect::<Vec<_>>().join("With")];
+        }
         let path = paths.find(|path| !is_wrapper(path)).unwrap_or("Unit");
-        let capital = |word: &str| {
-            word.get(..1).unwrap_or_default().to_uppercase() + word.get(1..).unwrap_or_default()
-        };
         let words = |segment: &str| segment.split('_').map(capital).collect::<String>();
         let mut modules: Vec<_> = path.split("::").map(words).collect();
         let name = modules.pop().unwrap_or_default();

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::sync::Once;
@@ -11,6 +10,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 use serde::Deserialize;
+use tempfile::NamedTempFile;
+use view_error_analysis::text::count;
 use view_error_analysis::workspace::Workspace;
 
 use super::diagnostic::Diagnostic;
@@ -118,7 +119,7 @@ impl Cargo {
             }))
         });
 
-        let (mut stdout, mut stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        let (stdout, stderr) = (NamedTempFile::new()?, NamedTempFile::new()?);
         let mut command = cargo_tool("cargo", &self.root);
         command
             .args([
@@ -133,8 +134,8 @@ impl Cargo {
                     .iter()
                     .map(|folder| ("CARGO_TARGET_DIR", folder)),
             )
-            .stdout(stdout.try_clone()?)
-            .stderr(stderr.try_clone()?);
+            .stdout(stdout.reopen()?)
+            .stderr(stderr.reopen()?);
         if style == Style::Probe {
             command
                 .env(
@@ -156,18 +157,25 @@ impl Cargo {
                 (Some(status), _) => break status,
                 (None, periods) if periods > reported => {
                     reported = periods;
-                    (self.progress)(&format!("  still compiling, {} s", periods * 30));
+                    let built = read_back(&stdout)?
+                        .matches(r#""compiler-artifact""#)
+                        .count();
+                    (self.progress)(&format!(
+                        "  still compiling: {} after {} s",
+                        count(built, "target"),
+                        periods * 30
+                    ));
                 }
                 _ => std::thread::sleep(Duration::from_millis(20)),
             }
         };
-        let lines = read_back(&mut stdout)?;
+        let lines = read_back(&stdout)?;
         let lines = lines
             .lines()
             .filter_map(|line| serde_json::from_str::<Line>(line).ok());
         let diagnostics: Vec<_> = lines.map(|line| line.message).collect();
         if !status.success() && !diagnostics.iter().any(Diagnostic::is_error) {
-            let said = read_back(&mut stderr)?;
+            let said = read_back(&stderr)?;
             bail!(
                 "`cargo check` cannot run:\n{}",
                 &said[said.find("error").unwrap_or(0)..].trim_end()
@@ -210,9 +218,6 @@ pub(crate) fn with_dependents<'w>(
     }
 }
 
-fn read_back(file: &mut std::fs::File) -> Result<String> {
-    let mut bytes = Vec::new();
-    file.rewind()?;
-    file.read_to_end(&mut bytes)?;
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+fn read_back(file: &NamedTempFile) -> Result<String> {
+    Ok(String::from_utf8_lossy(&std::fs::read(file)?).into_owned())
 }

@@ -24,7 +24,7 @@ impl Evaluator<'_> {
         let Some(source) = value.ty() else {
             return match (&value, target.local()) {
                 (Value::Status(_) | Value::Text(_) | Value::Tuple(_), None) => value,
-                _ => Value::Unknown,
+                _ => self.convert_by(self.conversions_by_shape(&value, target), &value),
             };
         };
         // A boxed trait object answers as what it holds.
@@ -54,16 +54,36 @@ impl Evaluator<'_> {
         if blocks.is_empty() && results.is_empty() {
             blocks = self.blanket_conversions(target);
         }
-        for block in blocks {
-            results.push(match self.resolver().defined_in(block, "from") {
-                Some(Def::Function(id)) => self.call(id, vec![value.clone()]).0,
-                _ => Value::Unknown,
-            });
+        if results.is_empty() || !blocks.is_empty() {
+            results.push(self.convert_by(blocks, &value));
         }
-        match results.is_empty() {
+        Value::one_of(results)
+    }
+
+    /// What any of these impls of `From` makes of it.
+    fn convert_by(&self, blocks: Vec<ImplId>, value: &Value) -> Value {
+        let convert = |block: &ImplId| match self.resolver().defined_in(*block, "from") {
+            Some(Def::Function(id)) => self.call(id, vec![value.clone()]).0,
+            _ => Value::Unknown,
+        };
+        match blocks.is_empty() {
             true => Value::Unknown,
-            false => Value::one_of(results),
+            false => Value::one_of(blocks.iter().map(convert)),
         }
+    }
+
+    /// Each impl that can be meant for a status, a text or a tuple, whose exact type is not known.
+    pub(super) fn conversions_by_shape(&self, value: &Value, target: &Type) -> Vec<ImplId> {
+        let fits = |source: &Type| match (value, source) {
+            (Value::Tuple(values), Type::Tuple(types)) => values.len() == types.len(),
+            (Value::Status(_), _) => matches!(source.external_name(), Some("StatusCode" | "u16")),
+            (Value::Text(_), _) => matches!(source.external_name(), Some("str" | "String")),
+            _ => false,
+        };
+        let blocks = ImplId::all(self.program()).map(|(id, _)| id);
+        blocks
+            .filter(|block| self.source_of(*block, target).as_ref().is_some_and(fits))
+            .collect()
     }
 
     /// The `X` of an `impl From<X> for target`.

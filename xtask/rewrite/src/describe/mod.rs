@@ -134,12 +134,7 @@ impl<'a> Evaluator<'a> {
         is_function: bool,
         catch_all: &Type,
     ) -> Option<Answers> {
-        self.steps.set(MOST_STEPS);
-        let mut frame = Frame::new(function.scope.module, function.scope.bindings.clone());
-        for (name, value) in locals::fixed(function, expr) {
-            let value = self.expr(&mut frame, &value);
-            frame.locals.push((name, value));
-        }
+        let mut frame = self.frame_for(function, expr);
         let value = match expr {
             syn::Expr::Path(path) if is_function => {
                 self.apply(&frame, &path.path, Some(vec![Value::Unknown]))
@@ -147,6 +142,34 @@ impl<'a> Evaluator<'a> {
             _ => self.expr(&mut frame, expr),
         };
         self.of_built(value, catch_all)
+    }
+
+    /// For a status or a tuple that converts into the catch-all, if its statuses are known.
+    pub(crate) fn of_converted(
+        &self,
+        function: &Function<'_>,
+        expr: &syn::Expr,
+        catch_all: &Type,
+    ) -> Option<Answers> {
+        let value = self.expr(&mut self.frame_for(function, expr), expr);
+        let converts = |value: &Value| {
+            !matches!(value, Value::Text(_))
+                && !self.conversions_by_shape(value, catch_all).is_empty()
+        };
+        let values = value.clone().alternatives();
+        (!values.is_empty() && values.iter().all(converts))
+            .then(|| self.answers(value, catch_all))
+            .filter(|answers| !answers.is_open)
+    }
+
+    fn frame_for(&self, function: &Function<'_>, expr: &syn::Expr) -> Frame {
+        self.steps.set(MOST_STEPS);
+        let mut frame = Frame::new(function.scope.module, function.scope.bindings.clone());
+        for (name, value) in locals::fixed(function, expr) {
+            let value = self.expr(&mut frame, &value);
+            frame.locals.push((name, value));
+        }
+        frame
     }
 
     /// For a function that returns the catch-all, whatever it is given.

@@ -53,6 +53,9 @@ pub(super) fn read(plan: &Plan<'_>, scope: &Path) -> Inference {
     let gaps = program.gaps.iter().chain(&context.routes.gaps);
     Inference {
         version: 1,
+        can_migrate: plan
+            .moving()
+            .any(|unit| context.systems.is_catch_all(&unit.catch_all)),
         legacy_types: context.systems.names(),
         handlers,
         middleware,

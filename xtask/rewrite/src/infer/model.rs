@@ -13,6 +13,9 @@ pub struct Inference {
     pub middleware: Vec<Middleware>,
     /// What may hide a route.
     pub gaps: Vec<String>,
+    /// Whether `migrate fn` has anything left to move.
+    #[serde(skip)]
+    pub can_migrate: bool,
 }
 
 #[derive(Serialize, PartialEq, Eq, PartialOrd, Ord)]

@@ -137,7 +137,8 @@ impl<'a> Cases<'a> {
         }
         let (kind, extent) = (Kind::Variant(id, name.clone()), context.data_extent(id)?);
         let main = Table::main(context, unit).filter(|main| {
-            main.module == context.program[id].module && context.exists_for(extent, main.anchor)
+            (main.module == context.program[id].module || self.belongs_in(main, id, variant))
+                && context.exists_for(extent, main.anchor)
         });
         let answers = self.evaluator.of_variant(id, &name, &unit.catch_all);
         let tables = main
@@ -147,6 +148,28 @@ impl<'a> Cases<'a> {
         tables
             .find_map(|table| self.state(table, &kind, &answers, [name.clone()]))
             .filter(|id| !self[*id].is_broken)
+    }
+
+    /// Whether another module's variant can be stated in the main table, where a table beside its enum would
+    /// make that file depend on the catch-all.
+    fn belongs_in(&self, main: &Table, id: TypeId, variant: &syn::Variant) -> bool {
+        let (context, home) = (self.context, Scope::of(self.context.program[id].module));
+        let file = context
+            .source_of(context.program[id].file)
+            .and_then(|source| source.tree());
+        let name = context.resolver.name_of(&main.catch_all);
+        let reads_alike = |field: &syn::Field| {
+            context.resolved(&field.ty, &home) == context.resolved(&field.ty, &main.scope())
+        };
+        self.evaluator.payload.is_none()
+            && file
+                .zip(name)
+                .is_some_and(|(file, name)| !mentions(file).contains_key(name))
+            && context.reach_of(id) >= main.reach
+            && context
+                .path_to(&Type::Local(id, Vec::new()), &main.scope())
+                .is_some()
+            && variant.fields.iter().all(reads_alike)
     }
 
     /// `site` is where it is raised, which proves that the type exists wherever that does.

@@ -105,11 +105,15 @@ impl Groups {
             && (theirs >= Reach::Crate
                 || own == Reach::Module
                 || plan[other].module == unit.module);
+        // Nothing names an extractor's rejection, so its helper's union can become as visible.
+        let can_widen = unit.kind == Kind::Responder
+            && plan[other].declared.is_none()
+            && plan[other].module == unit.module;
         let is_in_reach = users().all(|user| {
             (plan.context).can_name(theirs, plan[other].module, &Scope::of(user.module))
         });
         let is_closed = users().all(|user| user.carry.is_some() || !user.takes_callers_errors);
-        has_all && is_as_visible && is_in_reach && is_closed
+        has_all && (is_as_visible || can_widen) && is_in_reach && is_closed
     }
 
     fn replace(&mut self, old: UnitId, new: Option<UnitId>, keeps_members: bool) {

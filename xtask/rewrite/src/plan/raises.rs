@@ -12,6 +12,7 @@ use super::cases::{CaseId, Cases};
 use super::relayed;
 use super::sites::{Form, Kind, RaiseEdit, Site};
 use super::unit::{self, Unit};
+use crate::code::expressions::takes_method;
 use crate::code::syntax::{arguments, block_tails, last_name, range_of, tails, visit_arguments};
 use crate::code::{Context, Extent, Function};
 use crate::describe::{Answers, Evaluator};
@@ -44,6 +45,8 @@ struct Use {
     is_converted_at_once: bool,
     /// The call that takes it as a function.
     as_function: Option<Extent>,
+    /// The `ok_or` that takes it, if a `?` follows.
+    built_eagerly_for: Option<Extent>,
 }
 
 impl Search<'_, '_> {
@@ -88,7 +91,7 @@ impl Search<'_, '_> {
                     Use {
                         is_returned: true,
                         is_converted_at_once: true,
-                        as_function: None,
+                        ..Use::default()
                     },
                 );
             }
@@ -115,7 +118,7 @@ impl Search<'_, '_> {
     fn may_be_inferred(&self, value: &Expr) -> bool {
         let scope = &self.function.scope;
         match value {
-            Expr::Path(_) | Expr::Struct(_) | Expr::Return(_) => false,
+            Expr::Path(_) | Expr::Struct(_) | Expr::Tuple(_) => false,
             Expr::Call(call) => !matches!(&*call.func, Expr::Path(f)
                 if self.context.variant_named(scope.module, &scope.bindings, &f.path).is_some()),
             _ => true,
@@ -145,7 +148,8 @@ impl Search<'_, '_> {
                 _ => None,
             };
             if path.is_none_or(|path| self.raise_named(value, path, how, is_alone).is_none()) {
-                self.raise_with_status(value, how, is_alone);
+                self.raise_with_status(value, how, is_alone)
+                    .or_else(|| self.raise_converted(value, how, is_alone));
             }
         }
     }
@@ -262,6 +266,22 @@ impl Search<'_, '_> {
         Some(())
     }
 
+    /// `Err(StatusCode::GONE)?` says more than its type does. It becomes the catch-all a step earlier.
+    fn raise_converted(&mut self, value: &Expr, how: Use, is_alone: bool) -> Option<()> {
+        let edit = match (how.is_converted_at_once, how.built_eagerly_for) {
+            _ if how.as_function.is_some() => return None,
+            (true, _) => RaiseEdit::AroundConverted,
+            (false, call) => RaiseEdit::AfterConverted(call.filter(|_| is_alone)?),
+        };
+        takes_method(self.context.sources.text(self.extent(value))).filter(|takes| *takes)?;
+        let answers = self
+            .evaluator
+            .of_converted(self.function, value, &self.unit.catch_all)?;
+        let case = self.cases.for_status(self.unit, &answers)?;
+        self.add_raise(value, case, edit, how, is_alone, how.is_converted_at_once);
+        Some(())
+    }
+
     fn add_raise(
         &mut self,
         value: &Expr,
@@ -324,10 +344,10 @@ impl Visit<'_> for Search<'_, '_> {
             |extents: &[Extent]| !extents.is_empty() && extents.contains(&self.extent(expr));
         let is_call = matches!(expr, Expr::Call(_) | Expr::MethodCall(_));
         let is_returned = is_call && is_among(&self.returned);
+        let is_propagated = is_call && is_among(&self.propagated);
         let how = Use {
-            is_returned: false,
-            is_converted_at_once: is_returned || (is_call && is_among(&self.propagated)),
-            as_function: None,
+            is_converted_at_once: is_returned || is_propagated,
+            ..Use::default()
         };
         if is_among(&self.made) {
             let how = Use {
@@ -355,6 +375,7 @@ impl Visit<'_> for Search<'_, '_> {
                     tails(value),
                     Use {
                         is_returned,
+                        built_eagerly_for: is_propagated.then(|| self.extent(expr)),
                         ..Use::default()
                     },
                 ),

@@ -5,7 +5,7 @@ use view_error_analysis::legacy::error_of;
 use view_error_analysis::naming;
 use view_error_analysis::source::{FunctionId, ModuleId};
 
-use super::unit::{Kind, Unit};
+use super::unit::{Kind, Unit, UnitId};
 use super::{Member, Plan};
 
 impl Plan<'_> {
@@ -38,13 +38,22 @@ impl Plan<'_> {
         let known: Vec<_> = known
             .map(|(id, unit)| (program.function_path(id), (id, unit)))
             .collect();
+        let (extractors, names): (Vec<_>, Vec<_>) =
+            (names.iter()).partition(|name| !self.extractors_named(name).is_empty());
         let picked = names
             .iter()
             .map(|name| naming::pick(name, &known, "function that returns the catch-all"));
         let picked = picked.collect::<Result<Vec<_>>>()?;
         self.immovable
             .retain(|(id, _)| picked.iter().any(|(own, _)| own == id));
-        self.named = picked.into_iter().filter_map(|(_, unit)| unit).collect();
+        let extractors = extractors
+            .into_iter()
+            .flat_map(|name| self.extractors_named(name));
+        self.named = picked
+            .into_iter()
+            .filter_map(|(_, unit)| unit)
+            .chain(extractors)
+            .collect();
         self.moving = self
             .named
             .iter()
@@ -52,6 +61,24 @@ impl Plan<'_> {
             .filter(|id| self.can_gain(&self[*id]))
             .collect();
         Ok(())
+    }
+
+    /// The impls of the extractor with this name, as the report prints it.
+    fn extractors_named(&self, name: &str) -> Vec<UnitId> {
+        let (context, name) = (self.context, name.split('<').next().unwrap_or(name));
+        let extracts = context
+            .functions
+            .iter()
+            .filter(|function| function.name().starts_with("from_request"));
+        let named = extracts.filter_map(|function| {
+            let owner = context
+                .resolver
+                .self_type(context.program[function.fact?].owner?)?;
+            let path = context.program.type_path(owner.local()?);
+            self.unit_of(function.index)
+                .filter(|_| naming::fits(name, &path))
+        });
+        named.collect()
     }
 
     /// A union that is there already gains only by losing the catch-all.

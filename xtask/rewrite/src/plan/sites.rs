@@ -56,6 +56,9 @@ pub(crate) enum RaiseEdit {
     Around,
     /// The case is mapped over the result of this call.
     After(Extent),
+    /// These two are for a value that must first be converted into the catch-all.
+    AroundConverted,
+    AfterConverted(Extent),
 }
 
 /// What stands where a function is used.

@@ -5,6 +5,7 @@
 //! Err(ApiError::new("no", FORBIDDEN))?          Err(case::Forbidden(ApiError::new("no", FORBIDDEN)))?
 //! return Err(ApiError::new("long", GONE));      let error = ApiError::new("long", GONE);
 //!                                               return Err(case::Gone(error).into());
+//! Err(StatusCode::GONE)?                        Err(case::Gone(StatusCode::GONE.into()))?
 //! find(id).await                                find(id).await.map_err(Into::into)
 //! json!(simulate(id))                           json!(simulate(id).map_err(AppError::from))
 //! ```
@@ -12,6 +13,7 @@
 use super::Writer;
 use super::edits::Layer;
 use crate::code::expressions::{Expressions, takes_method};
+use crate::code::syntax::block_tails;
 use crate::code::text::indent_at;
 use crate::code::{Extent, Function};
 use crate::plan::Member;
@@ -21,6 +23,7 @@ use crate::plan::unit::UnitId;
 
 /// rustfmt's limit for the arguments of a call on one line.
 const CALL_WIDTH: usize = 60;
+const WIDENING: &str = ".map_err(Into::into)";
 
 impl Writer<'_, '_> {
     pub(super) fn bodies(&mut self) {
@@ -45,11 +48,12 @@ impl Writer<'_, '_> {
         let unit = self.plan.own_unit(site.function);
         let own = unit.and_then(|unit| self.groups.union_of(unit));
         match &site.kind {
+            Kind::Call { callee, shape, .. } if form == Form::Typed => {
+                (own.is_some() && own == self.groups.union_of(*callee))
+                    .then(|| self.drop_conversion(site, *shape))?;
+            }
             Kind::Call { callee, shape, .. } => {
-                let theirs = self
-                    .groups
-                    .union_of(*callee)
-                    .filter(|_| form != Form::Typed)?;
+                let theirs = self.groups.union_of(*callee)?;
                 let conversion = match own.filter(|_| form == Form::Own) {
                     Some(own) if own == theirs => return None,
                     Some(own) => format!("{}::from", self.union_path(own, scope)),
@@ -126,8 +130,19 @@ impl Writer<'_, '_> {
                         self.changes
                             .wrap(call, Layer::Site, "", &format!(".map_err({case})"))
                     }
-                    RaiseEdit::Around if self.raise_by_name(site, &case).is_some() => return None,
+                    RaiseEdit::AfterConverted(call) => {
+                        let method = format!(".map_err(|error| {case}(error.into()))");
+                        self.changes.wrap(call, Layer::Site, "", &method)
+                    }
+                    RaiseEdit::AroundConverted => {
+                        (opening, closing) =
+                            (format!("{opening}{case}("), format!(".into()){closing}"))
+                    }
                     RaiseEdit::Around => {
+                        let raised = format!("{opening}{case}(error){closing}");
+                        if self.raise_by_name(site, &raised).is_some() {
+                            return Some(());
+                        }
                         (opening, closing) = (format!("{opening}{case}("), format!("){closing}"))
                     }
                 }
@@ -138,20 +153,41 @@ impl Writer<'_, '_> {
         Some(())
     }
 
-    /// Where rustfmt would give each argument of the wrapped value a line.
-    fn raise_by_name(&mut self, site: &Site, case: &str) -> Option<()> {
-        let (value, sources) = (site.extent, self.context.sources);
-        let is_long = format!("{case}({}).into()", sources.text(value)).len() > CALL_WIDTH;
-        let is_returned = matches!(
-            site.kind,
-            Kind::Raise {
-                is_returned: true,
-                ..
+    /// The `.map_err(Into::into)` that ends a function which now has its callee's union, as an earlier
+    /// migration of the callee leaves one.
+    fn drop_conversion(&mut self, site: &Site, shape: Shape) {
+        let (Shape::Result(call), Some(block)) = (shape, self.context[site.function].block) else {
+            return;
+        };
+        for tail in block_tails(block) {
+            let rest = Extent {
+                start: call.end,
+                ..call.source.of(tail)
+            };
+            if matches!(tail, syn::Expr::MethodCall(last) if call.source.of(&last.receiver) == call)
+                && self.context.sources.text(rest).trim_start() == WIDENING
+            {
+                self.changes.replace(rest, "");
             }
-        );
-        (self.groups.is_shortened && is_long && is_returned && site.form() == Form::Typed)
-            .then_some(())?;
-        let statement = Expressions::at(&self.context[site.function], value).return_of(value)?;
+        }
+    }
+
+    /// In a `return` statement or as a closure's body, where rustfmt would give each argument of the
+    /// wrapped value a line. `raised` wraps the name `error`.
+    fn raise_by_name(&mut self, site: &Site, raised: &str) -> Option<()> {
+        let (value, sources) = (site.extent, self.context.sources);
+        let is_long = raised.len() - "error".len() + value.range().len() > CALL_WIDTH;
+        let learned = self.plan.learned.get(&site.function);
+        let is_widened = learned.is_some_and(|learned| learned.widened.contains_key(&value));
+        (self.groups.is_shortened && is_long && !is_widened).then_some(())?;
+        let around = Expressions::at(&self.context[site.function], value);
+        if around.is_closure_body(value) {
+            let closing = format!("; {raised} }}");
+            self.changes
+                .wrap(value, Layer::Site, "{ let error = ", &closing);
+            return Some(());
+        }
+        let statement = around.return_of(value)?;
         let (before, after) = (
             Extent {
                 end: value.start,
@@ -168,10 +204,8 @@ impl Writer<'_, '_> {
         let indent = indent_at(&sources[value.source].text, statement.start);
         (!has_comment).then(|| {
             self.changes.replace(before, "let error = ");
-            self.changes.replace(
-                after,
-                format!(";\n{indent}return Err({case}(error).into());"),
-            );
+            self.changes
+                .replace(after, format!(";\n{indent}return Err({raised});"));
         })
     }
 
@@ -242,7 +276,7 @@ impl Writer<'_, '_> {
         };
         if !is_needless {
             let method = if widening.is_result {
-                ".map_err(Into::into)"
+                WIDENING
             } else {
                 ".into()"
             };

@@ -100,6 +100,11 @@ fn into_groups<'p>(
                     Edit::new(range.end..range.end, names + "}"),
                 ]);
             }
+            None if let Some((end, depth)) = nesting(trees.clone(), &segments) => {
+                let rest = segments[depth..].join("::");
+                let paths = new.iter().map(|(name, _)| format!(", {rest}::{name}"));
+                edits.push(Edit::new(end..end, paths.collect::<String>()));
+            }
             None if likes_braces && new.len() > 1 => {
                 others.push(format!("{module}::{{{}}}", &names[2..]))
             }
@@ -107,6 +112,29 @@ fn into_groups<'p>(
         }
     }
     (edits, others)
+}
+
+/// The end of the deepest braces above this module that hold whole paths, and their depth.
+fn nesting<'t>(
+    trees: impl Iterator<Item = &'t UseTree> + Clone,
+    module: &[&str],
+) -> Option<(usize, usize)> {
+    (1..module.len()).rev().find_map(|depth| {
+        let mut found = trees
+            .clone()
+            .filter_map(|tree| below(tree, &module[..depth], false));
+        found.find_map(|tree| match tree {
+            UseTree::Group(group)
+                if group
+                    .items
+                    .iter()
+                    .any(|item| matches!(item, UseTree::Path(_))) =>
+            {
+                Some((range_of(group.items.last()?).end, depth))
+            }
+            _ => None,
+        })
+    })
 }
 
 fn has_braces(tree: &UseTree) -> bool {

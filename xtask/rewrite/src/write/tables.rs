@@ -179,10 +179,9 @@ impl Writer<'_, '_> {
             Kind::Type(ty) => format!("type {} = {ty}", case.name),
             Kind::Status => format!("struct {}", case.name),
             Kind::Variant(id, name) => {
-                let (fields, source) = (
-                    context.variant(*id, name).map(|v| &v.fields),
-                    self.plan.cases[case.table].at.source,
-                );
+                let table = &self.plan.cases[case.table];
+                let fields = context.variant(*id, name).map(|v| &v.fields);
+                let source = context.data_extent(*id).unwrap_or(table.at).source;
                 let field = |field: &syn::Field| {
                     let name = field.ident.as_ref().map(|name| format!("{name}: "));
                     name.unwrap_or_default() + context.sources.text(source.of(&field.ty))
@@ -198,7 +197,9 @@ impl Writer<'_, '_> {
                     Some(syn::Fields::Unnamed(_)) => format!("({list})"),
                     _ => String::new(),
                 };
-                format!("{}::{name}{fields}", context.program[*id].name)
+                let path = context.path_to(&Type::Local(*id, Vec::new()), &table.scope());
+                let path = path.as_ref().unwrap_or(&context.program[*id].name);
+                format!("{path}::{name}{fields}")
             }
         };
         match case.describes_itself {

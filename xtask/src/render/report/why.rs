@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use view_error_analysis::files::place;
+use view_error_analysis::legacy::State;
 use view_error_analysis::report::{Report, Subject, WorkId, short_name};
 
 use super::text::{self, style};
@@ -86,6 +87,8 @@ fn handlers(report: &Report) -> String {
         if !row.waits_on.is_empty() {
             put!(out, "  waits on:");
             tree(&mut out, report, &row.waits_on, 4, &mut BTreeSet::new());
+        } else if row.state == State::Unknown && row.unfinished {
+            put!(out, "  To move it, return a `Result` that names its error.");
         } else if row.unfinished {
             put!(out, "  It waits on nothing, and can move now.");
         }
