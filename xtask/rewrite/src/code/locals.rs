@@ -14,6 +14,8 @@ pub(crate) struct Local {
     is_mutable: bool,
     /// `None` unless it is bound by `let name = start`.
     pub(crate) start: Option<Expr>,
+    /// Where it is bound by `name: Type`.
+    pub(crate) ty: Option<syn::Type>,
 }
 
 /// In order, with its parameters, and with a name as often as it is bound.
@@ -27,16 +29,16 @@ pub(crate) fn all(function: &Function<'_>) -> Vec<Local> {
 }
 
 /// Those that `expr` needs, and that have one value wherever they are named.
-pub(crate) fn fixed(function: &Function<'_>, expr: &Expr) -> Vec<(String, Expr)> {
+pub(crate) fn fixed(function: &Function<'_>, expr: &Expr) -> Vec<Local> {
     let (all, mut fixed) = (all(function), Vec::new());
+    let names: Vec<_> = all.iter().map(|local| local.name.clone()).collect();
     let mut needed: BTreeSet<_> = mentions(expr).into_keys().collect();
-    for local in all.iter().rev().filter(|local| !local.is_mutable) {
-        if let Some(start) = &local.start
-            && needed.contains(&local.name)
-            && all.iter().filter(|other| other.name == local.name).count() == 1
+    for local in all.into_iter().rev().filter(|local| !local.is_mutable) {
+        if needed.contains(&local.name)
+            && names.iter().filter(|name| **name == local.name).count() == 1
         {
-            needed.extend(mentions(start).into_keys());
-            fixed.insert(0, (local.name.clone(), start.clone()));
+            needed.extend(mentions(&local.start).into_keys());
+            fixed.insert(0, local);
         }
     }
     fixed
@@ -50,6 +52,7 @@ impl Search {
             name: name_of(&pattern.ident),
             is_mutable: pattern.mutability.is_some(),
             start,
+            ty: None,
         });
     }
 }
@@ -58,6 +61,13 @@ impl Visit<'_> for Search {
     fn visit_pat_ident(&mut self, pattern: &syn::PatIdent) {
         self.add(pattern, None);
         visit::visit_pat_ident(self, pattern);
+    }
+
+    fn visit_pat_type(&mut self, typed: &syn::PatType) {
+        visit::visit_pat_type(self, typed);
+        if let (Pat::Ident(_), Some(local)) = (&*typed.pat, self.0.last_mut()) {
+            local.ty = Some((*typed.ty).clone());
+        }
     }
 
     fn visit_local(&mut self, local: &syn::Local) {

@@ -16,6 +16,10 @@ impl Evaluator<'_> {
         value.map(|value| match value {
             Value::Converted(inner) => inner.map(|inner| self.convert(inner, ty)),
             Value::Unknown if ty.local().is_some() => Value::Of(ty.clone()),
+            Value::Tuple(parts) if matches!(ty, Type::Tuple(own) if own.len() == parts.len()) => {
+                let parts = parts.into_iter().zip(ty.parts());
+                Value::Tuple(parts.map(|(part, ty)| self.coerce(part, ty)).collect())
+            }
             value => value,
         })
     }

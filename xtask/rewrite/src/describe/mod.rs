@@ -20,7 +20,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use view_error_analysis::resolve::{Resolver, Type};
-use view_error_analysis::source::{FunctionId, MacroItem, Placed, Program, TypeId};
+use view_error_analysis::source::{FunctionId, MacroItem, Placed, Program, Ty, TypeId};
 
 use crate::code::syntax::last_name;
 use crate::code::{Context, Function, Scope, locals};
@@ -141,7 +141,11 @@ impl<'a> Evaluator<'a> {
             }
             _ => self.expr(&mut frame, expr),
         };
-        self.of_built(value, catch_all)
+        let typed = value.map(|value| match value {
+            Value::Tuple(_) => self.coerce(value, catch_all),
+            other => other,
+        });
+        self.of_built(typed, catch_all)
     }
 
     /// For a status or a tuple that converts into the catch-all, if its statuses are known.
@@ -165,9 +169,15 @@ impl<'a> Evaluator<'a> {
     fn frame_for(&self, function: &Function<'_>, expr: &syn::Expr) -> Frame {
         self.steps.set(MOST_STEPS);
         let mut frame = Frame::new(function.scope.module, function.scope.bindings.clone());
-        for (name, value) in locals::fixed(function, expr) {
-            let value = self.expr(&mut frame, &value);
-            frame.locals.push((name, value));
+        for local in locals::fixed(function, expr) {
+            let value = match (&local.start, &local.ty) {
+                (Some(start), _) => self.expr(&mut frame, start),
+                (_, Some(ty)) => {
+                    self.coerce(Value::Unknown, &self.written_type(&frame, &Ty::from(ty)))
+                }
+                _ => Value::Unknown,
+            };
+            frame.locals.push((local.name, value));
         }
         frame
     }

@@ -107,6 +107,8 @@ impl Reader<'_, '_> {
         }
         match (union, unit.and_then(|unit| plan.left.get(&unit))) {
             (Some(union), _) => self.add_union(raised, union),
+            // `()` is sent as a success.
+            _ if *error == Type::Tuple(Vec::new()) => {}
             _ if view_error.is_some() || error.external_name() == Some("Infallible") => {}
             (_, Some((reason, detail))) => {
                 raised.doubt(format!("{} {detail}", reason.text()).trim_end().to_owned())
@@ -204,11 +206,11 @@ impl Reader<'_, '_> {
                     .is_some_and(|own| !own.fields.is_empty());
                 Some((name.clone(), answers, holds_more))
             }
-            Some((case, kind, _)) if !is_converted => Some((
-                case.name.clone(),
-                case.answers.clone(),
-                *kind != cases::Kind::Status,
-            )),
+            Some((case, kind, _)) if !is_converted => {
+                // So many come from a function that is given any error.
+                let is_whole = *kind != cases::Kind::Status || case.answers.statuses().len() > 2;
+                Some((case.name.clone(), case.answers.clone(), is_whole))
+            }
             Some((case, _, Some(ty))) => {
                 let mut answers = converted(ty, None);
                 answers.forget_variants();
