@@ -12,6 +12,8 @@ use super::{Context, Extent, Source, SourceId, Sources};
 /// Each is an attribute, such as `#[cfg(unix)]`. All must hold.
 pub(crate) type Conditions = BTreeSet<String>;
 
+const TEST: &str = "#[cfg(test)]";
+
 pub(crate) struct Region {
     pub(crate) extent: Extent,
     /// `None` for a macro's input, in which a condition may mean anything.
@@ -62,13 +64,17 @@ impl Context<'_> {
     fn conditions_at(&self, extent: Extent) -> Conditions {
         let (source, mut all) = (&self.sources[extent.source], self.regions.around(extent));
         if source.role != Role::Service {
-            all.extend((source.role != Role::ReadOnly).then(|| "#[cfg(test)]".to_owned()));
+            all.extend((source.role != Role::ReadOnly).then(|| TEST.to_owned()));
         } else if let Some((declaration, _)) = self.module_declaration(source.module)
             && declaration.source != extent.source
         {
             all.extend(self.conditions_at(declaration));
         }
         all
+    }
+
+    pub(crate) fn is_for_tests(&self, extent: Extent) -> bool {
+        self.conditions_at(extent).contains(TEST)
     }
 
     /// Whether `needed` is compiled wherever `user` is.

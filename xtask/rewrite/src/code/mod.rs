@@ -30,6 +30,7 @@ use view_error_analysis::workspace::{Package, Workspace};
 use conditions::Regions;
 use declared::Declared;
 pub(crate) use functions::{Function, FunctionIndex, Scope};
+use sources::Role;
 pub(crate) use sources::{Extent, Source, SourceId, Sources};
 
 /// What every step reads.
@@ -47,6 +48,8 @@ pub(crate) struct Context<'a> {
     pub(crate) catch_alls: Vec<Type>,
     /// Those of them that convert into another, whose unions can then take theirs in. Only a probe's can.
     pub(crate) inner_errors: Vec<Type>,
+    /// Whether tests, and code that is not compiled, must go on compiling.
+    pub(crate) keeps_other_code: bool,
 }
 
 impl<'a> Context<'a> {
@@ -68,9 +71,20 @@ impl<'a> Context<'a> {
             declared: Declared::default(),
             catch_alls: systems.catch_alls.clone(),
             inner_errors: Vec::new(),
+            keeps_other_code: true,
         };
         context.declared = Declared::find(&context);
         context
+    }
+
+    /// For changes that are thrown away.
+    pub(crate) fn forget_other_code(&mut self) {
+        self.keeps_other_code = false;
+        self.functions
+            .retain(|function| function.scope.role == Role::Service);
+        for (index, function) in self.functions.iter_mut().enumerate() {
+            function.index = FunctionIndex(index);
+        }
     }
 
     pub(crate) fn source_of(&self, file: FileId) -> Option<&'a Source> {

@@ -15,6 +15,7 @@ use view_error_analysis::text::count;
 use view_error_analysis::workspace::Workspace;
 
 use super::diagnostic::Diagnostic;
+use crate::code;
 use crate::options::Progress;
 use crate::write::Style;
 use crate::write::format::cargo_tool;
@@ -68,11 +69,12 @@ struct Line {
 impl Cargo {
     /// It checks `packages`, or the whole workspace if that builds nothing more.
     pub(crate) fn new(
-        workspace: &Workspace,
+        context: &code::Context<'_>,
         packages: &BTreeSet<&Path>,
         features: Option<&str>,
         progress: Progress,
     ) -> Self {
+        let workspace = context.workspace;
         let mut built: Vec<&Path> = packages.iter().copied().collect();
         let mut next = 0;
         while let Some(package) = built
@@ -99,6 +101,7 @@ impl Cargo {
                 .map(|folder| format!("--package={}", workspace.packages[*folder].name))
                 .collect(),
         };
+        arguments.extend(context.keeps_other_code.then(|| "--all-targets".to_owned()));
         arguments.extend(features.map(|features| format!("--features={features}")));
         Self {
             root: workspace.root.clone(),
@@ -122,12 +125,7 @@ impl Cargo {
         let (stdout, stderr) = (NamedTempFile::new()?, NamedTempFile::new()?);
         let mut command = cargo_tool("cargo", &self.root);
         command
-            .args([
-                "check",
-                "--all-targets",
-                "--keep-going",
-                "--message-format=json",
-            ])
+            .args(["check", "--keep-going", "--message-format=json"])
             .args(&self.arguments)
             .envs(
                 self.target_folder
@@ -193,7 +191,7 @@ pub(crate) fn with_dependents<'w>(
     let mut found: BTreeSet<&Path> = changed.into_iter().collect();
     loop {
         let depends = |folder: &Path| {
-            let Some(manifest) = crate::code::settings::manifest(folder) else {
+            let Some(manifest) = code::settings::manifest(folder) else {
                 return false;
             };
             let for_tests = manifest

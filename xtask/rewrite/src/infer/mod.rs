@@ -42,6 +42,7 @@ pub fn infer(service: &Service) -> Result<Inference> {
     // Cargo must be given the path by which the copy has the library already.
     origin = Origin::used_by(&workspace).unwrap_or(origin);
     let inference = session::read(&workspace, &service.legacy_types, |mut context| {
+        context.forget_other_code();
         followed::add(&mut context);
         let evaluator = Evaluator::new(&context);
         let mut plan = Plan::new(&context, &evaluator);
@@ -49,7 +50,7 @@ pub fn infer(service: &Service) -> Result<Inference> {
         if plan.moving().next().is_some() {
             let packages = session::packages(&context, plan.units.iter().map(|unit| unit.module));
             let mut cargo = Cargo::new(
-                context.workspace,
+                &context,
                 &packages,
                 service.features.as_deref(),
                 service.progress,

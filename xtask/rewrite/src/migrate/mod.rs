@@ -115,7 +115,7 @@ impl<'a> Step<'a> {
         let origin = Origin::find(workspace, service.library.as_deref())?;
         vcs::require_clean(&workspace.root, self.options)?;
         let cargo = Cargo::new(
-            workspace,
+            self.context,
             packages,
             service.features.as_deref(),
             service.progress,

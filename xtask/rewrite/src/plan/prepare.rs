@@ -33,7 +33,10 @@ impl Plan<'_> {
         self.moving
             .extend(callers.filter(is_bridged).collect::<Vec<_>>());
 
-        let mentions = mentions::find(context, seen, packages);
+        let mentions = match context.keeps_other_code {
+            true => mentions::find(context, seen, packages),
+            false => Vec::new(),
+        };
         let units = self.units.iter();
         obstacles.extend(
             units.filter_map(|unit| Some((unit.id, self.obstacle(unit, seen, &mentions)?))),
