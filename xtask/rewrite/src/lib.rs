@@ -31,7 +31,7 @@ mod summary;
 mod tree;
 mod write;
 
-pub use compiler::cargo::run_as_rustc;
+pub use compiler::wrapper::run_as_rustc;
 pub use infer::{infer, model as inference};
 pub use migrate::migrate;
 pub use options::{Migration, Progress, Service, What};

@@ -1,9 +1,7 @@
 //! Runs `cargo check`.
 
 use std::collections::BTreeSet;
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -15,48 +13,18 @@ use view_error_analysis::text::count;
 use view_error_analysis::workspace::Workspace;
 
 use super::diagnostic::Diagnostic;
+use super::wrapper::Wrapper;
 use crate::code;
 use crate::options::Progress;
 use crate::write::Style;
 use crate::write::format::cargo_tool;
 
-/// Set while cargo calls this program in place of rustc.
-const AS_RUSTC: &str = "VIEW_ERROR_AS_RUSTC";
-/// No lint stops a probe or hides a use, and types are printed whole, with their paths.
-const PROBE_FLAGS: [&str; 4] = [
-    "--cap-lints=warn",
-    "--force-warn=deprecated",
-    "-Ztrim-diagnostic-paths=no",
-    "-Zwrite-long-types-to-disk=no",
-];
-
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// If cargo has called this program to compile a probe, does that. Flags given this way reach only the
-/// workspace's own crates, so its dependencies are not built again.
-pub fn run_as_rustc() -> Option<ExitCode> {
-    std::env::var_os(AS_RUSTC)?;
-    let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
-    let (rustc, arguments) = arguments.split_first()?;
-    let mut command = Command::new(rustc);
-    command.args(arguments);
-    if arguments
-        .iter()
-        .any(|argument| argument == "--error-format=json")
-    {
-        command.args(PROBE_FLAGS).env("RUSTC_BOOTSTRAP", "1");
-    }
-    let code = command.status().ok().and_then(|status| status.code());
-    Some(ExitCode::from(
-        code.and_then(|code| u8::try_from(code).ok()).unwrap_or(1),
-    ))
-}
 
 pub(crate) struct Cargo {
     root: PathBuf,
     arguments: Vec<String>,
-    /// This program. It has no name any more once it is replaced, as by `cargo install`.
-    wrapper: Option<PathBuf>,
+    wrapper: Wrapper,
     pub(crate) target_folder: Option<PathBuf>,
     progress: Progress,
 }
@@ -106,7 +74,7 @@ impl Cargo {
         Self {
             root: workspace.root.clone(),
             arguments,
-            wrapper: std::env::current_exe().ok(),
+            wrapper: Wrapper::new(workspace, packages),
             target_folder: None,
             progress,
         }
@@ -135,12 +103,7 @@ impl Cargo {
             .stdout(stdout.reopen()?)
             .stderr(stderr.reopen()?);
         if style == Style::Probe {
-            command
-                .env(
-                    "RUSTC_WORKSPACE_WRAPPER",
-                    self.wrapper.as_ref().context("cannot find this program")?,
-                )
-                .env(AS_RUSTC, "1");
+            self.wrapper.add_to(&mut command)?;
         }
         let mut child = command.spawn().context("cannot run cargo")?;
         let (start, mut reported) = (Instant::now(), 0);

@@ -8,6 +8,7 @@ mod retreat;
 pub(crate) mod rounds;
 mod survey;
 mod types;
+pub(crate) mod wrapper;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -30,7 +31,7 @@ pub(crate) fn settle(
     rounds: &mut Rounds<'_>,
     packages: &BTreeSet<&Path>,
 ) -> Result<()> {
-    let seen = survey::survey(plan, rounds)?;
+    let seen = survey::survey(plan, rounds, packages)?;
     plan.prepare(&seen, packages);
     while let functions @ 1.. = plan.moving().map(|unit| unit.functions.len()).sum() {
         let groups = Groups::of(plan);

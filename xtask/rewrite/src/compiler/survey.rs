@@ -2,6 +2,7 @@
 //! target; and adds a deprecated item under each `#[cfg]`, so that it lists what it compiled.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use anyhow::Result;
 
@@ -13,7 +14,11 @@ use crate::write::edits::Changes;
 
 const MARK: &str = "view_error_mark_";
 
-pub(crate) fn survey(plan: &Plan<'_>, rounds: &mut Rounds<'_>) -> Result<Seen> {
+pub(crate) fn survey(
+    plan: &Plan<'_>,
+    rounds: &mut Rounds<'_>,
+    packages: &BTreeSet<&Path>,
+) -> Result<Seen> {
     let (context, mut changes) = (plan.context, Changes::default());
     let functions = plan
         .units
@@ -42,6 +47,7 @@ pub(crate) fn survey(plan: &Plan<'_>, rounds: &mut Rounds<'_>) -> Result<Seen> {
         .sources
         .editable()
         .filter(|source| source.tree().is_some())
+        .filter(|source| packages.contains(&*context.program.crate_of(source.module).folder))
     {
         let regions = context
             .regions
