@@ -10,7 +10,6 @@
 mod awkward_input;
 mod awkward_types;
 mod codes;
-mod compile_errors;
 mod documents;
 #[cfg(all(
     feature = "extract",
