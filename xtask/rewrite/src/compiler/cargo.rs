@@ -21,6 +21,17 @@ use crate::write::format::cargo_tool;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
+#[derive(Debug)]
+pub(crate) struct Interrupted;
+
+impl std::fmt::Display for Interrupted {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("interrupted")
+    }
+}
+
+impl std::error::Error for Interrupted {}
+
 pub(crate) struct Cargo {
     root: PathBuf,
     arguments: Vec<String>,
@@ -112,7 +123,7 @@ impl Cargo {
             if INTERRUPTED.load(Ordering::Relaxed) {
                 child.kill()?;
                 child.wait()?;
-                bail!("interrupted");
+                return Err(Interrupted.into());
             }
             match (status, start.elapsed().as_secs() / 30) {
                 (Some(status), _) => break status,

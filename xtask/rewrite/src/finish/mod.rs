@@ -26,6 +26,7 @@ use view_error_analysis::source::ModuleId;
 
 use crate::code::text::whole_lines;
 use crate::code::{Context, Extent, Scope, Source, syntax};
+use crate::compiler::cargo::Interrupted;
 use crate::compiler::failure::Failure;
 use crate::compiler::rounds::Rounds;
 use crate::describe::Evaluator;
@@ -140,7 +141,7 @@ impl<'a> Finish<'a> {
     pub(crate) fn compile(&mut self, rounds: &mut Rounds<'_>) -> Result<Vec<String>> {
         self.read_manifests()?;
         if let Err(error) = rounds.begin(self.proofs.clone()) {
-            if self.proofs.edits.is_empty() || error.to_string() == "interrupted" {
+            if self.proofs.edits.is_empty() || error.is::<Interrupted>() {
                 return Err(error);
             }
             rounds.begin(Changes::default())?;
