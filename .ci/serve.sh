@@ -4,7 +4,7 @@
 # install PACKAGE VERSION: into $work/venv.
 install() {
     [[ -d $work/venv ]] || python3 -m venv "$work/venv"
-    "$work/venv/bin/pip" install --quiet --disable-pip-version-check "$1==$2"
+    "$work/venv/bin/pip" install --quiet --no-compile --disable-pip-version-check "$1==$2"
 }
 
 mkdir -p "$work"
