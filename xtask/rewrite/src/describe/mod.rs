@@ -100,11 +100,12 @@ impl<'a> Evaluator<'a> {
 
     /// For any value of `source`, converted into the catch-all.
     pub(crate) fn of_type(&self, source: &Type, catch_all: &Type) -> Answers {
-        self.answers(self.by_variant(Value::Of(source.clone())), catch_all)
+        self.of_chain(source, None, std::slice::from_ref(catch_all))
     }
 
     pub(crate) fn of_variant(&self, ty: TypeId, variant: &str, catch_all: &Type) -> Answers {
-        self.answers(self.any_value_of(ty, Some(variant)), catch_all)
+        let source = Type::Local(ty, Vec::new());
+        self.of_chain(&source, Some(variant), std::slice::from_ref(catch_all))
     }
 
     /// For any value of `source`, or of its `variant`, converted into each type of `chain` in turn. The

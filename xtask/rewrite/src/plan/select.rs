@@ -38,17 +38,19 @@ impl Plan<'_> {
         let known: Vec<_> = known
             .map(|(id, unit)| (program.function_path(id), (id, unit)))
             .collect();
-        let (extractors, names): (Vec<_>, Vec<_>) =
-            (names.iter()).partition(|name| !self.extractors_named(name).is_empty());
-        let picked = names
-            .iter()
-            .map(|name| naming::pick(name, &known, "function that returns the catch-all"));
-        let picked = picked.collect::<Result<Vec<_>>>()?;
+        let (mut extractors, mut picked) = (Vec::new(), Vec::new());
+        for name in names {
+            match self.extractors_named(name) {
+                none if none.is_empty() => picked.push(naming::pick(
+                    name,
+                    &known,
+                    "function that returns the catch-all",
+                )?),
+                units => extractors.extend(units),
+            }
+        }
         self.immovable
             .retain(|(id, _)| picked.iter().any(|(own, _)| own == id));
-        let extractors = extractors
-            .into_iter()
-            .flat_map(|name| self.extractors_named(name));
         self.named = picked
             .into_iter()
             .filter_map(|(_, unit)| unit)
