@@ -17,7 +17,7 @@ use commands::{check, diff, expand, infer, migrate, recording, report};
 use outcome::Outcome;
 
 fn main() -> ExitCode {
-    if let Some(code) = view_error_rewrite::run_as_rustc() {
+    if let Some(code) = view_error_flow::run_as_rustc().or_else(view_error_rewrite::run_as_rustc) {
         return code;
     }
     let command = cli::parse();

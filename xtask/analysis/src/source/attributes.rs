@@ -172,6 +172,8 @@ pub(super) fn operation(attributes: &[Cow<'_, Meta>]) -> Option<Operation> {
             ("path", _) => operation.path.push(expression()),
             ("responses", [TokenTree::Group(responses)]) => {
                 let entries = split_commas(responses.stream()).into_iter();
+                let statuses = entries.clone().filter_map(|entry| written_status(&entry));
+                operation.response_statuses.extend(statuses);
                 let named = entries.filter(|entry| !matches!(entry[0], TokenTree::Group(_)));
                 let types =
                     named.filter_map(|e| syn::parse2::<syn::Type>(e.into_iter().collect()).ok());
@@ -183,6 +185,17 @@ pub(super) fn operation(attributes: &[Cow<'_, Meta>]) -> Option<Operation> {
         }
     }
     Some(operation).filter(|operation| !operation.methods.is_empty())
+}
+
+/// The `404` of `(status = 404, ...)`.
+fn written_status(entry: &[TokenTree]) -> Option<String> {
+    let [TokenTree::Group(group)] = entry else {
+        return None;
+    };
+    let mut fields = split_commas(group.stream()).into_iter();
+    let status =
+        fields.find(|field| matches!(&field[0], TokenTree::Ident(key) if key == "status"))?;
+    Some(TokenStream::from_iter(status.into_iter().skip(2)).to_string())
 }
 
 /// The non-empty runs of tokens between commas that are outside `<...>`.

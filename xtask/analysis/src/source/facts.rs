@@ -151,6 +151,8 @@ pub struct Operation {
     pub(crate) path: Vec<String>,
     /// The types in `responses(...)`.
     pub response_types: Vec<Ty>,
+    /// The expression after each `status =` in `responses(...)`.
+    pub response_statuses: Vec<String>,
 }
 
 pub struct Constant {

@@ -1,5 +1,6 @@
 //! `[workspace.metadata.view_error]`, or `[package.metadata.view_error]`.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
@@ -13,10 +14,29 @@ pub struct Settings {
     /// Relative to the manifest.
     pub baseline: Option<PathBuf>,
     /// Packages that are not read.
-    pub(crate) exclude: Vec<String>,
+    pub exclude: Vec<String>,
     /// What every error type starts with, without the `:`.
     pub prefix: Option<String>,
     pub excuses: Vec<Excuse>,
+    /// The error statuses that each layer sends, for those that `infer` does not know.
+    pub layers: BTreeMap<String, Vec<ErrorStatus>>,
+}
+
+#[derive(Deserialize, Clone, Copy)]
+#[serde(try_from = "u16")]
+pub struct ErrorStatus(pub u16);
+
+impl TryFrom<u16> for ErrorStatus {
+    type Error = String;
+
+    fn try_from(status: u16) -> Result<Self, String> {
+        match status {
+            400..=599 => Ok(Self(status)),
+            _ => Err(format!(
+                "{status} is no error status; list only those from 400 to 599"
+            )),
+        }
+    }
 }
 
 /// Lets a finding stay. The rules are not known here, so `rule` is checked where they run.

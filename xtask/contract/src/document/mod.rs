@@ -86,3 +86,15 @@ fn validate(document: &Value) -> Result<()> {
     }
     Ok(())
 }
+
+/// The document, with a copy of each file that it refers to.
+pub fn load(path: &Path) -> Result<&'static Value> {
+    load_or_convert(path, |_| None)
+}
+
+/// The document as it is written, which may refer to other files.
+pub fn load_alone(path: &Path) -> Result<&'static Value> {
+    load(path)?;
+    let (_, _, text) = Store::open(path)?;
+    Ok(Box::leak(Box::new(parse(path, &text, &Budget::default())?)))
+}

@@ -1,0 +1,498 @@
+//! Decides what a call runs: a model of a library's function, a body that is dumped, or foreign code.
+
+use super::{Call, Machine, State};
+use crate::interned::Text;
+use crate::mir::body::Spot;
+use crate::mir::program::Instance;
+use crate::mir::types::{Item, Member, Ty, Type};
+use crate::value::origin::Origin;
+use crate::value::{Atom, Data, Kind, Shape, Value, kinds};
+
+impl Machine<'_> {
+    pub(super) fn call(&mut self, state: &mut State, call: &Call) -> Value {
+        if let Some(value) = self.overriding_model(state, call) {
+            return value;
+        }
+        let Some(of_trait) = call.item.of_trait else {
+            return self.dispatch(state, call, false);
+        };
+        if call.item.foreign_trait() == "From" {
+            return self.convert(
+                state,
+                call.argument(0),
+                of_trait.part(0),
+                call.item.owner,
+                call.spot,
+            );
+        }
+        let owner = call.item.owner;
+        if !(owner.is_hidden() && !call.arguments.is_empty() && call.ty(0).core() == owner) {
+            return self.dispatch(state, call, false);
+        }
+        // Only the receiver can say which type this is.
+        let receiver = call.argument(0);
+        let loaded = self.load(state, receiver);
+        self.each(state, by_type(loaded), |own, state, (ty, value)| {
+            let mut call = call.clone();
+            if !ty.is_hidden() {
+                call.item = Member {
+                    owner: ty,
+                    of_trait: Some(of_trait),
+                    name: call.item.name,
+                    arguments: call.item.arguments.clone(),
+                }
+                .into();
+            }
+            call.arguments[0] = if loaded == receiver { value } else { receiver };
+            own.dispatch(state, &call, true)
+        })
+    }
+
+    pub(super) fn dispatch(
+        &mut self,
+        state: &mut State,
+        call: &Call,
+        is_from_value: bool,
+    ) -> Value {
+        let item = call.item;
+        let is_foreign_trait = item.of_trait.is_some_and(|of_trait| !of_trait.is_dumped());
+        if item.owner.is_hidden() && is_foreign_trait
+            || self.program.candidates(item).is_empty() && is_foreign_trait
+        {
+            return self.call_foreign(state, call);
+        }
+        let mut targets = self.program.targets(item, is_from_value);
+        // A library's trait can have impls in crates that are not dumped.
+        targets.may_be_foreign |= item.owner.is_hidden() && !self.program.is_service(item.krate());
+        if item.of_trait.is_none() {
+            self.keep_nearest(&mut targets.instances);
+        }
+        match (&targets.instances[..], targets.may_be_foreign) {
+            ([], _) => self.call_foreign(state, call),
+            ([only], false) => self.call_dumped(state, *only, call),
+            (instances, may_be_foreign) => {
+                let ways = instances
+                    .iter()
+                    .copied()
+                    .map(Some)
+                    .chain(may_be_foreign.then_some(None));
+                self.each(state, ways, |own, state, way| match way {
+                    Some(instance) => own.call_dumped(state, instance, call),
+                    None => own.call_foreign(state, call),
+                })
+            }
+        }
+    }
+
+    /// Items in two blocks print alike. The one that is meant is in a block around its user.
+    fn keep_nearest(&self, instances: &mut Vec<Instance>) {
+        let Some(user) = self.summaries.current().filter(|_| instances.len() > 1) else {
+            return;
+        };
+        let is_around = |instance: &Instance| {
+            let parent = self
+                .program
+                .definition(instance.body)
+                .rsplit_once('-')
+                .map_or("", |(parent, _)| parent);
+            let inside = self.program.definition(user).strip_prefix(parent);
+            instance.body.krate == user.krate
+                && inside.is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+        };
+        let is_in_impl = |instance: &Instance| {
+            self.program
+                .definition(instance.body)
+                .rsplit('-')
+                .nth(1)
+                .is_some_and(|parent| parent.starts_with("{impl#"))
+        };
+        if !instances.iter().any(is_in_impl) && instances.iter().any(is_around) {
+            instances.retain(is_around);
+        }
+    }
+
+    fn call_foreign(&mut self, state: &mut State, call: &Call) -> Value {
+        let item = call.item;
+        // `Some`, `AppError::Disk` and `Json` are functions too.
+        if item.of_trait.is_none() && item.name.starts_with(char::is_uppercase) {
+            let is_variant = item.owner.last().starts_with(char::is_uppercase);
+            let name = crate::mir::types::Name::new(
+                &format!("{}::{}", item.owner.path(), *item.name),
+                item.owner.is_dumped(),
+            );
+            let ty = if is_variant {
+                item.owner
+            } else {
+                Type::Named(name, item.arguments.clone()).into()
+            };
+            let is_type = !item.owner.is_dumped() || self.program.variants(ty).is_some();
+            if is_type && (call.result.is_hidden() || call.result.is_like(ty)) {
+                let ty = if call.result.is_hidden() {
+                    ty
+                } else {
+                    call.result
+                };
+                return self.construct(
+                    ty,
+                    is_variant.then_some(item.name),
+                    call.arguments.clone(),
+                    call.spot,
+                );
+            }
+        }
+        match self.model(state, call) {
+            Some(value) => value,
+            None => self.foreign(state, call),
+        }
+    }
+
+    pub(super) fn call_dumped(
+        &mut self,
+        state: &mut State,
+        instance: Instance,
+        call: &Call,
+    ) -> Value {
+        let holds = |is: fn(crate::value::Holds) -> bool| {
+            call.arguments.iter().any(|argument| is(argument.holds))
+        };
+        let is_idle = match self.is_seeking_routers {
+            true => {
+                let is_library = !self.program.krate(instance.body).is_service
+                    && call.item.krate() != "view_error";
+                is_library
+                    && !holds(|holds| holds.code || holds.route)
+                    && !call.result.mentions(&Ty::is_router)
+            }
+            false => call.result == Ty::unit() && !holds(|holds| holds.pointer),
+        };
+        if is_idle || call.item.foreign_trait() == "Clone" && call.argument(0).is_unknown() {
+            call.arguments
+                .iter()
+                .for_each(|argument| self.lose(state, *argument));
+            return self.unknown(call.result, || call.origin());
+        }
+        let is_followed = |ty: &Ty| self.is_followed(ty.core()) && !ty.is_router();
+        let is_tuple =
+            matches!(*call.result, Type::Tuple(_)) && call.result.parts().iter().any(is_followed);
+        let is_opaque = call.result.is_hidden()
+            && !call
+                .result
+                .parts()
+                .iter()
+                .any(|bound| !bound.parts().is_empty());
+        if !(is_followed(&call.result) || is_tuple || is_opaque) {
+            return self.run(
+                state,
+                instance,
+                call.arguments.clone(),
+                call.result,
+                call.spot,
+            );
+        }
+        let is_error = |argument: &Value| {
+            argument
+                .atoms()
+                .any(|atom| self.is_convertible(atom) && atom.pointer().is_none())
+        };
+        let Some(index) = call.arguments.iter().position(is_error) else {
+            let result = self.run(
+                state,
+                instance,
+                call.arguments.clone(),
+                call.result,
+                call.spot,
+            );
+            return self.mark_constructed(result, instance.body, call.name(), call.spot);
+        };
+        self.each(
+            state,
+            self.cases(call.arguments[index]),
+            |own, state, error| {
+                let mut arguments = call.arguments.clone();
+                arguments[index] = error.into();
+                let result = own.run(state, instance, arguments, call.result, call.spot);
+                own.mark_converted(result, error, call.spot)
+            },
+        )
+    }
+
+    /// Calls a closure or a function that is held in a value.
+    pub(super) fn call_value(
+        &mut self,
+        state: &mut State,
+        function: Value,
+        arguments: Vec<Value>,
+        result: Ty,
+        spot: Option<Spot>,
+    ) -> Value {
+        let loaded = self.load(state, function);
+        self.each(state, loaded.atoms(), |own, state, atom| {
+            let (value, after) = own.call_atom(state, atom, arguments.clone(), result, spot);
+            if loaded != function && after != atom.into() {
+                let places = own.reachable(state, &[function]);
+                for place in places
+                    .into_iter()
+                    .filter(|place| own.target(state, place) == loaded)
+                    .collect::<Vec<_>>()
+                {
+                    own.change(state, place, super::memory::Change::Add(after));
+                }
+            }
+            value
+        })
+    }
+
+    /// Gives the result, and the closure as the call leaves it.
+    pub(super) fn call_atom(
+        &mut self,
+        state: &mut State,
+        function: Atom,
+        arguments: Vec<Value>,
+        result: Ty,
+        spot: Option<Spot>,
+    ) -> (Value, Value) {
+        let value = match (function.get(), function.shape()) {
+            (Kind::Function(item), _) => {
+                let mut call = Call::implied(*item, arguments, result, spot);
+                // `IntoResponse::into_response` as a function has its receiver first.
+                if let Some(first) = call
+                    .types
+                    .first_mut()
+                    .filter(|_| item.owner.is_hidden() && item.name.starts_with("into"))
+                {
+                    *first = item.owner;
+                }
+                self.call(state, &call)
+            }
+            (_, Some(Shape::Closure(instance))) => {
+                let body = self.program.body(instance.body);
+                let with = |first| {
+                    [first]
+                        .into_iter()
+                        .chain(arguments.iter().copied())
+                        .collect()
+                };
+                if body.is_ok_and(|body| body.locals.get(1).is_some_and(|own| own.is_exclusive())) {
+                    let run = |own: &mut Self, state: &mut State, closure| {
+                        own.run(state, instance, with(closure), result, spot)
+                    };
+                    return self.lend(state, function.into(), Ty::hidden(), run);
+                }
+                match result == Ty::unit()
+                    && !self.is_seeking_routers
+                    && !with(function.into())
+                        .iter()
+                        .any(|own: &Value| own.holds.pointer)
+                {
+                    true => Value::unit(),
+                    false => self.run(state, instance, with(function.into()), result, spot),
+                }
+            }
+            _ => {
+                let item = Item::method(function.ty(), Ty::foreign("closure::Fn", &[]), "call");
+                let arguments = [function.into()].into_iter().chain(arguments).collect();
+                self.foreign(state, &Call::implied(item, arguments, result, spot))
+            }
+        };
+        (value, function.into())
+    }
+
+    /// The types of a closure's or a function's parameters and result, where its body is dumped.
+    pub(super) fn signature(&mut self, function: Atom) -> Option<(Vec<Ty>, Ty)> {
+        let (instance, skipped) = self.instance_of(function)?;
+        let body = self.program.body(instance.body).ok()?;
+        let mut types = body.locals[..=body.arguments]
+            .iter()
+            .map(|ty| self.concrete(*ty, instance.generics));
+        let result = types.next()?;
+        Some((types.skip(skipped).collect(), result))
+    }
+
+    /// With the number of parameters that a caller does not give.
+    pub(crate) fn instance_of(&self, function: Atom) -> Option<(Instance, usize)> {
+        match (function.get(), function.shape()) {
+            (Kind::Function(item), _) => {
+                Some((*self.program.targets(*item, false).instances.first()?, 0))
+            }
+            (_, Some(Shape::Closure(instance))) => Some((instance, 1)),
+            _ => None,
+        }
+    }
+
+    /// What a future gives once it is done.
+    pub(super) fn finish(
+        &mut self,
+        state: &mut State,
+        future: Value,
+        output: Ty,
+        spot: Option<Spot>,
+    ) -> Value {
+        let future = self.load(state, future);
+        self.each(state, future.atoms(), |own, state, atom| {
+            match atom.data() {
+                Some(Data {
+                    shape: Shape::Coroutine(instance),
+                    ..
+                }) => {
+                    if output == Ty::unit()
+                        && !own.is_seeking_routers
+                        && !Value::from(atom).holds.pointer
+                    {
+                        return Value::unit();
+                    }
+                    own.run(
+                        state,
+                        *instance,
+                        vec![atom.into(), kinds::any_of("std::future::ResumeTy")],
+                        output,
+                        spot,
+                    )
+                }
+                Some(Data {
+                    shape: Shape::Ready,
+                    fields,
+                    ..
+                }) => fields[0],
+                _ => own.poll_to_end(state, atom, output, spot),
+            }
+        })
+    }
+
+    fn poll_to_end(
+        &mut self,
+        state: &mut State,
+        future: Atom,
+        output: Ty,
+        spot: Option<Spot>,
+    ) -> Value {
+        /// More states than a hand-written future has.
+        const MOST_POLLS: usize = 12;
+        let item = Item::method(future.ty(), Ty::foreign("std::future::Future", &[]), "poll");
+        let poll = Ty::foreign("std::task::Poll", &[output]);
+        let ready = |polled: Value| {
+            polled.map(|atom| match (atom.variant(), atom.data()) {
+                (Some("Ready"), Some(data)) => data.fields[0],
+                (Some(_), _) => Value::never(),
+                _ => Value::unknown_from(output, atom.origin()),
+            })
+        };
+        if !future.ty().is_dumped() {
+            return ready(
+                self.foreign(state, &Call::implied(item, vec![future.into()], poll, spot)),
+            );
+        }
+        let (mut own_state, mut outputs) = (Value::from(future), Value::never());
+        for _ in 0..MOST_POLLS {
+            let (polled, after) =
+                self.lend(state, own_state, future.ty(), |own, state, pointer| {
+                    own.dispatch(
+                        state,
+                        &Call::implied(
+                            item,
+                            vec![pointer, kinds::any_of("std::task::Context")],
+                            poll,
+                            spot,
+                        ),
+                        true,
+                    )
+                });
+            outputs = outputs.or(ready(polled));
+            let is_pending = polled.atoms().any(|atom| atom.variant() != Some("Ready"));
+            if !is_pending || own_state.or(after) == own_state {
+                return outputs;
+            }
+            own_state = own_state.or(after);
+        }
+        outputs.or(Value::unknown_from(
+            output,
+            Some(Origin::because(
+                spot,
+                &format!("the future `{}`", future.ty()),
+            )),
+        ))
+    }
+
+    pub(super) fn constant(&mut self, item: Item, spot: Option<Spot>) -> Value {
+        if item.owner.is_status() {
+            return match super::models::responses::status_named(&item.name) {
+                Some(code) => kinds::status(code, Origin::at(spot)),
+                None => Value::unknown_from(
+                    item.owner,
+                    Some(Origin::because(spot, &format!("`{}`", *item.name))),
+                ),
+            };
+        }
+        let mut targets = self.program.targets(item, false);
+        self.keep_nearest(&mut targets.instances);
+        let mut values = Vec::new();
+        for instance in targets.instances {
+            let value = self.run(
+                &mut State::default(),
+                instance,
+                Vec::new(),
+                Ty::hidden(),
+                spot,
+            );
+            values.push(self.mark_constructed(value, instance.body, &item.name, spot));
+        }
+        if targets.may_be_foreign {
+            let variants = self.program.variants(item.owner).unwrap_or_default();
+            let is_variant = item.owner.std_variants().is_some()
+                || variants
+                    .iter()
+                    .any(|own| own.name.as_ref() == Some(&*item.name));
+            values.push(
+                match (is_variant, item.owner.is_dumped() || item.owner.is_hidden()) {
+                    (true, _) => self.construct(item.owner, Some(item.name), Vec::new(), spot),
+                    (false, true) => Value::unknown_from(
+                        Ty::hidden(),
+                        Some(Origin::because(spot, &format!("`{}`", *item.name))),
+                    ),
+                    (false, false) => Kind::Constant(item).into(),
+                },
+            );
+        }
+        values.into_iter().collect()
+    }
+
+    pub(crate) fn construct(
+        &mut self,
+        ty: Ty,
+        variant: Option<Text>,
+        fields: Vec<Value>,
+        spot: Option<Spot>,
+    ) -> Value {
+        let is_text = |field: &Value| field.atoms().all(|atom| matches!(*atom, Kind::Text(_)));
+        let shape = match (ty.get(), variant, &fields[..]) {
+            (Type::Tuple(_), ..) => Shape::Tuple,
+            (Type::Slice(_), ..) => Shape::Array,
+            (Type::Named(..), Some(variant), _) if ty.std_variants().is_some() => {
+                return Value::variant(&variant, fields.first().copied());
+            }
+            (Type::Named(..), _, [only])
+                if ty.std_name() == "Pin" || ty.std_name() == "Cow" && is_text(only) =>
+            {
+                return *only;
+            }
+            (Type::Named(..), ..) => Shape::Named(ty, variant),
+            _ => return self.unknown(ty, || Origin::because(spot, "a value whose type is hidden")),
+        };
+        Data {
+            shape,
+            fields,
+            origin: self.program.is_error(ty).then(|| Origin::at(spot)),
+        }
+        .into()
+    }
+}
+
+/// The atoms of a value, grouped by their types.
+pub(super) fn by_type(value: Value) -> Vec<(Ty, Value)> {
+    let mut types: Vec<_> = value.atoms().map(Atom::ty).collect();
+    types.sort();
+    types.dedup();
+    types
+        .into_iter()
+        .map(|ty| (ty, value.filter(|atom| atom.ty() == ty)))
+        .collect()
+}
