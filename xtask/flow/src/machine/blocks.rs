@@ -100,7 +100,7 @@ impl Machine<'_> {
                 self.drop_value(&mut state, place.local);
                 run.go(*next, state);
             }
-            Exit::Switch(switch) => self.switch(run, state, switch),
+            Exit::Switch(switch) => self.switch(run, state, switch, block.statements.last()),
             Exit::Call(call) => self.call_exit(run, state, call),
         }
     }
@@ -127,7 +127,8 @@ impl Machine<'_> {
         }
     }
 
-    fn switch(&mut self, run: &mut Run<'_>, mut state: State, switch: &Switch) {
+    /// `last` is the statement before it.
+    fn switch(&mut self, run: &mut Run<'_>, mut state: State, switch: &Switch, last: Option<&Statement>) {
         let subject = match switch.subject.place() {
             Some(place) => self.read(run, &state, place, None),
             None => self.operand(run, &mut state, &switch.subject, None),
@@ -166,6 +167,20 @@ impl Machine<'_> {
                 let keep =
                     |value: Value| value.filter(|atom| target(atom).is_none_or(|own| own == block));
                 self.narrow(run, &mut state, place, &keep);
+            }
+            // After `if status == 404`, each branch has only the statuses that lead there.
+            if let Some(Statement::Assign(to, Expression::Operation(name, operands), _)) = last
+                && switch.subject.place().is_some_and(|place| place.local == to.local && to.steps.is_empty())
+            {
+                let values = Vec::from_iter(operands.iter().map(|own| self.operand(run, &mut state, own, None)));
+                for (index, place) in operands.iter().enumerate().filter_map(|(index, own)| Some((index, own.place()?))) {
+                    let leads_here = |atom: Atom| {
+                        let mut values = values.clone();
+                        values[index] = atom.into();
+                        operate(name, &values, to.ty).atoms().any(|answer| target(answer).is_none_or(|own| own == block))
+                    };
+                    self.narrow(run, &mut state, place, &|value| value.filter(leads_here));
+                }
             }
             run.go(block, state);
         }

@@ -211,7 +211,7 @@ impl Machine<'_> {
                 let mut arguments = call.arguments.clone();
                 arguments[index] = error.into();
                 let result = own.run(state, instance, arguments, call.result, call.spot);
-                own.mark_converted(result, error, call.spot)
+                own.mark_converted(result, error, instance.body, call.spot)
             },
         )
     }

@@ -109,59 +109,50 @@ impl Machine<'_> {
     }
 
     /// What a function made of an error has that error's name and place.
-    pub(super) fn mark_converted(&self, result: Value, error: Atom, call: Option<Spot>) -> Value {
+    pub(super) fn mark_converted(&self, result: Value, error: Atom, function: BodyId, call: Option<Spot>) -> Value {
+        // A type that is mostly sent as a success does not name the ways in which that can fail.
+        if has_success(result) && error.variant().is_none() {
+            return result;
+        }
         let source = self.identity(error);
+        let result = self.moved(result, function, source.spot.or(call));
         mark(result, &|atom, old| {
             let is_unknown = matches!(*atom, Kind::Unknown(..));
-            let is_better =
-                |old: &Case| old.is_variant && !source.case.is_some_and(|case| case.is_variant);
+            let is_better = |old: &Case| old.is_variant && !source.case.is_some_and(|case| case.is_variant);
             Origin {
-                spot: old
-                    .spot
-                    .filter(|_| is_unknown)
-                    .or(source.spot)
-                    .or(call)
-                    .or(old.spot),
+                spot: old.spot.filter(|_| is_unknown).or(source.spot).or(call).or(old.spot),
                 case: old.case.filter(is_better).or(source.case),
-                cause: old
-                    .cause
-                    .or(source.cause.filter(|_| source.doubt == Doubt::Unread)),
+                cause: old.cause.or(source.cause.filter(|_| source.doubt == Doubt::Unread)),
                 ..old.doubted(source.doubt)
             }
         })
     }
 
     /// An error is raised where its constructor is called, and not inside that constructor.
-    pub(super) fn mark_constructed(
-        &self,
-        result: Value,
-        constructor: BodyId,
-        name: &str,
-        call: Option<Spot>,
-    ) -> Value {
-        let is_success = |atom: Atom| matches!(*atom, Kind::Status(..400, _));
-        if call.is_none()
-            || !result.holds.origin
-            || result
-                .deep(|holds| holds.origin)
-                .into_iter()
-                .any(is_success)
-        {
+    pub(super) fn mark_constructed(&self, result: Value, constructor: BodyId, name: &str, call: Option<Spot>) -> Value {
+        if call.is_none() || !result.holds.origin || has_success(result) {
             return result;
         }
-        let is_plain = matches!(name, "new" | "into" | "default" | "clone" | "into_response")
-            || name.starts_with("from");
-        let is_one = result.only().is_some();
-        mark(result, &|atom, old| match old.spot {
-            _ if matches!(*atom, Kind::Unknown(..)) => old,
-            Some(spot) if self.program.function_of(spot.body) != constructor => old,
-            _ if old.case.is_some() || is_plain || !is_one => Origin { spot: call, ..old },
-            _ => Origin {
-                spot: call,
-                ..old.named(name)
-            },
+        let is_plain = matches!(name, "new" | "into" | "default" | "clone" | "into_response") || name.starts_with("from");
+        let is_named = !is_plain && result.only().is_some();
+        mark(self.moved(result, constructor, call), &|_, old| match old.case {
+            None if is_named && old.spot == call => old.named(name),
+            _ => old,
         })
     }
+
+    /// Gives another place to all in a value that was made in `function`.
+    fn moved(&self, value: Value, function: BodyId, spot: Option<Spot>) -> Value {
+        let is_inside = |origin: &Origin| origin.spot.is_some_and(|own| self.program.function_of(own.body) == function);
+        value.map_deep(|holds| holds.origin, &mut |atom| match atom.origin().filter(is_inside) {
+            Some(origin) if spot.is_some() && !matches!(*atom, Kind::Unknown(..)) => atom.with_origin(Origin { spot, ..origin }),
+            _ => atom.into(),
+        })
+    }
+}
+
+fn has_success(value: Value) -> bool {
+    value.deep(|holds| holds.origin).into_iter().any(|atom| matches!(*atom, Kind::Status(..400, _)))
 }
 
 pub(super) fn is_named_like_error(ty: Ty) -> bool {

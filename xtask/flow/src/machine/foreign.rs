@@ -224,9 +224,9 @@ impl Machine<'_> {
                     .iter()
                     .for_each(|ty| self.add_shared(*ty, pool, false));
             }
-            if outputs.iter().any(|ty| {
-                ty.mentions(&|part| part.is_dumped() || part.is_blank() || wanted.contains(&part))
-            }) {
+            // No impl can add to an error that may already be anything.
+            wanted.retain(|ty| !pool.atoms.iter().any(|atom| matches!(**atom, Kind::Unknown(own, _) if own == *ty)));
+            if !wanted.is_empty() {
                 self.use_impls(state, call, pool, &wanted, is_plain, &mut asked);
             }
             if pool.atoms == before && !has_changed {
@@ -334,7 +334,7 @@ impl Machine<'_> {
 
     /// Adds an unknown value for each error in a type that other code may have stored there.
     fn add_shared(&mut self, ty: Ty, pool: &mut Pool, is_error: bool) {
-        if self.is_followed(ty) && !(is_error && ty.is_dumped() && pool.has_result) {
+        if ty.is_blank() || self.is_followed(ty) && !(is_error && ty.is_dumped() && pool.has_result) {
             pool.atoms
                 .insert(Kind::Unknown(ty, Some(pool.origin)).into());
         }
@@ -376,14 +376,6 @@ impl Machine<'_> {
         });
         for ty in mentioned.iter().copied().filter(|ty| ty.is_dumped()) {
             let is_wanted = wanted.iter().any(|own| own.is_like(ty));
-            if is_wanted
-                && pool
-                    .atoms
-                    .iter()
-                    .any(|atom| matches!(**atom, Kind::Unknown(own, _) if own == ty))
-            {
-                continue;
-            }
             for (header, body) in self.program.methods(ty) {
                 let Some(of_trait) = header.of_trait.filter(|own| !own.is_dumped()) else {
                     continue;
@@ -416,20 +408,19 @@ impl Machine<'_> {
                         .map(|source| Ty::foreign(of_trait.path(), &[source]))
                         .collect();
                 }
-                let Ok(body) = self.program.body(*body) else {
-                    pool.atoms.insert(
-                        Kind::Unknown(Ty::hidden(), Some(pool.origin.doubted(Doubt::Unread)))
-                            .into(),
-                    );
-                    continue;
-                };
+                let is_generic = self.program.declared_generics(*body).iter().any(|generics| !generics.own.is_empty());
                 let gives = |part: Ty| {
-                    part.is_blank()
-                        || self.is_followed(part)
-                        || part.is_dumped() && !part.is_like(ty)
+                    let leads_on = part.is_blank() || part.is_dumped() && !part.is_like(ty);
+                    wanted.iter().any(|own| is_same(*own, part)) || leads_on && !is_generic
                 };
-                if !body.locals[0].mentions(&gives) {
-                    continue;
+                match self.program.body(*body) {
+                    Ok(body) if traits.is_empty() || !body.locals[0].mentions(&gives) => continue,
+                    Ok(_) if !is_generic => {}
+                    // Foreign code chooses the types that it is run with.
+                    _ => {
+                        pool.atoms.extend(wanted.iter().map(|ty| Atom::from(Kind::Unknown(*ty, Some(pool.origin)))));
+                        continue;
+                    }
                 }
                 for of_trait in traits {
                     let method = Item::method(ty, of_trait, &header.name);
@@ -545,11 +536,7 @@ impl Machine<'_> {
 
     /// The values of one type that can come out of the pool.
     fn pick(&mut self, ty: Ty, pool: &Pool, position: Position) -> Value {
-        let is_same = |own: Ty| {
-            own.is_like(ty)
-                || own.is_response() && ty.is_response()
-                || own.is_chain() && ty.is_chain()
-        };
+        let is_same = |own: Ty| is_same(own, ty);
         let pick = |atom: &Atom| match atom.get() {
             Kind::Unknown(own, origin)
                 if own.mentions(&|part| is_same(part) || part.is_blank()) =>
@@ -592,4 +579,8 @@ fn is_open(shape: Shape) -> bool {
         | Shape::Inner => true,
         _ => false,
     }
+}
+
+fn is_same(a: Ty, b: Ty) -> bool {
+    a.is_like(b) || a.is_response() && b.is_response() || a.is_chain() && b.is_chain()
 }

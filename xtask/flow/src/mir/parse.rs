@@ -11,6 +11,7 @@ use crate::interned::Text;
 
 pub(super) struct Parser<'a> {
     pub(super) id: BodyId,
+    pub(super) definition: &'a str,
     /// Its `rest` is replaced for each line.
     pub(super) cursor: Cursor<'a>,
     /// The body of a closure, by its definition.
@@ -272,8 +273,10 @@ impl<'a> Parser<'a> {
             .starts_with(|c: char| c.is_ascii_digit() || c == '-')
         {
             let literal = cursor.take_while(|c| c.is_alphanumeric() || "_-+.".contains(c));
-            let number = literal
-                .split_once('_')
+            if cursor.eat(" is ") {
+                cursor.take_while(|c| !" ,)".contains(c));
+            }
+            let number = literal.split_once('_')
                 .and_then(|(digits, _)| digits.parse().ok());
             number.map_or(unknown("f64"), Operand::Number)
         } else if cursor.eat("()") {
@@ -354,9 +357,13 @@ impl<'a> Parser<'a> {
             return Some(Expression::Build(None, operands(cursor, "]")?));
         }
         if cursor.eat("{") {
-            let is_async = cursor.until_closed('{', '}')?.starts_with("coroutine@");
+            let printed = cursor.until_closed('{', '}')?;
+            let is_async = printed.starts_with("coroutine@");
+            // rustc gives no definition for an `async` closure, and its path ends in its number.
+            let numbered = printed.rfind("{closure#").map(|at| &printed[at..]);
+            let numbered = numbered.and_then(|last| last.split_inclusive('}').next()).map(|last| format!("{}-{last}", self.definition));
             let captured = fields(cursor)?;
-            return Some(match closure.and_then(self.closure) {
+            return Some(match closure.or(numbered.as_deref()).and_then(self.closure) {
                 Some(body) => Expression::Closure {
                     body,
                     is_async,
@@ -388,7 +395,7 @@ impl<'a> Parser<'a> {
         if cursor.eat(" as ") {
             let kind = std::mem::take(&mut cursor.rest);
             return Some(match kind {
-                _ if kind.ends_with("(IntToInt)") => Expression::Cast(operand),
+                _ if kind.ends_with("(IntToInt)") || kind == "u16 (Transmute)" => Expression::Cast(operand),
                 _ if kind.contains("(PointerCoercion(") || kind.ends_with("(Subtype)") => {
                     Expression::Use(operand)
                 }

@@ -131,6 +131,9 @@ impl Program {
     /// For a closure, the function that it is written in. For a function, itself.
     pub(crate) fn function_of(&self, id: BodyId) -> BodyId {
         let mut definition = self.definition(id);
+        if !definition.ends_with('}') {
+            return id;
+        }
         while let Some((outer, _)) = definition
             .rsplit_once("-{closure#")
             .filter(|_| definition.ends_with('}'))
@@ -161,6 +164,7 @@ impl Program {
             let is_service = self.krate(id).is_service;
             let parser = Parser {
                 id,
+                definition: self.definition(id),
                 cursor: self.cursor(id.krate, "", &parameters),
                 closure: &|definition| {
                     self.closures

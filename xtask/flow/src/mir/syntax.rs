@@ -94,6 +94,10 @@ impl<'a> Cursor<'a> {
             let start = self.rest;
             match self.list(")", Self::ty)?[..] {
                 [only] if !start[..start.len() - self.rest.len()].ends_with(",)") => {
+                    // `(u16) is 1..` is a `u16` that has only some values.
+                    if self.eat(" is ") {
+                        self.take_while(|c| !matches!(c, ')' | ',' | '>'));
+                    }
                     return Some(only);
                 }
                 ref parts => Type::Tuple(parts.to_vec()),

@@ -1,5 +1,8 @@
 //! The union of values. It stays small, and stops growing, so that every loop comes to an end.
 
+use std::cell::RefCell;
+use std::thread::LocalKey;
+
 use rustc_hash::FxHashMap;
 
 use super::{Atom, Data, Kind, Shape, Value};
@@ -11,12 +14,27 @@ const MOST_LITERALS: usize = 128;
 const MOST_ALIKE: usize = 48;
 const MOST_RESPONSES: usize = 600;
 
+type Answers<T> = RefCell<FxHashMap<(Value, Value), T>>;
+
+thread_local! {
+    static JOINED: Answers<Value> = Answers::default();
+    static COVERS: Answers<bool> = Answers::default();
+}
+
+fn remembered<T: Copy>(answers: &'static LocalKey<Answers<T>>, pair: (Value, Value), find: impl FnOnce() -> T) -> T {
+    answers.with_borrow(|known| known.get(&pair).copied()).unwrap_or_else(|| {
+        let answer = find();
+        answers.with_borrow_mut(|known| known.insert(pair, answer));
+        answer
+    })
+}
+
 impl Value {
     pub(crate) fn or(self, other: Self) -> Self {
         match () {
             () if self == other || other.is_never() => self,
             () if self.is_never() => other,
-            () => [self, other].into_iter().collect(),
+            () => remembered(&JOINED, (self, other), || [self, other].into_iter().collect()),
         }
     }
 
@@ -24,7 +42,7 @@ impl Value {
         let has = |atom: Atom| {
             self.atoms.binary_search(&atom).is_ok() || self.atoms().any(|own| covers(own, atom))
         };
-        self == other || other.atoms().all(has)
+        self == other || remembered(&COVERS, (self, other), || other.atoms().all(has))
     }
 }
 
@@ -76,11 +94,7 @@ fn reduce(mut alike: Vec<Atom>) -> Vec<Atom> {
     };
     if alike.len() > most {
         let field = |index| {
-            alike
-                .iter()
-                .filter_map(|atom| atom.data())
-                .map(|data| data.fields[index])
-                .collect()
+alike.iter().filter_map(|atom| atom.data()).fold(Value::never(), |all, data| all.or(data.fields[index]))
         };
         let fields = (0..first.fields.len()).map(field).collect();
         return vec![Kind::Data(Data { fields, ..*first }).into()];

@@ -8,6 +8,8 @@ pub(crate) mod kinds;
 pub(crate) mod origin;
 pub(crate) mod route;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::interned::{Interned, Text, interned};
 use crate::mir::body::Step;
 use crate::mir::program::Instance;
@@ -215,31 +217,32 @@ impl Value {
     }
 
     /// Replaces atoms at any depth, inside the values for which `enter` holds.
-    pub(crate) fn map_deep(
-        self,
-        enter: fn(Holds) -> bool,
-        new: &mut impl FnMut(Atom) -> Value,
-    ) -> Self {
+    pub(crate) fn map_deep(self, enter: fn(Holds) -> bool, new: &mut impl FnMut(Atom) -> Value) -> Self {
+        self.map_shared(enter, new, &mut FxHashMap::default())
+    }
+
+    /// One value can stand in a great many places of another, and is mapped once.
+    fn map_shared(self, enter: fn(Holds) -> bool, new: &mut impl FnMut(Atom) -> Value, done: &mut FxHashMap<Self, Self>) -> Self {
         if !enter(self.holds) {
             return self;
+        } else if let Some(mapped) = done.get(&self) {
+            return *mapped;
         }
-        self.map(|atom| match atom.data() {
+        let mapped = self.map(|atom| match atom.data() {
             Some(data) => {
-                let fields = data
-                    .fields
-                    .iter()
-                    .map(|field| field.map_deep(enter, new))
-                    .collect();
+                let fields = data.fields.iter().map(|field| field.map_shared(enter, new, done)).collect();
                 Self::from(Data { fields, ..*data }).map(&mut *new)
             }
             None => new(atom),
-        })
+        });
+        done.insert(self, mapped);
+        mapped
     }
 
     /// Its atoms, and those inside the values for which `enter` holds.
     pub(crate) fn deep(self, enter: fn(Holds) -> bool) -> Vec<Atom> {
         let (mut found, mut pending, mut seen) =
-            (Vec::new(), vec![self], rustc_hash::FxHashSet::default());
+            (Vec::new(), vec![self], FxHashSet::default());
         while let Some(value) = pending.pop() {
             if enter(value.holds) && seen.insert(value) {
                 found.extend(value.atoms());
