@@ -18,5 +18,6 @@ pub mod report;
 pub mod resolve;
 pub mod routes;
 pub mod source;
+mod statuses;
 pub mod text;
 pub mod workspace;

@@ -22,24 +22,25 @@ pub(crate) struct Options {
     /// The catch-all error's full path, such as my_crate::error::AppError; can be repeated [default: the error that most handlers return]
     #[arg(long, value_name = "TYPE")]
     legacy_type: Vec<String>,
+    /// How to write the report
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
-    /// Fail if a handler is worse than in the baseline; with no baseline, if any is unfinished
+    /// Fail if a handler's state is worse than in the baseline. With no baseline, fail if any handler is unfinished
     #[arg(long)]
     check: bool,
-    /// Record each handler's state in the baseline
+    /// Record each handler's state in the baseline, the file that --check compares with
     #[arg(long, conflicts_with = "check")]
     write_baseline: bool,
-    /// [default: view-error.baseline, beside the Cargo.toml]
+    /// The baseline's file [default: view-error.baseline, beside the Cargo.toml]
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Explain one thing: any name that the report prints, "GET /route", or /route and below
+    /// Explain one thing: a name that the report prints, a route such as "GET /items", or all routes under a path such as /items
     #[arg(long, value_name = "NAME", conflicts_with_all = ["check", "write_baseline"])]
     why: Option<String>,
     /// List every handler, item, warning and gap, and not only the first few
     #[arg(long)]
     full: bool,
-    /// Also find routes that only a macro creates. This builds the target, with cargo-expand
+    /// Also find routes that only a macro creates. This builds the service, and needs cargo-expand
     #[arg(long)]
     expand: bool,
 }

@@ -40,7 +40,7 @@ fn it_is_what_most_handlers_return() {
     );
     assert_eq!(states(&fixture), "legacy legacy other migrated");
     fixture.run(&["report"]).exits(0)
-        .says("legacy type, by usage: app::Fault (2 handlers, 1 conversion). Runners-up, which --legacy-type takes: app::Login (1 handler)");
+        .says("The catch-all seems to be app::Fault (2 handlers, 1 conversion). Other candidates, which you can choose with --legacy-type: app::Login (1 handler)");
     fixture
         .run(&["report", "--legacy-type", "app::Login"])
         .says("Next: cargo xtask migrate fn app::h2 --legacy-type app::Login");
@@ -67,7 +67,7 @@ fn plain_data_is_the_catch_all_only_as_an_error() {
         "Result<(StatusCode, String), Typed>",
     ];
     let fixture = service("", &outputs);
-    assert_eq!(states(&fixture), "legacy infallible migrated");
+    assert_eq!(states(&fixture), "legacy other migrated");
     let name = report(&fixture)["legacy_types"][0]
         .as_str()
         .unwrap()
@@ -162,7 +162,7 @@ fn a_guess_does_not_turn_a_baselines_legacy_into_progress() {
     fixture
         .run(&["report", "--check"])
         .exits(1)
-        .says("`app::h0` (GET /0) was legacy and is other, with no legacy type named");
+        .says("`app::h0` (GET /0) was legacy and is other, so another type may have been taken for the catch-all");
 }
 
 #[test]
@@ -172,4 +172,71 @@ fn modules_of_the_service_are_not_our_crates() {
     let report = report(&service(items, &["legacy::Result<()>"]));
     assert_eq!(list(&report, "plan").next(), None);
     assert_eq!(report["finished"], true);
+}
+
+fn unfinished(fixture: &Fixture) -> Vec<bool> {
+    let report = report(fixture);
+    Vec::from_iter(list(&report, "handlers").map(|row| row["unfinished"] == true))
+}
+
+#[test]
+fn a_second_catch_all_is_unfinished_until_one_is_named() {
+    let (fault, second) = ("Result<(), Fault>", "Result<(), Second>");
+    for (items, handlers, is_catch_all) in [
+        (
+            "struct Second; impl<E: Error> From<E> for Second {}",
+            1,
+            true,
+        ),
+        ("struct Second(anyhow::Error);", 1, true),
+        ("enum Second { Disk(#[from] std::io::Error) }", 2, true),
+        ("type Second = (StatusCode, String);", 2, true),
+        ("enum Second { Disk(#[from] std::io::Error) }", 1, false),
+        ("enum Second { Locked, Expired }", 2, false),
+        ("type Second = StatusCode;", 2, false),
+    ] {
+        let fixture = service(items, &[vec![fault; 3], vec![second; handlers]].concat());
+        assert_eq!(unfinished(&fixture)[3], is_catch_all, "{items}");
+    }
+    let fixture = service("struct Second(anyhow::Error);", &[fault, fault, second]);
+    fixture
+        .run(&["report", "--check"])
+        .exits(1)
+        .says("`Second` is a second catch-all");
+    let named = fixture.run(&["report", "--legacy-type", "app::Fault"]);
+    named.says("1 of 3 handlers");
+}
+
+#[test]
+fn an_error_for_each_handler_makes_no_catch_all() {
+    let outputs = ["Result<(), Fault>", "Result<(), Own>", "Result<(), Third>"];
+    let items =
+        "enum Own { Disk(#[from] std::io::Error) } fn load() -> Result<(), Own> {} struct Third;";
+    assert_eq!(states(&service(items, &outputs)), "other other other");
+    for evidence in [
+        "impl<E: Error> From<E> for Third {}",
+        "impl From<u8> for Third {} impl From<u16> for Third {} fn a() -> Result<(), Third> {}
+         impl From<u32> for Third {} impl From<u64> for Third {} fn b() -> Result<(), Third> {}
+         impl From<i8> for Third {} impl From<i16> for Third {}",
+    ] {
+        let fixture = service(&format!("{items} {evidence}"), &outputs);
+        assert_eq!(states(&fixture), "other other legacy");
+    }
+}
+
+#[test]
+fn a_response_is_no_catch_all() {
+    for error in [
+        "(HeaderMap, Response)",
+        "(StatusCode, impl IntoResponse)",
+        "Box<Response>",
+        "Early",
+    ] {
+        let output = format!("Result<(), {error}>");
+        let fixture = service(
+            "struct Early(Response);",
+            &[&output, &output, "Result<(), Fault>"],
+        );
+        assert_eq!(states(&fixture), "unknown unknown legacy", "{error}");
+    }
 }

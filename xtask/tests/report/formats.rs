@@ -19,16 +19,16 @@ fn render(fixture: &Fixture, format: &str) -> String {
 fn text() {
     assert_eq!(
         render(&hostile(), "text"),
-        r#"app: 1 of 2 handlers are off the legacy type.
-legacy type: legacy::InternalError
+        r#"app: 1 of 2 handlers are finished.
+The catch-all is legacy::InternalError.
 
   ████████████████████░░░░░░░░░░░░░░░░░░░░ 50%
   1 migrated, 1 legacy
 
 Next: cargo xtask migrate fn app::old
-  or: cargo xtask infer  # what each handler can fail with
+  or: cargo xtask infer  # list what each handler can fail with
 
-Can move now
+Ready to migrate
   handler    app::old  src/lib.rs:1
 
 Handlers left

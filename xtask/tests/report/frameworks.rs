@@ -86,3 +86,54 @@ fn nested_closures_with_verb_macros() {
          POST /a/{id}/b new migrated",
     );
 }
+
+#[test]
+fn a_typed_path_however_it_is_given() {
+    check(
+        r#"$prelude
+        #[derive(TypedPath)] #[typed_path("/a", rejection(Typed))] struct A;
+        struct B; impl TypedPath for B { const PATH: &'static str = "/b"; }
+        async fn read<P>(_: P) {} async fn maybe<P>(_: axum_extra::extract::WithRejection<Option<P>, Typed>) {}
+        fn erasing<P>(router: Router) -> Router { router.typed_delete(read::<P>) }
+        fn app() -> Router {
+            erasing::<A>(Router::new()).typed_get(read::<A>).typed_get(read::<B>).typed_put(maybe::<A>).typed_post(|_: A| async { "ok" })
+        }"#,
+        "DELETE /a read infallible
+         GET /a read infallible
+         POST /a app::closure infallible
+         PUT /a maybe infallible
+         GET /b read infallible",
+    );
+}
+
+#[test]
+fn the_services_own_method_comes_before_a_librarys() {
+    check(
+        r#"$prelude
+        mod short {
+            use super::*;
+            pub trait Short: Sized {
+                fn api_route(self, path: &str, methods: MethodRouter) -> Self;
+                fn route(self, path: &str, methods: MethodRouter) -> Self { self }
+                fn typed_get(self, path: &str) -> Self { self.api_route(path, get(new)) }
+            }
+            impl Short for Router { fn api_route(self, path: &str, methods: MethodRouter) -> Self { self.route(&format!("/api{path}"), methods) } }
+        }
+        mod unused {
+            pub trait Other { fn api_route(self, path: &str, methods: MethodRouter) -> Self; }
+            impl<T> Other for T { fn api_route(self, path: &str, methods: MethodRouter) -> Self { self.nest("/other", methods) } }
+        }
+        mod prelude { pub use crate::short::Short as _; }
+        fn main() {
+            use prelude::*;
+            let aides = aide::axum::ApiRouter::new().api_route("/aide", get(old)).finish_api(&mut api);
+            let app = aides.api_route("/a", get(old)).route("/b", get(old)).typed_get("/c");
+            axum::serve(listener, Router::api_route(app, "/d", get(old)));
+        }"#,
+        "GET /aide old legacy
+         GET /api/a old legacy
+         GET /api/c new migrated
+         GET /api/d old legacy
+         GET /b old legacy",
+    );
+}

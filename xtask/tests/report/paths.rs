@@ -1,6 +1,6 @@
 //! A path is right, or it is `null` with what is known of it.
 
-use crate::{check, service};
+use crate::{assert_lines, check, rows, service};
 
 #[test]
 fn a_builder_whose_closures_nest() {
@@ -49,6 +49,7 @@ fn a_prefix_that_is_not_followed_is_not_empty() {
         "GET /b new migrated
          GET …/a old legacy
          gap src/lib.rs:null
+         gap src/lib.rs:3
          gap src/lib.rs:4",
     );
 }
@@ -191,6 +192,67 @@ fn a_router_that_a_method_hands_to_a_server_is_mounted() {
         fn main() { command().run(); metrics::spawn(Router::new().route("/metrics", get(new))); }"#,
         "GET /metrics new migrated
          GET /v1/a old legacy
-         GET /v1/fixed api::closure infallible",
+         GET /v1/fixed api::closure infallible
+         gap src/lib.rs:5",
+    );
+}
+
+#[test]
+fn a_setting_with_a_default_beside_it_shows_that_default() {
+    let fixture = service(
+        r#"$prelude
+        fn app(config: Config) -> Router {
+            let at = |prefix: &str, path| Router::new().nest(prefix, Router::new().route(path, get(old)));
+            let base = std::env::var("BASE").unwrap_or_else(|_| "/env/".to_owned());
+            at(&config.prefix.clone().unwrap_or_default(), "/a")
+                .merge(at(config.prefix.as_deref().unwrap_or("/api"), "/b"))
+                .merge(at(&format!("{}/v1", base.trim_end_matches('/')), "/c"))
+                .merge(at("/x".split_once(sign).unwrap_or("/computed"), "/d"))
+        }"#,
+    );
+    let found = rows(&fixture)
+        .into_iter()
+        .filter(|row| row.starts_with("GET"));
+    assert_lines(
+        &Vec::from_iter(found),
+        "GET /a old legacy
+         GET /api/b old legacy
+         GET /env/v1/c old legacy
+         GET …/d old legacy",
+    );
+    let text = fixture.run(&["report", "--full"]);
+    text.says("a setting can change this path; its default, \"/api\", is shown");
+}
+
+#[test]
+fn a_table_of_paths_that_a_macro_writes() {
+    check(
+        r#"$prelude
+        #[macro_use] mod macros;
+        table! { enum Shop { List(GET, "/shop/items"), Show(GET, concat!("/shop", "/items/{id}")), } }
+        names!(pub HOME = "/"; ABOUT = "/about");
+        impl ShopPage { fn inner(self) -> &'static str { &self.path()["/shop".len()..] } }
+        async fn failing() -> Result<(), ShopError> {}
+        fn app() -> Router {
+            let shop = Router::new().route(ShopPage::List.inner(), get(old))
+                .route(ShopPage::Show.path().strip_prefix("/shop").unwrap(), get(new));
+            Router::new().nest("/v1", shop).route(HOME, get(new)).route(ABOUT, get(failing))
+        }
+        //- src/macros.rs
+        macro_rules! table {
+            () => {};
+            ($(enum $name:ident { $($variant:ident($method:ident, $path:expr)),* $(,)? })*) => { $(
+                paste::paste! {
+                    pub enum [<$name Page>] { $($variant),* }
+                    pub enum [<$name Error>] { $($variant),* }
+                    impl [<$name Page>] { fn path(self) -> &'static str { match self { $(Self::$variant => $path),* } } }
+                }
+            )* };
+        }
+        macro_rules! names { ($($v:vis $name:ident = $path:literal);+) => { $($v const $name: &str = $path;)+ } }"#,
+        "GET / new migrated
+         GET /about failing unknown
+         GET /v1/items old legacy
+         GET /v1/items/{id} new migrated",
     );
 }

@@ -81,10 +81,10 @@ fn one_chain_is_asked_for_by_name() {
   returns InternalError
   app::load → Store::read → app::Deep → legacy::InternalError
   waits on:
-    extractor User (can move now)  src/lib.rs:7
+    extractor User (ready)  src/lib.rs:7
     helper app::load  src/lib.rs:5
       helper Store::read  src/lib.rs:4
-        error type app::Deep (can move now)  src/lib.rs:2
+        error type app::Deep (ready)  src/lib.rs:2
 "
         );
     }
@@ -106,7 +106,9 @@ fn it_says_when_nothing_is_left() {
     service(DONE)
         .run(&["report"])
         .says("Nothing is left: `legacy` and `bridge` can go.")
-        .says("To delete with them 1 bridge use bridge use as_legacy!(Typed) src/lib.rs:5");
+        .says(
+            "To delete with the catch-all 1 bridge use bridge use as_legacy!(Typed) src/lib.rs:5",
+        );
 }
 
 #[test]

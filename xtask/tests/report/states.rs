@@ -35,7 +35,7 @@ fn each_kind_of_return_type() {
             ("Result<(), Wrapper>", "other"),
             ("()", "infallible"),
             ("&'static str", "infallible"),
-            ("(StatusCode, Json<Page>)", "infallible"),
+            ("(StatusCode, Json<Page>)", "other"),
             ("Page", "infallible"),
             ("Result<Page, std::convert::Infallible>", "infallible"),
             ("Reply", "unknown"),

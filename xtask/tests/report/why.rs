@@ -19,7 +19,7 @@ fn an_item_of_the_plan() {
         shop().run(&["report", "--why", "reserve"]).exits(0).stdout,
         "helper app::reserve  src/lib.rs:3
   waits on:
-    error type app::StockError (can move now)  src/lib.rs:2
+    error type app::StockError (ready)  src/lib.rs:2
   cargo xtask migrate fn app::reserve
 
 Held up: 1 handler

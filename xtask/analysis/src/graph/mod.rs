@@ -27,6 +27,8 @@ pub(crate) struct Graph<'a> {
     /// The longest way down; 0 for what can move now.
     pub(crate) depths: BTreeMap<Node, usize>,
     namesakes: NamesakeCache<'a>,
+    /// Of a file that several crates have as a module, the copies that are left out.
+    spare_copies: BTreeSet<FileId>,
 }
 
 impl<'a> Graph<'a> {
@@ -37,6 +39,7 @@ impl<'a> Graph<'a> {
             waits_on: BTreeMap::new(),
             depths: BTreeMap::new(),
             namesakes: NamesakeCache::default(),
+            spare_copies: spare_copies(systems.resolver.program, routes),
         };
         graph.add_types();
         graph.add_impls();
@@ -58,7 +61,8 @@ impl<'a> Graph<'a> {
     }
 
     fn is_ours(&self, module: ModuleId) -> bool {
-        self.systems.resolver.program.crate_of(module).ours
+        let program = self.systems.resolver.program;
+        program.crate_of(module).ours && !self.spare_copies.contains(&program[module].file)
     }
 
     fn mentions(&self, ty: &Type) -> bool {
@@ -157,6 +161,9 @@ impl<'a> Graph<'a> {
                 continue;
             }
             let output = resolver.output(id, &Vec::new());
+            if self.is_loco_hook(id, &output) {
+                continue;
+            }
             let verdict = (handlers.contains(&id) || error_of(&output).is_some())
                 .then(|| systems.judge(&output));
             let is_middleware = || {
@@ -190,6 +197,15 @@ impl<'a> Graph<'a> {
                 self.kinds.remove(&Node::Impl(owner));
             }
         }
+    }
+
+    /// loco asks for its own error from `main` and from its traits' methods, so those never move.
+    fn is_loco_hook(&self, id: FunctionId, output: &Type) -> bool {
+        let (resolver, function) = (self.systems.resolver, &self.systems.resolver.program[id]);
+        let of_trait = function.owner.and_then(|block| resolver.trait_of(block));
+        let is_of_loco = |ty: &Type| ty.package() == Some("loco_rs");
+        (function.name == "main" || of_trait.is_some_and(is_of_loco))
+            && error_of(output).is_some_and(|error| is_of_loco(&error))
     }
 
     fn names_legacy(&self, id: FunctionId) -> bool {
@@ -305,4 +321,21 @@ impl<'a> Graph<'a> {
         (function.uses.methods.iter()).any(|method| method.name == "wrap_legacy")
             || paths.any(is_of_bridge)
     }
+}
+
+/// The files of crates that serve no handler, where a crate that serves one has the same file.
+fn spare_copies(program: &Program, routes: &Routes) -> BTreeSet<FileId> {
+    let serving = BTreeSet::from_iter(
+        routes
+            .handlers()
+            .map(|id| program[program[id].module].krate),
+    );
+    let (served, others): (Vec<_>, Vec<_>) =
+        (program.modules.iter()).partition(|module| serving.contains(&module.krate));
+    let name = |module: &Module| &program[module.file].name;
+    let served = BTreeSet::from_iter(served.into_iter().map(name));
+    let copies = others
+        .into_iter()
+        .filter(|module| served.contains(name(module)));
+    copies.map(|module| module.file).collect()
 }

@@ -53,6 +53,9 @@ pub(super) fn choose(
     let mut candidates = Vec::new();
     if catch_alls.is_empty() {
         (candidates, chosen_by) = (candidates::rank(systems, routes), ChosenBy::Usage);
+        if candidates::are_one_for_each_handler(&candidates) {
+            candidates.clear();
+        }
         catch_alls.extend(candidates.first().map(|first| first.ty.clone()));
     }
     Ok(Choice {

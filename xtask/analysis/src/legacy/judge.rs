@@ -7,11 +7,18 @@ use super::types::is_instance;
 use super::{LEGACY_TRAIT, Systems, responds};
 use crate::resolve::{Bindings, Type, awaited, error_of};
 use crate::source::{FunctionId, TypeId};
+use crate::statuses;
 
 impl Systems<'_> {
     /// From the return type; and where that hides the error, from what the body responds with.
     pub fn judge_handler(&self, id: FunctionId, bindings: &Bindings) -> Verdict {
-        let verdict = self.judge(&self.resolver.output(id, bindings));
+        let output = self.resolver.output(id, bindings);
+        let verdict = self.judge(&output);
+        if verdict.state == State::Infallible
+            && !statuses::function_only_succeeds(self.resolver, id, &output)
+        {
+            return Verdict::of(State::Other, Some(awaited(&output)));
+        }
         let is_hidden = verdict.state == State::Unknown;
         match is_hidden
             .then(|| responds::with_catch_all(self, id))
@@ -19,6 +26,19 @@ impl Systems<'_> {
         {
             Some(catch_all) => Verdict::of(State::Legacy, Some(&catch_all)),
             None => verdict,
+        }
+    }
+
+    /// From the return type of a closure, which shows a status only if that may be an error's.
+    pub(crate) fn judge_closure(&self, output: &Type) -> Verdict {
+        match self.judge(output) {
+            verdict
+                if verdict.state == State::Infallible
+                    && !statuses::type_only_succeeds(self.resolver, output) =>
+            {
+                Verdict::of(State::Other, Some(awaited(output)))
+            }
+            verdict => verdict,
         }
     }
 
@@ -115,7 +135,7 @@ impl Systems<'_> {
         if error.local().is_some_and(|id| self.is_derived(id)) {
             return verdict(State::Legacy);
         }
-        if let Some(doubt) = self.hides(error) {
+        if let Some(doubt) = self.hides_as_error(error) {
             return Verdict::unknown(doubt);
         }
         let mut search = Search::new(self);
@@ -137,10 +157,15 @@ impl Systems<'_> {
                         self.resolver.describe(error)
                     ))
                 }
+                _ if self.wraps_a_response(error) => Verdict::unknown(format!(
+                    "`{}` holds a response, which hides the error type",
+                    self.resolver.describe(error)
+                )),
                 _ => Verdict {
                     held: search
                         .held(error, false)
                         .or_else(|| self.converted_from(error)),
+                    is_second_catch_all: self.is_second_catch_all(error),
                     ..verdict(State::Other)
                 },
             };
@@ -163,6 +188,14 @@ impl Systems<'_> {
             variants: Vec::new(),
             ty: ty.clone(),
         })
+    }
+
+    /// A type of the service's own with a finished response in it.
+    pub(super) fn wraps_a_response(&self, error: &Type) -> bool {
+        let fields = error
+            .local()
+            .map(|id| self.resolver.fields(id, error.parts()));
+        fields.iter().flatten().any(|(_, ty)| is_response(ty))
     }
 
     /// `dyn EditoastError`.
@@ -194,6 +227,27 @@ impl Systems<'_> {
             _ => return None,
         };
         Some(format!("`{}` {why}", self.resolver.describe(ty)))
+    }
+
+    /// The same for the error of a `Result`, where a tuple around a response is no type either.
+    pub(super) fn hides_as_error(&self, error: &Type) -> Option<String> {
+        let described = || format!("`{}` hides the error type", self.resolver.describe(error));
+        self.hides(error)
+            .or_else(|| is_response(error).then(described))
+    }
+}
+
+/// A finished response, also in a box or at the end of a tuple.
+fn is_response(ty: &Type) -> bool {
+    match (ty, ty.pointee()) {
+        (Type::Tuple(parts), _) => {
+            (parts.last()).is_some_and(|last| is_response(last) || matches!(last, Type::Impl(_)))
+        }
+        (_, Some(inner)) => is_response(inner),
+        _ => {
+            matches!(ty.external_name(), Some("Response" | "ErrorResponse"))
+                && ty.package() != Some("reqwest")
+        }
     }
 }
 

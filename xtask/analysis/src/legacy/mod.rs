@@ -36,7 +36,7 @@ pub struct Systems<'a> {
     /// Empty once the migration is over.
     pub catch_alls: Vec<Type>,
     pub(crate) chosen_by: ChosenBy,
-    /// If it was chosen by usage: the catch-all, then the runners-up.
+    /// If it was chosen by usage: the catch-all, then the runners-up. Empty if none stands out.
     pub(crate) candidates: Vec<Candidate>,
     /// Enums with `derive(EditoastError)`.
     pub derived: BTreeSet<TypeId>,
@@ -171,7 +171,19 @@ impl<'a> Systems<'a> {
     pub fn is_catch_all(&self, ty: &Type) -> bool {
         self.catch_alls
             .iter()
-            .any(|catch_all| is_instance(ty, catch_all))
+            .any(|catch_all| self.is_same(ty, catch_all))
+    }
+
+    /// A runner-up that is a catch-all in its own right.
+    fn is_second_catch_all(&self, ty: &Type) -> bool {
+        (self.candidates.iter()).any(|other| other.collects_errors && self.is_same(ty, &other.ty))
+    }
+
+    /// As `is_instance`, and a file that two crates share defines one type.
+    fn is_same(&self, ty: &Type, pattern: &Type) -> bool {
+        is_instance(ty, pattern)
+            || (ty.local().zip(pattern.local()))
+                .is_some_and(|(a, b)| self.resolver.program.are_copies(a, b))
     }
 
     /// Whether it is the catch-all even where it does not stand for an error, as in a field. A

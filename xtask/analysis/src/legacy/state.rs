@@ -47,6 +47,8 @@ pub struct Verdict {
     pub(crate) doubt: Option<String>,
     /// The variants from the error down to the legacy that it holds, and that type.
     pub(crate) held: Option<Held>,
+    /// The error is not the catch-all, but other errors collapse into it in the same way.
+    pub(crate) is_second_catch_all: bool,
 }
 
 #[derive(Clone)]
@@ -62,6 +64,7 @@ impl Verdict {
             error: error.cloned(),
             doubt: None,
             held: None,
+            is_second_catch_all: false,
         }
     }
 
@@ -74,6 +77,6 @@ impl Verdict {
 
     /// Whether the legacy system is, or may be, still needed here.
     pub(crate) fn is_unfinished(&self) -> bool {
-        self.state <= State::Bridged || self.held.is_some()
+        self.state <= State::Bridged || self.held.is_some() || self.is_second_catch_all
     }
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use syn::visit::Visit;
 use syn::{Block, Expr, Lit, Pat, Stmt};
-use view_error::StatusCode;
 
 use crate::resolve::{Bindings, Def, Resolver};
 use crate::source::{FunctionId, ModuleId, is_disabled, name_of};
+use crate::statuses::{Returns, status_named};
 
 /// Constants can be circular, or double in size at each step.
 const MOST_STEPS: usize = 1000;
@@ -225,38 +225,4 @@ fn under(pattern: &Pat, outcomes: &[Outcome]) -> Vec<Outcome> {
         value: inner.value.clone(),
     };
     outcomes.iter().map(outcome).collect()
-}
-
-/// The number of a constant of `StatusCode`.
-fn status_named(name: &str) -> Option<u16> {
-    // The names that no reason phrase spells, or that newer phrases no longer do.
-    let irregular = [
-        ("PAYLOAD_TOO_LARGE", 413),
-        ("IM_A_TEAPOT", 418),
-        ("UNPROCESSABLE_ENTITY", 422),
-    ];
-    let spells = |status: &u16| {
-        let reason = StatusCode::from_u16(*status)
-            .ok()
-            .and_then(|s| s.canonical_reason());
-        reason.is_some_and(|reason| reason.to_uppercase().replace([' ', '-'], "_") == name)
-    };
-    let known = irregular
-        .into_iter()
-        .find(|(constant, _)| *constant == name);
-    known
-        .map(|(_, status)| status)
-        .or_else(|| (100..600).find(spells))
-}
-
-struct Returns<'a>(Vec<&'a Expr>);
-
-impl<'a> Visit<'a> for Returns<'a> {
-    fn visit_expr_return(&mut self, early: &'a syn::ExprReturn) {
-        self.0.extend(early.expr.as_deref());
-    }
-
-    fn visit_expr_closure(&mut self, _: &'a syn::ExprClosure) {}
-
-    fn visit_item(&mut self, _: &'a syn::Item) {}
 }

@@ -24,7 +24,7 @@ pub fn analyse(
     let systems = Systems::with_routes(workspace, &resolver, legacy_types, &routes)?;
     let graph = Graph::new(&systems, &routes);
 
-    let rows = rows::rows(&systems, &graph, &routes.routes);
+    let rows = rows::rows(&systems, &graph, &routes);
     let mut holds_up: BTreeMap<Node, usize> = BTreeMap::new();
     for node in rows.iter().flat_map(|(_, needs)| graph.closure(needs)) {
         *holds_up.entry(node).or_default() += 1;

@@ -50,13 +50,16 @@ pub struct Row {
     pub state: State,
     pub unfinished: bool,
     pub error: Option<String>,
+    /// Its error as `--legacy-type` takes it, if that is a catch-all other than the chosen one.
+    #[serde(skip)]
+    pub second_catch_all: Option<String>,
     /// What a typed error comes to.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub errors: Vec<ErrorCase>,
     /// The media type of the request body that it parses, if it is seen to.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) reads: Option<&'static str>,
-    /// Why the state or the path is not known.
+    /// Why the state or the path is not known, or why the row is not what it seems.
     pub reason: Option<String>,
     /// From the handler down to the legacy type, by the longest way.
     pub chain: Vec<Step>,

@@ -52,8 +52,8 @@ pub fn check(report: &Report, baseline: Option<&Baseline>, remedies: &dyn Remedi
                     && report.chosen_by == ChosenBy::Usage =>
             {
                 format!(
-                    "{name} was legacy and is {now}, with no legacy type named; \
-                     name it with --legacy-type, or in the settings"
+                    "{name} was legacy and is {now}, so another type may have been taken for the catch-all; \
+                     name the right one with --legacy-type, or in the settings"
                 )
             }
             Some(entry) if entry.standing != standing => {
@@ -97,7 +97,7 @@ pub fn check(report: &Report, baseline: Option<&Baseline>, remedies: &dyn Remedi
         });
     }
     for (key, line) in accepted {
-        note_stale(*line, format!("no longer so: {key}"));
+        note_stale(*line, format!("this gap is gone: {key}"));
     }
     if report.handlers.is_empty() {
         failures.push(Remark {
@@ -170,6 +170,10 @@ fn is_a_loss(was: Standing, row: &Row) -> bool {
 
 fn fix(row: &Row, remedies: &dyn Remedies) -> String {
     match row.state {
+        State::Other if row.second_catch_all.is_some() => format!(
+            "{}: give the handler a `ViewError` of its own, or name the only catch-all with --legacy-type",
+            row.reason.as_deref().unwrap_or_default()
+        ),
         State::Legacy => format!(
             "give it a `ViewError` of its own: `{}`",
             remedies.migrate_handler(&row.handler)

@@ -7,19 +7,20 @@ use super::model::{Row, Step};
 use crate::graph::{Graph, Kind, Node};
 use crate::legacy::{State, Systems, Verdict};
 use crate::resolve::{Resolver, Type};
-use crate::routes::{Handler, Route};
+use crate::routes::{Cause, Handler, Route, Routes};
 
 /// Sorted, each with what its handler waits on.
 pub(super) fn rows(
     systems: &Systems<'_>,
     graph: &Graph<'_>,
-    routes: &[Route],
+    routes: &Routes,
 ) -> Vec<(Row, BTreeSet<Node>)> {
     let mut errors = Errors::new(systems);
     let mut rows = Vec::from_iter(
-        routes
-            .iter()
-            .map(|route| row(systems, graph, &mut errors, route)),
+        (routes.routes.iter()).map(|route| {
+            let is_only_documented = matches!(&route.handler, Handler::Function(id, _) if routes.only_documented.contains(id));
+            row(systems, graph, &mut errors, route, is_only_documented)
+        }),
     );
     // Of rows for one thing, the worst is kept. A file can be a module of both a library and a
     // binary, and a function can have a definition for each `#[cfg]`.
@@ -42,6 +43,7 @@ fn row(
     graph: &Graph<'_>,
     errors: &mut Errors<'_>,
     route: &Route,
+    is_only_documented: bool,
 ) -> (Row, BTreeSet<Node>) {
     let (resolver, program) = (systems.resolver, systems.resolver.program);
     let (mut needs, mut reads) = (BTreeSet::new(), None);
@@ -62,7 +64,7 @@ fn row(
             let hidden = || Verdict::unknown("the closure's return type is not written".to_owned());
             let verdict = output
                 .as_ref()
-                .map_or_else(hidden, |output| systems.judge(output));
+                .map_or_else(hidden, |output| systems.judge_closure(output));
             (
                 format!("{}::closure", program.function_path(site.function)),
                 site.function,
@@ -71,17 +73,24 @@ fn row(
             )
         }
         Handler::Unresolved(site, name) => {
-            let verdict =
-                Verdict::unknown(format!("the handler `{name}` is not found in the source"));
+            let verdict = Verdict::unknown(format!(
+                "the handler `{name}` is not in the source that was read"
+            ));
             (name.clone(), site.function, site.line, verdict)
         }
     };
     let partial = route.path.as_ref().err();
-    let reasons = verdict
-        .doubt
-        .iter()
+    let second = verdict
+        .error
+        .as_ref()
+        .filter(|_| verdict.is_second_catch_all);
+    let second =
+        second.map(|error| format!("`{}` is a second catch-all", resolver.describe(error)));
+    let cause =
+        (partial.map(|path| path.cause)).or(is_only_documented.then_some(Cause::NeverMounted));
+    let reasons = (verdict.doubt.iter().chain(&second))
         .map(String::as_str)
-        .chain(partial.map(|path| path.cause.describe()));
+        .chain(cause.map(Cause::describe));
     let row = Row {
         method: route.method.clone(),
         path: route.path.clone().ok(),
@@ -91,6 +100,9 @@ fn row(
         file: program[program[function].file].name.clone(),
         line,
         state: verdict.state,
+        second_catch_all: (verdict.error.as_ref())
+            .filter(|_| verdict.is_second_catch_all)
+            .map(|error| systems.full_name(error)),
         unfinished: verdict.is_unfinished(),
         error: verdict.error.as_ref().map(|error| resolver.describe(error)),
         errors: match (verdict.state, &verdict.error) {

@@ -47,10 +47,17 @@ pub(super) fn is_in_prelude(name: &str) -> bool {
 }
 
 /// The types that a glob of each of these crates surely brings in.
-const EXPORTS: [(&str, &[&str]); 3] = [
+const EXPORTS: [(&str, &[&str]); 7] = [
     ("legacy", &["Result", "InternalError", "EditoastError"]),
     ("bridge", &["Legacy", "Wrapped"]),
     ("anyhow", &["Result", "Error"]),
+    ("loco_rs", &["Result", "Error"]),
+    ("loco_rs::app", &["Hooks", "Initializer"]),
+    ("loco_rs::controller", &["Routes", "AppRoutes"]),
+    (
+        "loco_rs::prelude",
+        &["Result", "Error", "Routes", "Initializer", "Response"],
+    ),
 ];
 
 pub(super) fn exports(module: &str, name: &str, namespace: Namespace) -> bool {

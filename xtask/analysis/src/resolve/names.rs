@@ -93,6 +93,36 @@ impl Resolver<'_> {
         self.visible_crates[&self.program[from].krate].contains(&self.program[to].krate)
     }
 
+    /// Whether the methods of a trait can be called in `module`: it is declared there, or imported
+    /// under any name, `_` included.
+    pub(crate) fn has_in_scope(&self, module: ModuleId, of_trait: TypeId) -> bool {
+        let named = self.named(module);
+        let bodies = self.program.ancestors(module).take_while(|id| *id != named);
+        let (mut pending, mut seen) = (Vec::from_iter(bodies.chain([named])), FxHashSet::default());
+        while let Some(from) = pending.pop() {
+            let Some(scope) = self.scopes.get(&from).filter(|_| seen.insert(from)) else {
+                continue;
+            };
+            let is_visible = |public: bool| public || self.sees_private(module, from);
+            let target = |import: &&Import| {
+                is_visible(import.public)
+                    .then(|| self.resolve(from, &import.path, Namespace::Types))?
+            };
+            let mut imported = scope.imports.values().flatten().filter_map(target);
+            if (self.program[of_trait].module == from && is_visible(self.program[of_trait].public))
+                || imported.any(|def| def == Def::Type(of_trait))
+            {
+                return true;
+            }
+            for glob in scope.globs.iter().filter_map(target) {
+                if let Def::Module(inner) = glob {
+                    pending.push(inner);
+                }
+            }
+        }
+        false
+    }
+
     /// The nearest module that is not a function's body.
     fn named(&self, module: ModuleId) -> ModuleId {
         let mut around = self.program.ancestors(module);

@@ -28,6 +28,7 @@ pub fn error_of(output: &Type) -> Option<Type> {
     Some(match (&arguments[..], output.package()) {
         ([_, error], _) => error.clone(),
         (_, Some("legacy")) => sibling("InternalError"),
+        (_, Some("loco_rs")) => Type::External("loco_rs::Error".to_owned(), Vec::new()),
         (_, Some("axum" | "axum_core")) => sibling("ErrorResponse"),
         (_, Some("eyre" | "color_eyre" | "miette")) => sibling("Report"),
         _ if owner == "std" || owner.contains('*') => Type::Unresolved("Result".to_owned()),

@@ -7,12 +7,12 @@
 //! ```
 
 use super::evaluator::Evaluator;
-use super::mounts::{Endpoint, MountId};
-use super::route::{Handler, Site};
+use super::mounts::MountId;
+use super::route::Site;
 use super::value::Value;
-use super::vocabulary::{METHOD_ROUTERS, MOUNTING, ROUTERS, is_routing_method};
-use crate::resolve::Type;
-use crate::source::{FunctionId, VERBS};
+use super::vocabulary::{METHOD_ROUTERS, MOUNTING, ROUTERS, is_known_crate, is_routing_method};
+use crate::resolve::Def;
+use crate::source::{Ty, VERBS};
 
 impl Evaluator<'_> {
     /// `None` if it is not one of theirs.
@@ -24,14 +24,18 @@ impl Evaluator<'_> {
     ) -> Option<Value> {
         let mut segments = path.rsplit("::").filter(|segment| *segment != "*");
         let (name, owner) = (segments.next()?, segments.next().unwrap_or_default());
-        if ROUTERS.contains(&owner) {
+        if let Some(owner) = ROUTERS.into_iter().find(|known| *known == owner) {
             return Some(match arguments.split_first() {
+                Some((Value::Router(router), [])) if name == "from" => {
+                    Value::Router(self.mounts.typed(Some(*router), owner))
+                }
+                Some((made @ Value::MadeBy(_), [])) if name == "from" => made.clone(),
                 // `Router::merge(a, b)` is `a.merge(b)`.
                 Some((router @ Value::Router(_), rest)) => self
                     .axum_method(site, router, name, rest)
                     .unwrap_or_else(|| router.clone()),
                 first => (first.and_then(|(first, _)| self.converted(first)))
-                    .unwrap_or_else(|| Value::Router(self.mounts.empty())),
+                    .unwrap_or_else(|| Value::Router(self.mounts.typed(None, owner))),
             });
         }
         if METHOD_ROUTERS.contains(&owner) {
@@ -49,16 +53,19 @@ impl Evaluator<'_> {
             return Some(Value::Foreign);
         }
         // A fixed response, which can stand for a handler.
-        if owner == "Redirect" {
+        if owner == "Redirect" || matches!(name, "Json" | "Html") {
             return Some(Value::list([]));
         }
         if name == "serve" {
             self.serve(arguments);
+            if is_known_crate(path) {
+                return Some(Value::Foreign);
+            }
         }
         // A name that a glob or a prelude brings is a verb if it is given a handler.
         let is_vague = path.contains('*') || matches!(owner, "" | "prelude");
-        let surely =
-            owner.ends_with("routing") || (is_vague && arguments.iter().any(Value::is_callable));
+        let is_handler = |value: &Value| value.is_callable() || path.starts_with("loco_rs::");
+        let surely = owner.ends_with("routing") || (is_vague && arguments.iter().any(is_handler));
         surely
             .then(|| self.verb(site, name, arguments))?
             .map(Value::Methods)
@@ -73,6 +80,10 @@ impl Evaluator<'_> {
     ) -> Option<Value> {
         if name == "serve" || name.starts_with("into_make_service") {
             self.serve(&[arguments, std::slice::from_ref(receiver)].concat());
+            // A server gives no router back.
+            if matches!(arguments, [Value::Router(_)]) && receiver.is_foreign() {
+                return Some(Value::Foreign);
+            }
         }
         if matches!(
             name,
@@ -85,13 +96,21 @@ impl Evaluator<'_> {
                     self.mounts.discard(*node);
                     Some(receiver.clone())
                 }
+                [Value::Function(id, _)] => {
+                    self.accounted_for.insert(*id);
+                    Some(receiver.clone())
+                }
                 _ => Some(receiver.clone()),
             };
         }
         // A document holds no routes, wherever it is served.
         match (name, receiver) {
-            ("split_for_parts", Value::Router(_)) => {
-                return Some(Value::list([receiver.clone(), Value::Foreign]));
+            ("split_for_parts", Value::Router(router)) => {
+                let plain = Value::Router(self.mounts.typed(Some(*router), ROUTERS[0]));
+                return Some(Value::list([plain, Value::Foreign]));
+            }
+            ("finish_api" | "finish_api_with", Value::Router(router)) => {
+                return Some(Value::Router(self.mounts.typed(Some(*router), ROUTERS[0])));
             }
             (
                 "into_openapi" | "to_openapi" | "get_openapi" | "get_openapi_mut",
@@ -102,6 +121,7 @@ impl Evaluator<'_> {
         if let Value::Methods(node) = receiver {
             let added = match arguments {
                 [Value::Methods(other)] if name == "merge" => *other,
+                [made @ Value::MadeBy(_)] if name == "merge" => self.mounted(site, "route", made),
                 _ => self.verb(site, name, arguments)?,
             };
             return Some(Value::Methods(self.mounts.merge(*node, added)));
@@ -134,6 +154,10 @@ impl Evaluator<'_> {
         };
         Some(Value::Router(match receiver {
             Value::Router(node) => self.mounts.merge(*node, added),
+            Value::MadeBy(maker) if maker.site.is_some() => {
+                self.mount_unread(site, "merge", &maker.path);
+                added
+            }
             _ => added,
         }))
     }
@@ -163,131 +187,52 @@ impl Evaluator<'_> {
             _ => return None,
         };
         // A service, such as a folder of files, is no handler, unless it was made from one.
-        if name.ends_with("_service") && !matches!(handler, Value::Function(..)) {
+        if name.ends_with("_service") && !matches!(handler, Value::Function(..) | Value::Wrapped(_))
+        {
+            if let Value::MadeBy(maker) = handler {
+                self.mount_unread(site, name, &maker.path);
+            }
             return Some(self.mounts.empty());
         }
         Some(self.endpoints(site, &methods, handler))
     }
 
-    pub(super) fn endpoints(
-        &mut self,
-        site: Site,
-        methods: &[Option<String>],
-        handler: &Value,
-    ) -> MountId {
-        let handlers = self.handlers(site, handler);
-        let mut all = self.mounts.empty();
-        for (method, handler) in methods
-            .iter()
-            .flat_map(|m| handlers.iter().map(move |h| (m, h)))
-        {
-            let node = self.mounts.endpoint(Endpoint {
-                method: method.clone(),
-                handler: handler.clone(),
-            });
-            all = self.mounts.merge(all, node);
-        }
-        all
-    }
-
-    fn handlers(&self, site: Site, handler: &Value) -> Vec<Handler> {
-        match handler {
-            Value::Function(id, bindings) => (self
-                .resolver
-                .definitions(*id)
-                .iter()
-                .map(|id| Handler::Function(*id, bindings.clone())))
-            .collect(),
-            Value::Closure(closure) => vec![self.closure_handler(closure)],
-            Value::Unresolved(name) | Value::External(name) => {
-                vec![Handler::Unresolved(site, name.clone())]
-            }
-            Value::Wrapped(inner) => inner
-                .iter()
-                .flat_map(|inner| self.handlers(site, inner))
-                .collect(),
-            // A fixed response is a handler too.
-            Value::List(_) | Value::Text(_) => {
-                vec![Handler::Closure(site, Some(Type::Tuple(Vec::new())))]
-            }
-            Value::Foreign => Vec::new(),
-            _ => vec![Handler::Unresolved(site, "unnamed".to_owned())],
-        }
-    }
-
-    /// The routes in what is given to `route`, `nest` or `merge`.
-    fn mounted(&mut self, site: Site, method: &str, inner: &Value) -> MountId {
-        match inner {
-            Value::Router(node) | Value::Methods(node) => *node,
-            Value::Closure(_) if method.starts_with("nest") => {
-                let fresh = Value::Router(self.mounts.empty());
-                let built = self.call_value(inner, vec![fresh]);
-                self.mounted(site, "merge", &built)
-            }
-            Value::Function(..) if method.ends_with("_service") => {
-                self.endpoints(site, &[Some("ANY".to_owned())], inner)
-            }
-            // A wrapper of the service's own, around a router.
-            Value::Data(..) | Value::List(_) if inner.holds_routes() => {
-                let parts: Vec<Value> = match inner {
-                    Value::Data(_, fields) => {
-                        fields.iter().map(|(_, value)| value.clone()).collect()
-                    }
-                    other => other.elements(),
-                };
-                let mut all = self.mounts.empty();
-                for part in parts.iter().filter(|part| part.holds_routes()) {
-                    let node = self.mounted(site, method, part);
-                    all = self.mounts.merge(all, node);
-                }
-                all
-            }
-            Value::Wrapped(_) if !method.ends_with("_service") => {
-                let node = self.endpoints(site, &[None], inner);
-                match method.contains("route") && method != "routes" {
-                    true => node,
-                    false => self.mounts.at(site, None, node),
-                }
-            }
-            Value::Foreign if matches!(method, "nest" | "merge") => self.mounts.placeholder(),
-            Value::Foreign | Value::External(_) | Value::Wrapped(_) => self.mounts.empty(),
-            other => {
-                if !method.ends_with("_service") {
-                    let what = match other {
-                        Value::Unresolved(name) => format!("`{name}`, which is"),
-                        _ => "what is".to_owned(),
-                    };
-                    let reason = format!(
-                        "cannot follow {what} given to `{method}`; \
-                         if a macro makes it, try --expand"
-                    );
-                    self.gap(site, reason);
-                }
-                match method.contains("route") {
-                    true => self.mounts.empty(),
-                    false => self.mounts.placeholder(),
-                }
-            }
-        }
-    }
-
     /// axum-extra's `typed_get(handler)`: the path is on the type of the first parameter.
     fn typed_route(&mut self, site: Site, name: &str, handler: &Value) -> MountId {
-        let path = match handler {
-            Value::Function(id, _) => self.typed_path(*id),
-            _ => None,
-        };
+        let path = self.typed_path(site, handler);
         let method = name.trim_start_matches("typed_").to_uppercase();
         let node = self.endpoints(site, &[Some(method)], handler);
         self.mounts.at(site, path.as_deref(), node)
     }
 
-    fn typed_path(&self, id: FunctionId) -> Option<String> {
-        let function = &self.resolver.program[id];
-        let first = self
-            .resolver
-            .ty(function.module, function.parameters.first()?, &Vec::new());
-        let inner = first.local().or_else(|| first.parts().first()?.local())?;
-        self.resolver.program[inner].typed_path.clone()
+    fn typed_path(&mut self, site: Site, handler: &Value) -> Option<String> {
+        let resolver = self.resolver;
+        let first = match handler {
+            Value::Function(id, given) => {
+                let function = &resolver.program[*id];
+                let bindings = [resolver.bindings(*id), given.clone()].concat();
+                resolver.ty(function.module, function.parameters.first()?, &bindings)
+            }
+            Value::Closure(closure) => {
+                let (syn::Pat::Type(first), frame) =
+                    (closure.syntax.inputs.first()?, &closure.captured)
+                else {
+                    return None;
+                };
+                resolver.ty(frame.scope, &Ty::from(&*first.ty), &frame.bindings)
+            }
+            Value::Wrapped(inner) if inner.len() == 1 => return self.typed_path(site, &inner[0]),
+            _ => return None,
+        };
+        // It may be inside an `Option`, a `Result` or a `WithRejection`.
+        let ty = std::iter::successors(Some(&first), |ty| ty.parts().first())
+            .find(|ty| ty.local().is_some())?;
+        match resolver.member(ty, "PATH") {
+            Some(Def::Constant(id)) => {
+                let path = self.constant(&self.frame(site.function), id, Vec::new());
+                path.text().map(str::to_owned)
+            }
+            _ => resolver.program[ty.local()?].typed_path.clone(),
+        }
     }
 }

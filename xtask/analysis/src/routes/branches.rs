@@ -52,7 +52,12 @@ impl<'a> Evaluator<'a> {
             }
             Expr::Match(choice) => {
                 let subject = &self.eval(frame, &choice.expr);
-                let arms = choice.arms.iter().filter(|arm| !is_disabled(&arm.attrs));
+                // A table of paths can have hundreds of arms.
+                let is_other_entry = |arm: &syn::Arm| {
+                    matches!(*arm.body, Expr::Lit(_)) && excludes(&arm.pat, subject)
+                };
+                let arms = (choice.arms.iter())
+                    .filter(|arm| !is_disabled(&arm.attrs) && !is_other_entry(arm));
                 let arms = arms.map(|arm| -> Arm<'_, 'a> {
                     Box::new(move |this, frame| {
                         this.bind(frame, &arm.pat, subject.clone());

@@ -3,7 +3,7 @@
 //! ```text
 //! routing::get(list)        axum's: see `axum`
 //! api::routes(), api.add()  the workspace's: see `following`
-//! metrics::timed(router)    another crate's: taken to give the router back
+//! metrics::timed(router)    another crate's: see `unread`
 //! ```
 
 use std::rc::Rc;
@@ -12,8 +12,9 @@ use syn::Expr;
 
 use super::evaluator::{Evaluator, Returned};
 use super::relevance::may_call;
-use super::standard::{LONGEST_LIST, TRANSPARENT};
+use super::route::Site;
 use super::value::{Frame, VARIANT, Value};
+use super::vocabulary::TRANSPARENT;
 use crate::resolve::{Bindings, Def, Type};
 use crate::source::{FunctionId, Ty, name_of};
 
@@ -30,7 +31,7 @@ impl Evaluator<'_> {
                 let returned = self.call_function(id, &bindings, arguments);
                 self.write_back(frame, returned, call.args.iter().collect())
             }
-            Value::Closure(_) => self.call_in(frame, &callee, arguments),
+            Value::Closure(_) => self.call_in(frame, site, &callee, arguments),
             Value::Data(ty, known) => {
                 let variant = known.iter().filter(|(name, _)| name == VARIANT).cloned();
                 let fields = arguments
@@ -39,11 +40,18 @@ impl Evaluator<'_> {
                     .map(|(i, value)| (i.to_string(), value));
                 Value::Data(ty, Rc::new(fields.chain(variant).collect()))
             }
-            Value::External(path) => (self.axum_function(site, &path, &arguments))
-                .unwrap_or_else(|| self.standard_function(&path, arguments)),
-            Value::Unresolved(path) => (self.axum_function(site, &path, &arguments))
-                .unwrap_or_else(|| self.opaque(Value::Unresolved(path), arguments)),
-            other => self.opaque(other, arguments),
+            other => {
+                let value = self.call_value(site, &other, arguments.clone());
+                // What it was lent has been through the call too.
+                for (place, lent) in call.args.iter().zip(&arguments) {
+                    if is_lent(place)
+                        && matches!((lent, &value), (Value::Router(_), Value::Router(_)))
+                    {
+                        self.assign(frame, place, value.clone());
+                    }
+                }
+                value
+            }
         }
     }
 
@@ -56,9 +64,13 @@ impl Evaluator<'_> {
             Value::Data(ty, _) => self.resolver.member(ty, &name).map(|def| (def, ty.clone())),
             _ => None,
         };
+        let extensions = self.extensions(frame.function, &name, &receiver, &arguments);
         let (candidates, mut bindings) = match own {
             Some((Def::Function(id), ty)) => (vec![id], self.bindings_on(id, &ty)),
-            _ => match self.axum_method(site, &receiver, &name, &arguments) {
+            _ if !extensions.is_empty() => (extensions, Bindings::new()),
+            _ => match (self.loco_method(site, &receiver, &name, &arguments))
+                .or_else(|| self.axum_method(site, &receiver, &name, &arguments))
+            {
                 Some(value) => return value,
                 None => (
                     self.methods_named(frame, &name, &receiver, &arguments),
@@ -174,9 +186,7 @@ impl Evaluator<'_> {
         values: &[Value],
     ) {
         for (place, value) in places.into_iter().zip(values) {
-            if matches!(place, Expr::Reference(lent) if lent.mutability.is_some())
-                && !value.holds_routes()
-            {
+            if is_lent(place) && !value.holds_routes() {
                 self.assign(frame, place, value.without_text());
             }
         }
@@ -195,11 +205,12 @@ impl Evaluator<'_> {
     pub(super) fn call_in(
         &mut self,
         frame: &mut Frame,
+        site: Site,
         callee: &Value,
         arguments: Vec<Value>,
     ) -> Value {
         let Value::Closure(closure) = callee else {
-            return self.call_value(callee, arguments);
+            return self.call_value(site, callee, arguments);
         };
         let (mut inner, captured) = (closure.captured.clone(), closure.captured.variables.len());
         let names = |frame: &Frame| {
@@ -243,58 +254,33 @@ impl Evaluator<'_> {
         Some(self.enter(*id, &Bindings::new(), vec![value.clone()]).value)
     }
 
-    pub(super) fn call_value(&mut self, callee: &Value, arguments: Vec<Value>) -> Value {
+    pub(super) fn call_value(
+        &mut self,
+        site: Site,
+        callee: &Value,
+        arguments: Vec<Value>,
+    ) -> Value {
         match callee {
             Value::Closure(closure) => {
                 self.apply(closure, &mut closure.captured.clone(), arguments)
             }
             Value::Function(id, bindings) => self.call_function(*id, bindings, arguments).value,
-            _ => self.opaque(Value::Unknown, arguments),
-        }
-    }
-
-    pub(super) fn may_be_handlers(&self, value: &Value) -> bool {
-        match value {
-            Value::Closure(closure) => closure.is_async(),
-            Value::Function(id, _) => self.resolver.program[*id].is_async,
-            other => matches!(other, Value::Wrapped(_)),
-        }
-    }
-
-    /// A call that cannot be followed is taken to call the closures it is given, and to give back
-    /// the routers it is given, or else something that serves the handlers it is given.
-    pub(super) fn opaque(&mut self, subject: Value, arguments: Vec<Value>) -> Value {
-        let passed = if subject.holds_routes() {
-            subject.clone()
-        } else {
-            Value::Foreign
-        };
-        let mut values = vec![subject.clone()];
-        let mut wrapped = Vec::new();
-        for value in std::iter::once(&subject).chain(&arguments) {
-            match value {
-                Value::Wrapped(inner) => wrapped.extend(inner.iter().cloned()),
-                _ if self.may_be_handlers(value) => wrapped.push(value.clone()),
-                _ => {}
+            Value::External(path) => (self.extension_function(site, path, &arguments))
+                .or_else(|| self.loco_function(site, path, &arguments))
+                .or_else(|| self.axum_function(site, path, &arguments))
+                .unwrap_or_else(|| self.standard_function(site, path, arguments)),
+            Value::Unresolved(path) => (self.axum_function(site, path, &arguments))
+                .unwrap_or_else(|| self.not_understood(site, path, callee.clone(), arguments)),
+            Value::MadeBy(maker) => {
+                self.not_understood(site, &maker.path, callee.clone(), arguments)
             }
-        }
-        wrapped.truncate(LONGEST_LIST);
-        for argument in arguments {
-            values.push(match &argument {
-                Value::Closure(_) => self.call_value(&argument, vec![passed.clone()]),
-                Value::Function(id, _) if self.relevance.contains(*id) => {
-                    self.call_value(&argument, vec![passed.clone()])
-                }
-                _ => argument,
-            });
-        }
-        values.retain(Value::holds_routes);
-        match subject {
-            _ if !values.is_empty() => self.join_all(values),
-            _ if !wrapped.is_empty() => Value::Wrapped(Rc::new(wrapped)),
-            Value::Foreign | Value::External(_) => Value::Foreign,
-            Value::Unresolved(name) => Value::Unresolved(name),
-            _ => Value::Unknown,
+            // A constructor, or a function that an unseen caller gives.
+            Value::Data(..) | Value::Foreign => self.opaque(site, callee.clone(), arguments),
+            _ => self.not_understood(site, "(…)", Value::Unknown, arguments),
         }
     }
+}
+
+fn is_lent(argument: &Expr) -> bool {
+    matches!(argument, Expr::Reference(lent) if lent.mutability.is_some())
 }

@@ -14,6 +14,7 @@ use super::route::Handler;
 use super::value::{Closure, Frame, Value};
 use crate::resolve::{Def, Type, error_of};
 use crate::source::{Path, Ty};
+use crate::statuses;
 
 impl Evaluator<'_> {
     pub(super) fn closure_handler(&self, closure: &Closure) -> Handler {
@@ -25,6 +26,16 @@ impl Evaluator<'_> {
                     .ty(frame.scope, &Ty::from(declared), &frame.bindings),
             ),
         };
+        // A status that can only be a success is no error.
+        let output = output.map(|ty| {
+            let scope = (frame.scope, &frame.bindings);
+            match error_of(&ty).is_none()
+                && statuses::closure_only_succeeds(self.resolver, scope, syntax, &ty)
+            {
+                true => statuses::without_statuses(&ty),
+                false => ty,
+            }
+        });
         Handler::Closure(self.site(frame, syntax.inputs_begin.span), output)
     }
 
@@ -46,13 +57,28 @@ impl Evaluator<'_> {
                 Some(result(error))
             }
             Expr::Macro(call) if call.mac.path.is_ident("format") => Some(plain),
-            Expr::Tuple(tuple) => tuple
-                .elems
-                .last()
-                .map_or(Some(plain), |last| self.type_of_result(frame, last)),
+            Expr::Tuple(tuple) => {
+                let Some(last) = tuple.elems.last() else {
+                    return Some(plain);
+                };
+                // Before the body come a status and headers.
+                let before =
+                    tuple
+                        .elems
+                        .iter()
+                        .take(tuple.elems.len() - 1)
+                        .map(|part| match part {
+                            Expr::Array(_) => plain.clone(),
+                            other => (self.type_of_result(frame, other))
+                                .unwrap_or_else(statuses::status_type),
+                        });
+                Some(Type::Tuple(
+                    before.chain([self.type_of_result(frame, last)?]).collect(),
+                ))
+            }
             Expr::Path(path) => {
                 let owner = path.path.segments.iter().nth_back(1)?;
-                (owner.ident == "StatusCode").then_some(plain)
+                (owner.ident == "StatusCode").then(statuses::status_type)
             }
             Expr::Call(call) => {
                 let Expr::Path(callee) = &*call.func else {

@@ -37,6 +37,10 @@ pub(super) struct Evaluator<'a> {
     /// The routers that are handed to a server.
     pub(super) served: Vec<MountId>,
     pub(super) middleware: BTreeSet<FunctionId>,
+    /// Functions that are given to a verb or to a fallback, whether or not they end in a route.
+    pub(super) accounted_for: FxHashSet<FunctionId>,
+    /// The routers that come out of calls which are not understood, each with its call's name.
+    pub(super) passed_through: Vec<(MountId, Site, String)>,
     pub(super) gaps: Vec<Gap>,
     /// A limit stopped some function, so any router may lack a prefix that it would have given.
     pub(super) was_cut_short: bool,
@@ -89,6 +93,8 @@ impl<'a> Evaluator<'a> {
             mounts: Mounts::default(),
             served: Vec::new(),
             middleware: BTreeSet::new(),
+            accounted_for: FxHashSet::default(),
+            passed_through: Vec::new(),
             gaps: Vec::new(),
             was_cut_short: false,
             bodies: FxHashMap::default(),
@@ -101,6 +107,11 @@ impl<'a> Evaluator<'a> {
 
     /// Runs a function whose caller is not seen. It leaves a quarter of the budget to the others.
     pub(super) fn start(&mut self, id: FunctionId) -> Value {
+        self.start_with(id, None)
+    }
+
+    /// The same, where the first argument after `self` may be known.
+    pub(super) fn start_with(&mut self, id: FunctionId, first: Option<Value>) -> Value {
         let function = &self.resolver.program[id];
         let (resolver, bindings) = (self.resolver, self.resolver.bindings(id));
         let own = bindings
@@ -111,11 +122,13 @@ impl<'a> Evaluator<'a> {
             .parameters
             .iter()
             .map(|ty| resolver.ty(function.module, ty, &bindings));
-        let arguments = own
-            .into_iter()
-            .chain(parameters)
-            .map(|ty| Value::of_type(&ty))
-            .collect();
+        let types = own.into_iter().chain(parameters);
+        let mut arguments = Vec::from_iter(types.map(|ty| Value::of_type(&ty)));
+        if let (Some(place), Some(first)) =
+            (arguments.get_mut(usize::from(function.has_self)), first)
+        {
+            *place = first;
+        }
         let (value, is_whole) = self.within(self.steps - self.steps / 4, |this| {
             this.enter(id, &Bindings::new(), arguments).value
         });
@@ -304,6 +317,12 @@ impl<'a> Evaluator<'a> {
         let file = &self.resolver.program[site.file].name;
         self.gaps
             .push(Gap::unfollowed(file, Some(site.line), reason));
+    }
+
+    /// A gap that hides no handler.
+    pub(super) fn notice(&mut self, site: Site, reason: String) {
+        let file = &self.resolver.program[site.file].name;
+        self.gaps.push(Gap::notice(file, Some(site.line), reason));
     }
 }
 

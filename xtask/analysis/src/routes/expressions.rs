@@ -12,7 +12,7 @@ use syn::{Expr, Stmt};
 use super::evaluator::Evaluator;
 use super::value::{Closure, Frame, Value, member_name};
 use crate::resolve::Type;
-use crate::source::{Ty, is_conditional, is_disabled, name_of};
+use crate::source::{Ty, is_conditional, is_disabled, is_test_only, name_of};
 
 impl Evaluator<'_> {
     pub(super) fn block(&mut self, frame: &mut Frame, block: &syn::Block) -> Value {
@@ -140,7 +140,7 @@ impl Evaluator<'_> {
             return whole.part(name);
         };
         let is_set = known.iter().any(|(field, _)| field == name);
-        let declared = matches!(value, Value::Unknown | Value::Foreign)
+        let declared = (matches!(value, Value::Unknown) || value.is_foreign())
             .then(|| self.resolver.fields(*id, arguments));
         match declared
             .iter()
@@ -157,6 +157,7 @@ impl Evaluator<'_> {
         match expr {
             Expr::Lit(literal) => match &literal.lit {
                 syn::Lit::Str(text) => Value::Text(text.value()),
+                syn::Lit::Char(letter) => Value::Text(letter.value().to_string()),
                 syn::Lit::Int(number) => Value::Text(number.base10_digits().to_owned()),
                 _ => Value::Unknown,
             },
@@ -167,6 +168,9 @@ impl Evaluator<'_> {
                 self.field(&whole, &member_name(&field.member))
             }
             Expr::Index(index) => {
+                if let Expr::Range(range) = &*index.index {
+                    return self.slice(frame, &index.expr, range);
+                }
                 let (list, index) = (
                     self.eval(frame, &index.expr),
                     self.eval(frame, &index.index),
@@ -247,22 +251,5 @@ impl Evaluator<'_> {
             }
             _ => Value::Unknown,
         }
-    }
-}
-
-/// syn leaves a statement's attributes on the expression, or on the left side of an assignment.
-fn is_test_only(expr: &Expr) -> bool {
-    match expr {
-        Expr::Assign(assign) => is_disabled(&assign.attrs) || is_test_only(&assign.left),
-        Expr::Block(syn::ExprBlock { attrs, .. })
-        | Expr::If(syn::ExprIf { attrs, .. })
-        | Expr::Path(syn::ExprPath { attrs, .. })
-        | Expr::Tuple(syn::ExprTuple { attrs, .. })
-        | Expr::Match(syn::ExprMatch { attrs, .. })
-        | Expr::ForLoop(syn::ExprForLoop { attrs, .. })
-        | Expr::Call(syn::ExprCall { attrs, .. })
-        | Expr::Return(syn::ExprReturn { attrs, .. })
-        | Expr::MethodCall(syn::ExprMethodCall { attrs, .. }) => is_disabled(attrs),
-        _ => false,
     }
 }

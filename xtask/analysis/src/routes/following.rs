@@ -14,7 +14,7 @@ use crate::source::{Code, Function, FunctionId, Ty};
 
 /// For a function that can give no router, but at most a path.
 const STEPS_FOR_A_PATH: usize = 1000;
-const BYTES_FOR_A_PATH: usize = 16_000;
+const BYTES_FOR_A_PATH: usize = 64_000;
 
 impl Evaluator<'_> {
     pub(super) fn call_function(
@@ -136,7 +136,7 @@ fn may_give_path(function: &Function) -> bool {
 fn plain_call(id: FunctionId, bindings: &Bindings, arguments: &[Value]) -> Option<PlainCall> {
     let arguments = arguments.iter().map(|argument| {
         let ty = match argument {
-            Value::Unknown | Value::Foreign => None,
+            Value::Unknown | Value::Foreign | Value::MadeBy(_) => None,
             Value::Data(ty, fields) if fields.is_empty() => Some(ty.clone()),
             _ => return None,
         };

@@ -15,7 +15,7 @@ use syn::{Expr, Token};
 
 use super::evaluator::Evaluator;
 use super::mounts::MountId;
-use super::route::Site;
+use super::route::{DEFAULT_MARK, Site};
 use super::value::{Frame, Value};
 use super::vocabulary::{is_routing_method, is_routing_path};
 use crate::gap::Gap;
@@ -145,7 +145,7 @@ impl Evaluator<'_> {
             Some(
                 self.eval(&mut frame, &syn::parse_str(part).ok()?)
                     .text()?
-                    .to_owned(),
+                    .replace(DEFAULT_MARK, ""),
             )
         };
         parts.iter().map(&mut evaluate).collect()

@@ -10,8 +10,11 @@ mod calls;
 mod closures;
 mod evaluator;
 mod expressions;
+mod extensions;
 mod following;
+mod loco;
 mod macros;
+mod mounting;
 mod mounts;
 mod names;
 mod patterns;
@@ -19,6 +22,9 @@ mod relevance;
 mod route;
 mod selection;
 mod standard;
+mod stray;
+mod texts;
+mod unread;
 mod value;
 mod vocabulary;
 
@@ -30,12 +36,13 @@ use crate::source::FunctionId;
 use evaluator::Evaluator;
 use relevance::Relevance;
 pub use route::{Cause, Handler, PartialPath, Route, Site};
-use value::Value;
 
 pub struct Routes {
     pub routes: Vec<Route>,
     /// Functions that are given to `axum::middleware`.
     pub middleware: BTreeSet<FunctionId>,
+    /// The handlers that have a route only because `#[utoipa::path]` documents one.
+    pub only_documented: BTreeSet<FunctionId>,
     pub gaps: Vec<Gap>,
 }
 
@@ -62,26 +69,32 @@ pub fn find(resolver: &Resolver<'_>) -> Routes {
         }
     }
     let after_mains = evaluator.mounts.next();
+    evaluator.start_loco_apps();
     // Callers go first, so that a function is seen with its arguments if anything gives it some.
     let mut returned = Vec::new();
     for id in starts {
-        if !evaluator.entered.contains(&id)
-            && let Value::Router(router) = evaluator.start(id)
-        {
-            returned.push(router);
+        if !evaluator.entered.contains(&id) {
+            let value = evaluator.start(id);
+            // `fn run() -> io::Result<()> { kit::launch(app) }` gives no router.
+            if !relevance::returns_nothing(&program[id]) {
+                returned.extend(evaluator.finished_router(Site::of(program, id), &value));
+            }
         }
     }
+    evaluator.list_unread_calls(&returned);
     let (under_main, elsewhere) = evaluator
         .mounts
         .unmounted()
         .partition(|id| *id < after_mains);
     let tiers = [evaluator.served.clone(), under_main, returned, elsewhere];
-    let routes = selection::choose(&mut evaluator, tiers);
+    let chosen = selection::choose(&mut evaluator, tiers);
+    stray::list(&mut evaluator);
     evaluator
         .gaps
         .extend(macros::item_macro_gaps(program, &relevance.macros));
     Routes {
-        routes,
+        routes: chosen.routes,
+        only_documented: chosen.only_documented,
         middleware: evaluator.middleware,
         gaps: evaluator.gaps,
     }

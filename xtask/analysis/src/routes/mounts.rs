@@ -12,7 +12,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::route::{Cause, Handler, PartialPath, Route, Site, UNKNOWN_PART};
+use super::route::{Cause, DEFAULT_MARK, Handler, Maker, PartialPath, Route, Site, UNKNOWN_PART};
 
 /// For the whole run. A router mounted twice at each of many levels would have no end.
 const MOST_VISITS: usize = 1_000_000;
@@ -24,6 +24,10 @@ pub(super) struct MountId(usize);
 pub(super) struct Mounts {
     all: Vec<Mount>,
     visits: usize,
+    /// The paths that hold the default of a setting, each with the call that is given it.
+    pub(super) defaults: Vec<(Site, String)>,
+    /// Calls into other crates that a branch may take in place of a router.
+    pub(super) replaced: Vec<Rc<Maker>>,
 }
 
 #[derive(Default)]
@@ -39,6 +43,10 @@ struct Mount {
     is_copy: bool,
     /// Its path, or one below it, has an unknown part.
     has_computed: bool,
+    /// It, or one below it, came out of a call that is not understood.
+    is_unsure: bool,
+    /// The name of the router's type, where that is known.
+    router_type: Option<&'static str>,
 }
 
 /// A route on its way to a router.
@@ -73,6 +81,41 @@ impl Mounts {
         self.add(Mount::default())
     }
 
+    /// The same routes, in a router of the type with this name.
+    pub(super) fn typed(&mut self, router: Option<MountId>, name: &'static str) -> MountId {
+        self.add(Mount {
+            children: Vec::from_iter(router),
+            router_type: Some(name),
+            ..Mount::default()
+        })
+    }
+
+    pub(super) fn router_type(&self, router: MountId) -> Option<&'static str> {
+        self.all[router.0].router_type
+    }
+
+    pub(super) fn is_unsure(&self, router: MountId) -> bool {
+        self.all[router.0].is_unsure
+    }
+
+    /// The same routes, as they come out of a call that is not understood.
+    pub(super) fn unsure(&mut self, router: MountId) -> MountId {
+        self.add(Mount {
+            is_unsure: true,
+            children: vec![router],
+            router_type: self.router_type(router),
+            ..Mount::default()
+        })
+    }
+
+    /// The router, and those below it to which it adds nothing.
+    pub(super) fn unchanged(&self, top: MountId) -> impl Iterator<Item = MountId> {
+        std::iter::successors(Some(top), |id| match &self.all[id.0] {
+            Mount { path: Some(_), .. } => None,
+            mount => (mount.children.len() == 1).then(|| mount.children[0]),
+        })
+    }
+
     pub(super) fn placeholder(&mut self) -> MountId {
         self.add(Mount {
             is_placeholder: true,
@@ -92,6 +135,7 @@ impl Mounts {
             true => a,
             false => self.add(Mount {
                 children: vec![a, b],
+                router_type: self.router_type(a),
                 ..Mount::default()
             }),
         }
@@ -102,13 +146,18 @@ impl Mounts {
         self.add(Mount {
             children: vec![router],
             is_copy: true,
+            router_type: self.router_type(router),
             ..Mount::default()
         })
     }
 
     /// `path` may have unknown parts, and `None` is all unknown.
     pub(super) fn at(&mut self, site: Site, path: Option<&str>, router: MountId) -> MountId {
-        let path = path.map_or_else(|| UNKNOWN_PART.to_string(), str::to_owned);
+        let mut path = path.map_or_else(|| UNKNOWN_PART.to_string(), str::to_owned);
+        if path.contains(DEFAULT_MARK) {
+            path.retain(|c| c != DEFAULT_MARK);
+            self.defaults.push((site, path.clone()));
+        }
         self.add(Mount {
             path: Some((path, site)),
             children: vec![router],
@@ -141,6 +190,7 @@ impl Mounts {
                 .children
                 .iter()
                 .any(|child| self.all[child.0].has_computed);
+        mount.is_unsure |= mount.children.iter().any(|child| self.is_unsure(*child));
         mount.children.iter().for_each(|child| self.discard(*child));
         self.all.push(mount);
         MountId(self.all.len() - 1)

@@ -10,9 +10,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::vocabulary::{is_router_name, is_routing_method, is_routing_path};
+use super::vocabulary::{is_router_name, is_routing_method, is_routing_path, loco_builder};
 use crate::resolve::{Def, Resolver, Type};
-use crate::source::{Function, FunctionId, Path, Program, TypeId};
+use crate::source::{Code, Function, FunctionId, Path, Program, Ty, TypeId};
 
 pub(super) struct Relevance<'a> {
     /// Each relevant function, with those that may call it.
@@ -105,6 +105,10 @@ impl<'a> Relevance<'a> {
         is_main || self.called_unseen.contains(&id)
     }
 
+    pub(super) fn has_method(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+
     pub(super) fn methods_named(&self, name: &str) -> &[FunctionId] {
         self.by_name.get(name).map_or(&[], Vec::as_slice)
     }
@@ -148,7 +152,25 @@ fn declaration_of(resolver: &Resolver<'_>, id: FunctionId) -> Option<FunctionId>
 }
 
 fn returns_router(function: &Function) -> bool {
-    (function.output.path()).is_some_and(|path| path.last().ends_with("Router"))
+    let is_router = |ty: &Ty| {
+        (ty.path()).is_some_and(|path| path.last().ends_with("Router") || path.last() == "Routes")
+    };
+    match &function.output {
+        Ty::Path(path, inner) if matches!(path.last(), "Result" | "Option" | "Vec") => {
+            inner.first().is_some_and(is_router)
+        }
+        other => is_router(other),
+    }
+}
+
+/// Whether its signature says `()`, or a `Result` of that. What a macro stands for has no signature.
+pub(super) fn returns_nothing(function: &Function) -> bool {
+    let is_unit = |ty: &Ty| matches!(ty, Ty::Tuple(parts) if parts.is_empty());
+    let inner = match &function.output {
+        Ty::Path(_, inner) => inner.first(),
+        _ => None,
+    };
+    matches!(function.body, Some(Code::InFile(..))) && is_unit(inner.unwrap_or(&function.output))
 }
 
 /// Among a macro's tokens, where names cannot be resolved.
@@ -193,6 +215,7 @@ impl RouterHolders<'_, '_> {
                 self.known.insert(*id, holds);
                 holds
             }),
+            Type::External(path, _) if loco_builder(path).is_some() => true,
             _ => self.resolver.name_of(ty).is_some_and(is_router_name),
         };
         is_holder || ty.parts().iter().any(|part| self.holds(part))

@@ -10,6 +10,8 @@ use crate::source::{FileId, FunctionId, Program};
 
 /// Stands in a path for a part that is not known.
 pub(super) const UNKNOWN_PART: char = '…';
+/// Stands in a text before the default of a setting. It is taken out when the text becomes a path.
+pub(super) const DEFAULT_MARK: char = '\u{e000}';
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Route {
@@ -73,6 +75,13 @@ pub enum Handler {
     Closure(Site, Option<Type>),
     /// Its name as written.
     Unresolved(Site, String),
+}
+
+/// The function or the type, in a crate that is not read, that a value comes from.
+pub(super) struct Maker {
+    pub(super) path: String,
+    /// The call, if the value is the result of one.
+    pub(super) site: Option<Site>,
 }
 
 /// A place in a function's body.

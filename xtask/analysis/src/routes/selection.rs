@@ -16,12 +16,18 @@ use super::mounts::MountId;
 use super::route::{Cause, Handler, Route, Site, UNKNOWN_PART};
 use super::value::Value;
 use crate::gap::Gap;
-use crate::source::{CrateId, FunctionId};
+use crate::source::FunctionId;
+
+pub(super) struct Chosen {
+    pub(super) routes: Vec<Route>,
+    /// The handlers that have a route only because `#[utoipa::path]` documents one.
+    pub(super) only_documented: BTreeSet<FunctionId>,
+}
 
 /// A service may also build its router for a test or for its document, without the prefixes. So a
 /// handler's routes come from the surest tier that has it: served, built under `main`, returned by a
 /// function that nothing calls, or merely built.
-pub(super) fn choose(evaluator: &mut Evaluator<'_>, tiers: [Vec<MountId>; 4]) -> Vec<Route> {
+pub(super) fn choose(evaluator: &mut Evaluator<'_>, tiers: [Vec<MountId>; 4]) -> Chosen {
     let program = evaluator.resolver.program;
     let tiers = tiers.map(|tops| {
         let tops = BTreeSet::from_iter(tops).into_iter();
@@ -38,24 +44,44 @@ pub(super) fn choose(evaluator: &mut Evaluator<'_>, tiers: [Vec<MountId>; 4]) ->
         .count();
 
     let mut routes: Vec<Route> = Vec::new();
-    let mut running_crates: BTreeSet<CrateId> = BTreeSet::new();
+    let mut running_packages = BTreeSet::new();
+    // A file can be a module of both a library and a binary, and only one copy may be served.
+    let resolver = evaluator.resolver;
+    let written = |route: &Route| {
+        let (line, details) = match &route.handler {
+            Handler::Function(_, bindings) => {
+                let arguments = bindings.iter().map(|(_, ty)| resolver.describe(ty));
+                (0, arguments.collect())
+            }
+            Handler::Closure(site, _) => (site.line, Vec::new()),
+            Handler::Unresolved(site, name) => (site.line, vec![name.clone()]),
+        };
+        (
+            route.method.clone(),
+            program.place_of(route.handler.function()),
+            line,
+            details,
+        )
+    };
     for (tier, listings) in tiers.into_iter().enumerate() {
-        let known = FxHashSet::from_iter(routes.iter().map(endpoint));
+        let known = FxHashSet::from_iter(routes.iter().map(written));
         for listing in listings {
             // It may be what was lost on the way to another router's `nest`.
             let may_be_nested = tier > 0
                 && (evaluator.was_cut_short || (open_prefixes > 0 && !listing.has_open_prefix));
             for mut route in listing.routes {
-                if known.contains(&endpoint(&route)) {
+                if known.contains(&written(&route)) {
                     continue;
                 }
-                let krate = program[program[route.handler.function()].module].krate;
+                let package = &program
+                    .crate_of(program[route.handler.function()].module)
+                    .folder;
                 if may_be_nested {
                     route.lose_prefix(Cause::MountNotFollowed);
                 }
                 if tier < 2 {
-                    running_crates.insert(krate);
-                } else if running_crates.contains(&krate) {
+                    running_packages.insert(package);
+                } else if running_packages.contains(package) {
                     route.lose_prefix(Cause::NeverMounted);
                 }
                 routes.push(route);
@@ -65,10 +91,36 @@ pub(super) fn choose(evaluator: &mut Evaluator<'_>, tiers: [Vec<MountId>; 4]) ->
     let mut seen = FxHashSet::default();
     routes.retain(|route| seen.insert(route.clone()));
     take_documented_paths(evaluator, &mut routes);
-    routes.extend(documented_only(evaluator, &routes));
+    let documented = documented_only(evaluator, &routes);
+    let whole = documented.iter().filter(|route| route.path.is_ok());
+    let only_documented = BTreeSet::from_iter(whole.map(|route| route.handler.function()));
+    if !running_packages.is_empty() {
+        for &id in &only_documented {
+            let reason = format!(
+                "`{}` has `#[utoipa::path]`, but no router is seen to mount it; mount it, or remove it",
+                program[id].name
+            );
+            evaluator.notice(Site::of(program, id), reason);
+        }
+    }
+    routes.extend(documented);
     list_unknown_paths(evaluator, &routes);
+    list_defaults(evaluator);
     drop_optional_prefixes(&mut routes);
-    routes
+    Chosen {
+        routes,
+        only_documented,
+    }
+}
+
+fn list_defaults(evaluator: &mut Evaluator<'_>) {
+    let mut seen = FxHashSet::default();
+    for (site, path) in std::mem::take(&mut evaluator.mounts.defaults) {
+        if seen.insert((site.function, path.clone())) {
+            let reason = format!("a setting can change this path; its default, {path:?}, is shown");
+            evaluator.notice(site, reason);
+        }
+    }
 }
 
 fn endpoint(route: &Route) -> (Option<String>, Handler) {
@@ -101,11 +153,14 @@ fn take_documented_paths(evaluator: &mut Evaluator<'_>, routes: &mut [Route]) {
 /// Handlers that only `#[utoipa::path]` tells of.
 fn documented_only(evaluator: &mut Evaluator<'_>, routes: &[Route]) -> Vec<Route> {
     let program = evaluator.resolver.program;
-    let routed = FxHashSet::from_iter(routes.iter().map(|route| route.handler.function()));
+    let places = routes
+        .iter()
+        .map(|route| program.place_of(route.handler.function()));
+    let routed = FxHashSet::from_iter(places);
     let mut found = Vec::new();
     for (id, function) in FunctionId::all(program) {
         if function.operation.is_none()
-            || routed.contains(&id)
+            || routed.contains(&program.place_of(id))
             || !program.crate_of(function.module).ours
         {
             continue;

@@ -7,32 +7,14 @@
 //! ```
 
 use super::evaluator::Evaluator;
+use super::route::Site;
+use super::texts;
 use super::value::{Frame, Value};
+use super::vocabulary::{TRANSPARENT, keeps_routes};
 use crate::source::name_of;
 
 /// A list that is added to itself in a loop would fill the memory.
 pub(super) const LONGEST_LIST: usize = 4096;
-
-/// Methods that give their receiver back, for all that matters here.
-pub(super) const TRANSPARENT: [&str; 17] = [
-    "clone",
-    "into",
-    "to_owned",
-    "to_string",
-    "as_str",
-    "as_ref",
-    "unwrap",
-    "expect",
-    "iter",
-    "into_iter",
-    "collect",
-    "cloned",
-    "copied",
-    "boxed",
-    "into_service",
-    "layer",
-    "with_state",
-];
 
 const CHANGING_TEXT: [&str; 9] = [
     "insert",
@@ -47,11 +29,17 @@ const CHANGING_TEXT: [&str; 9] = [
 ];
 
 impl Evaluator<'_> {
-    pub(super) fn standard_function(&mut self, path: &str, mut arguments: Vec<Value>) -> Value {
+    pub(super) fn standard_function(
+        &mut self,
+        site: Site,
+        path: &str,
+        mut arguments: Vec<Value>,
+    ) -> Value {
         let mut segments = path.rsplit("::");
         match (segments.next(), segments.next(), arguments.len()) {
             (Some("Err"), ..) | (Some("exit"), Some("process"), _) => Value::Absent,
             (Some("new" | "with_capacity"), Some("Vec"), _) => Value::list([]),
+            (Some("new"), Some("String"), 0) => Value::Text(String::new()),
             // `format!` expands to `must_use(fmt::format(format_args!(...)))`.
             (Some("Ok" | "Some" | "take" | "must_use"), _, 1)
             | (Some("format"), Some("fmt"), 1)
@@ -60,9 +48,12 @@ impl Evaluator<'_> {
             }
             // A function that only a glob could explain is as likely made by a macro.
             (Some(name), Some("*"), _) if name.starts_with(char::is_lowercase) => {
-                self.opaque(Value::Unresolved(name.to_owned()), arguments)
+                self.not_understood(site, name, Value::Unresolved(name.to_owned()), arguments)
             }
-            _ => self.opaque(Value::Foreign, arguments),
+            _ => match Value::made_by(path, Some(site)) {
+                Value::Foreign => self.opaque(site, Value::Foreign, arguments),
+                made => self.not_understood(site, &path.replace("::*", ""), made, arguments),
+            },
         }
     }
 
@@ -73,7 +64,12 @@ impl Evaluator<'_> {
         receiver: Value,
         arguments: Vec<Value>,
     ) -> Value {
-        let name = name_of(&call.method);
+        let (name, site) = (name_of(&call.method), self.site(frame, call.method.span()));
+        let text = texts::method(&name, &receiver, &arguments)
+            .or_else(|| self.default_of_setting(site, call, &receiver, &arguments));
+        if let Some(text) = text {
+            return text;
+        }
         match (name.as_str(), &receiver, &arguments[..]) {
             ("push" | "push_back" | "insert" | "extend", ..)
                 if matches!(receiver, Value::List(_))
@@ -131,22 +127,25 @@ impl Evaluator<'_> {
             }
             ("fold", _, [first, step]) => (receiver.elements().into_iter())
                 .fold(first.clone(), |so_far, item| {
-                    self.call_value(step, vec![so_far, item])
+                    self.call_value(site, step, vec![so_far, item])
                 }),
             ("map" | "for_each", Value::List(list), [step]) => Value::list(
                 list.iter()
-                    .map(|item| self.call_in(frame, step, vec![item.clone()]))
+                    .map(|item| self.call_in(frame, site, step, vec![item.clone()]))
                     .collect::<Vec<_>>(),
             ),
             ("or", Value::Verbs(_), [other]) => receiver.join(other.clone(), &mut self.mounts),
             ("map" | "and_then" | "pipe", Value::Router(_), [step]) if step.is_callable() => {
-                self.call_value(step, vec![receiver])
+                self.call_value(site, step, vec![receiver])
             }
             // `layer.layer(router)`, as tower has it.
             ("layer", _, [Value::Router(_)]) if !receiver.holds_routes() => arguments[0].clone(),
             // What a layer or a state holds is not mounted.
             (name, ..) if TRANSPARENT.contains(&name) => receiver,
-            _ => self.opaque(receiver, arguments),
+            // Those of a known crate's type, and of a collection.
+            (_, Value::Foreign | Value::List(_), _) => self.opaque(site, receiver, arguments),
+            (name, ..) if keeps_routes(name) => self.opaque(site, receiver, arguments),
+            (name, ..) => self.not_understood(site, name, receiver, arguments),
         }
     }
 }

@@ -10,7 +10,8 @@
 use std::rc::Rc;
 
 use super::mounts::{MountId, Mounts};
-use super::route::UNKNOWN_PART;
+use super::route::{Maker, Site, UNKNOWN_PART};
+use super::vocabulary::is_known_crate;
 use crate::resolve::{Bindings, Type};
 use crate::source::{FunctionId, ModuleId, name_of};
 
@@ -23,8 +24,10 @@ pub(super) enum Value {
     Unknown,
     /// No value comes this way: a `return`, a panic, or an `Err`.
     Absent,
-    /// Comes from a crate that is not read, or from a caller that is not seen: no gap of ours.
+    /// Comes from a crate that is known to make no routes, or from a caller that is not seen.
     Foreign,
+    /// Comes from any other crate that is not read. It may hold routes.
+    MadeBy(Rc<Maker>),
     /// A name that does not resolve, as written.
     Unresolved(String),
     /// An item of a crate that is not read.
@@ -91,8 +94,25 @@ impl Value {
             (_, Some("Result" | "Option" | "Box" | "Arc" | "Rc")) => {
                 ty.parts().first().map_or(Self::Foreign, Self::of_type)
             }
+            (Type::External(path, _), _) => Self::made_by(path, None),
             _ => Self::Foreign,
         }
+    }
+
+    /// What an item of a crate that is not read gives.
+    pub(super) fn made_by(path: &str, site: Option<Site>) -> Self {
+        match is_known_crate(path) {
+            true => Self::Foreign,
+            false => Self::MadeBy(Rc::new(Maker {
+                path: path.replace("::*", ""),
+                site,
+            })),
+        }
+    }
+
+    /// Whether it comes from outside the code that is read.
+    pub(super) fn is_foreign(&self) -> bool {
+        matches!(self, Self::Foreign | Self::MadeBy(_))
     }
 
     /// No path is long, and repeated joining could otherwise fill the memory.
@@ -181,9 +201,8 @@ impl Value {
                 .and_then(|i: usize| values.get(i))
                 .cloned(),
             Self::Data(_, fields) => fields.iter().find(|f| f.0 == name).map(|f| f.1.clone()),
-            Self::Router(_) | Self::Methods(_) | Self::Foreign | Self::Wrapped(_) => {
-                Some(self.clone())
-            }
+            Self::Router(_) | Self::Methods(_) | Self::Wrapped(_) => Some(self.clone()),
+            Self::Foreign | Self::MadeBy(_) => Some(self.clone()),
             _ => None,
         }
         .unwrap_or_default()
@@ -233,8 +252,17 @@ impl Value {
                 let joined = joined.chain(b.iter().filter(is_new).cloned());
                 Self::Data(ty, Rc::new(joined.collect()))
             }
-            (Self::Unknown | Self::Foreign, known)
-            | (known @ Self::Data(..), Self::Unknown | Self::Foreign) => known.without_text(),
+            // As in `if on { kit::routes() } else { Router::new() }`.
+            (Self::Router(router), Self::MadeBy(maker))
+            | (Self::MadeBy(maker), Self::Router(router)) => {
+                mounts.replaced.push(maker);
+                Self::Router(router)
+            }
+            (Self::Unknown | Self::Foreign | Self::MadeBy(_), known @ Self::Data(..))
+            | (Self::Unknown | Self::Foreign, known)
+            | (known @ Self::Data(..), Self::Unknown | Self::Foreign | Self::MadeBy(_)) => {
+                known.without_text()
+            }
             (first, second) if second.holds_routes() && !first.holds_routes() => second,
             (first, _) => first,
         }

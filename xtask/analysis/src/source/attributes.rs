@@ -204,3 +204,20 @@ pub fn split_commas(tokens: TokenStream) -> Vec<Vec<TokenTree>> {
     entries.retain(|entry| !entry.is_empty());
     entries
 }
+
+/// syn leaves a statement's attributes on the expression, or on the left side of an assignment.
+pub(crate) fn is_test_only(expr: &syn::Expr) -> bool {
+    match expr {
+        syn::Expr::Assign(assign) => is_disabled(&assign.attrs) || is_test_only(&assign.left),
+        syn::Expr::Block(syn::ExprBlock { attrs, .. })
+        | syn::Expr::If(syn::ExprIf { attrs, .. })
+        | syn::Expr::Path(syn::ExprPath { attrs, .. })
+        | syn::Expr::Tuple(syn::ExprTuple { attrs, .. })
+        | syn::Expr::Match(syn::ExprMatch { attrs, .. })
+        | syn::Expr::ForLoop(syn::ExprForLoop { attrs, .. })
+        | syn::Expr::Call(syn::ExprCall { attrs, .. })
+        | syn::Expr::Return(syn::ExprReturn { attrs, .. })
+        | syn::Expr::MethodCall(syn::ExprMethodCall { attrs, .. }) => is_disabled(attrs),
+        _ => false,
+    }
+}

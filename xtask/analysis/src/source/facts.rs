@@ -132,6 +132,22 @@ pub enum Code {
 pub struct Uses {
     pub paths: Vec<Path>,
     pub methods: Vec<MethodUse>,
+    /// In the order of the source.
+    pub(crate) passed: Vec<Passed>,
+}
+
+/// An argument that may name a function, as `list` does in `get(list)`.
+pub(crate) struct Passed {
+    pub(crate) path: Path,
+    pub(crate) callee: Callee,
+    pub(crate) line: usize,
+    /// Another argument is a text that starts with `/`.
+    pub(crate) is_beside_path: bool,
+}
+
+pub(crate) enum Callee {
+    Function(Path),
+    Method(String),
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -177,6 +193,8 @@ pub struct MacroItem {
     pub defines: Option<String>,
     /// Every path among its tokens, in order.
     pub mentions: Vec<Path>,
+    /// Its rules or its arguments, in their brackets.
+    pub(super) tokens: Range<usize>,
     /// What `cases!` states: each name, with its status where that is a known one.
     pub(crate) cases: Vec<(String, Option<u16>)>,
 }

@@ -7,12 +7,15 @@ mod attributes;
 mod facts;
 mod items;
 mod load;
+mod macro_rules;
+mod path_tables;
 mod program;
 mod scan;
 mod types;
 
 use anyhow::Context;
 
+pub(crate) use attributes::is_test_only;
 pub use attributes::{attributes, is_conditional, is_disabled, split_commas};
 pub use facts::*;
 pub use program::*;

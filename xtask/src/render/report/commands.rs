@@ -96,9 +96,14 @@ impl Commands {
                 .filter(is_free)
                 .find_map(|work| self.moving(work))
         };
+        let second = || {
+            let name = (report.handlers.iter()).find_map(|row| row.second_catch_all.as_ref())?;
+            Some(format!("{} --legacy-type {}", self.report, shell(name)))
+        };
         let explained = || Some(self.explain(&report.unfinished().next()?.handler));
         ready
             .or_else(any)
+            .or_else(second)
             .or_else(explained)
             .unwrap_or_else(|| format!("{} --full", self.report))
     }
@@ -114,12 +119,12 @@ impl Commands {
         };
         let mut others = Vec::new();
         if can_move(Kind::Handler) > 0 {
-            others.push((self.infer.clone(), "what each handler can fail with"));
+            others.push((self.infer.clone(), "list what each handler can fail with"));
         }
         if can_move(Kind::ErrorType) > 1 {
-            others.push((self.migrate("error --all"), "every error type at once"));
+            others.push((self.migrate("error --all"), "migrate every error type"));
         } else if can_move(Kind::Handler) + can_move(Kind::Helper) > 1 {
-            others.push((self.migrate("fn --all"), "every function at once"));
+            others.push((self.migrate("fn --all"), "migrate every function"));
         }
         others
     }

@@ -107,7 +107,7 @@ fn summary(out: &mut String, report: &Report, commands: &Commands) {
         };
         put!(
             out,
-            "<p><b>Start with</b> the {} <code>{}</code>{holds_up}. {} can move now.</p>",
+            "<p><b>Start with</b> the {} <code>{}</code>{holds_up}. {} can be migrated now.</p>",
             first.kind.name(),
             text(short_name(&first.name)),
             count(report.ready().count(), "item")

@@ -32,20 +32,17 @@ pub(crate) fn markdown(report: &Report, commands: &Commands) -> String {
             if check.passed { "passes" } else { "fails" }
         );
         remarks(&mut out, "Failures", &check.failures);
-        remarks(&mut out, "Stale in the baseline", &check.stale);
+        remarks(&mut out, sentences::STALE, &check.stale);
     } else {
         put!(out, "\nNext: {}", code(&commands.next(report)));
     }
     remarks(&mut out, "Warnings", &report.warnings);
-    remarks(
-        &mut out,
-        "Gaps: not read, or not followed",
-        &report.gap_remarks(),
-    );
+    remarks(&mut out, sentences::GAPS, &report.gap_remarks());
     if report.ready().next().is_some() {
         put!(
             out,
-            "\n### Can move now\n\n| Item | Kind | Handlers held up | Where |\n|---|---|--:|---|"
+            "\n### {}\n\n| Item | Kind | Handlers held up | Where |\n|---|---|--:|---|",
+            sentences::READY
         );
         for work in report.ready().take(MOST_READY) {
             let (name, place) = (
@@ -61,11 +58,7 @@ pub(crate) fn markdown(report: &Report, commands: &Commands) -> String {
         }
     }
     if !sentences::rest(report).is_empty() {
-        put!(
-            out,
-            "\nThe rest of the legacy: {}.",
-            sentences::rest(report)
-        );
+        put!(out, "\n{}: {}.", sentences::REST, sentences::rest(report));
     }
     if let left @ 1.. = report.unfinished().count() {
         put!(

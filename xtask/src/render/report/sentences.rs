@@ -3,11 +3,15 @@
 use std::collections::BTreeMap;
 
 use view_error_analysis::graph::Kind;
-use view_error_analysis::legacy::ChosenBy;
+use view_error_analysis::legacy::{ChosenBy, State};
 use view_error_analysis::report::{Candidate, ErrorCase, Report, Work};
 
 use crate::terminal::count;
 
+pub(super) const READY: &str = "Ready to migrate";
+pub(super) const REST: &str = "Other code that needs the catch-all";
+pub(super) const GAPS: &str = "Gaps: what could not be read or followed";
+pub(super) const STALE: &str = "Out of date in the baseline";
 const MOST_RUNNERS_UP: usize = 3;
 
 /// Such as `3 error types, 1 helper`.
@@ -17,7 +21,7 @@ pub(super) fn rest(report: &Report) -> String {
     rest.for_each(|work| *counts.entry(work.kind).or_insert(0) += 1);
     let counts = counts.into_iter().map(|(kind, number)| match kind {
         Kind::Middleware => format!("{number} middleware"),
-        Kind::Mention => format!("{} of it", count(number, "other mention")),
+        Kind::Mention => count(number, "other mention"),
         kind => count(number, kind.name()),
     });
     counts.collect::<Vec<_>>().join(", ")
@@ -29,20 +33,29 @@ pub(super) fn headline(report: &Report) -> String {
     match total - report.unfinished().count() {
         _ if total == 0 => "No handler was found.".to_owned(),
         _ if report.finished && report.legacy_types.is_empty() => {
-            "Nothing is left: there is no legacy type here.".to_owned()
+            let others = report
+                .handlers
+                .iter()
+                .filter(|row| row.state == State::Other);
+            match others.count() {
+                0 => "Nothing is left: this service has no catch-all.".to_owned(),
+                number => format!(
+                    "Nothing is left: this service has no catch-all. {} can fail without a `ViewError`.",
+                    count(number, "handler")
+                ),
+            }
         }
         _ if report.finished && report.has_legacy_trait => {
             "Nothing is left: `legacy` and `bridge` can go.".to_owned()
         }
         _ if report.finished => "Nothing is left: no handler needs the catch-all.".to_owned(),
         done if done == total && report.is_partial() => {
-            "Every handler that was found is off the legacy type, but the reading is partial."
-                .to_owned()
+            "Every handler that was found is finished, but the gaps may hide others.".to_owned()
         }
         done if done == total => {
-            "Every handler is off the legacy type, but other code still needs it.".to_owned()
+            "Every handler is finished, but other code still needs the catch-all.".to_owned()
         }
-        done => format!("{done} of {total} handlers are off the legacy type."),
+        done => format!("{done} of {total} handlers are finished."),
     }
 }
 
@@ -61,9 +74,9 @@ pub(super) fn catch_all(report: &Report) -> Option<String> {
     };
     match (report.chosen_by, report.candidates.first()) {
         (ChosenBy::Usage, Some(first)) => {
-            Some(format!("legacy type, by usage: {}", evidence(first)))
+            Some(format!("The catch-all seems to be {}.", evidence(first)))
         }
-        _ => (!names.is_empty()).then(|| format!("legacy type: {names}")),
+        _ => (!names.is_empty()).then(|| format!("The catch-all is {names}.")),
     }
     .map(|chosen| match &report.candidates[..] {
         [] | [_] => chosen,
@@ -73,7 +86,7 @@ pub(super) fn catch_all(report: &Report) -> Option<String> {
                 shown.push(format!("{} more", others.len() - shown.len()));
             }
             format!(
-                "{chosen}. Runners-up, which --legacy-type takes: {}",
+                "{chosen} Other candidates, which you can choose with --legacy-type: {}.",
                 shown.join(", ")
             )
         }
@@ -83,7 +96,7 @@ pub(super) fn catch_all(report: &Report) -> Option<String> {
 /// To follow an item's name.
 pub(super) fn by_hand(work: &Work) -> &'static str {
     if work.has_fixed_signature {
-        ", by hand: another crate's trait"
+        ", by hand, since another crate's trait fixes its signature"
     } else {
         ""
     }

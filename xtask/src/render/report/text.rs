@@ -48,7 +48,7 @@ pub(crate) fn text(report: &Report, commands: &Commands, is_full: bool) -> Strin
     others.extend((!is_whole).then(|| {
         (
             format!("{} --full", commands.report),
-            "the whole of each list",
+            "show every list in full",
         )
     }));
     others.retain(|(command, _)| *command != commands.next(report));
@@ -61,7 +61,7 @@ pub(crate) fn text(report: &Report, commands: &Commands, is_full: bool) -> Strin
         );
     }
     if !ready.is_empty() {
-        put!(out, "\n{}", paint(BOLD, "Can move now"));
+        put!(out, "\n{}", paint(BOLD, sentences::READY));
         ready
             .iter()
             .take(most(MOST_ITEMS))
@@ -71,9 +71,9 @@ pub(crate) fn text(report: &Report, commands: &Commands, is_full: bool) -> Strin
     let rest = sentences::rest(report);
     if !rest.is_empty() {
         let heading = if report.finished {
-            "To delete with them"
+            "To delete with the catch-all"
         } else {
-            "The rest of the legacy"
+            sentences::REST
         };
         put!(out, "\n{}\n{}", paint(BOLD, heading), wrap(&rest, 2));
         if later.len() <= most(MOST_ITEMS) {
@@ -85,12 +85,7 @@ pub(crate) fn text(report: &Report, commands: &Commands, is_full: bool) -> Strin
         handlers(&mut out, &rows);
     }
     remarks(&mut out, "Warnings", &report.warnings, most(MOST_REMARKS));
-    remarks(
-        &mut out,
-        "Gaps: not read, or not followed",
-        &gaps,
-        most(MOST_REMARKS),
-    );
+    remarks(&mut out, sentences::GAPS, &gaps, most(MOST_REMARKS));
     out
 }
 
@@ -218,7 +213,7 @@ fn remarks(out: &mut String, heading: &str, remarks: &[Remark], most: usize) {
 }
 
 fn verdict(out: &mut String, check: &Check, commands: &Commands) {
-    remarks(out, "Stale in the baseline", &check.stale, usize::MAX);
+    remarks(out, sentences::STALE, &check.stale, usize::MAX);
     remarks(out, "Failures", &check.failures, usize::MAX);
     match check.passed {
         true => put!(out, "\n{}", paint(GREEN, "The check passes.")),
@@ -240,7 +235,7 @@ fn verdict(out: &mut String, check: &Check, commands: &Commands) {
         } else if check.baseline.is_none() {
             "There is no baseline. To accept today's state"
         } else {
-            "If this step back is meant"
+            "If you meant these changes, accept them"
         };
         put!(
             out,

@@ -8,7 +8,7 @@ use view_error_analysis::report::{Report, Subject, WorkId, short_name};
 
 use super::text::{self, style};
 use super::{Commands, sentences};
-use crate::escape::plain;
+use crate::escape::{plain, shell};
 use crate::terminal::{BOLD, DIM, count, paint, put, wrap};
 
 /// `report` has only the handlers that have to do with the subject.
@@ -44,11 +44,14 @@ fn work(out: &mut String, report: &Report, id: WorkId, commands: &Commands) {
         paint(BOLD, plain(&work.name))
     );
     if !work.kind.moves() {
-        put!(out, "  It goes at the end, with the legacy type.");
+        put!(
+            out,
+            "  It needs no migration: delete it at the end, with the catch-all."
+        );
     } else if work.ready {
         put!(
             out,
-            "  It waits on nothing, and can move now{}.",
+            "  It waits on nothing, so you can migrate it now{}.",
             sentences::by_hand(work)
         );
     } else {
@@ -88,9 +91,18 @@ fn handlers(report: &Report) -> String {
             put!(out, "  waits on:");
             tree(&mut out, report, &row.waits_on, 4, &mut BTreeSet::new());
         } else if row.state == State::Unknown && row.unfinished {
-            put!(out, "  To move it, return a `Result` that names its error.");
+            put!(
+                out,
+                "  To migrate it, return a `Result` that names its error."
+            );
+        } else if let Some(name) = &row.second_catch_all {
+            put!(
+                out,
+                "  To migrate it, give --legacy-type {}.",
+                plain(&shell(name))
+            );
         } else if row.unfinished {
-            put!(out, "  It waits on nothing, and can move now.");
+            put!(out, "  It waits on nothing, so you can migrate it now.");
         }
         put!(out);
     }
@@ -108,7 +120,7 @@ fn tree(
     for id in items {
         let (work, is_new) = (&report[*id], shown.insert(*id));
         let note = match (work.ready, is_new) {
-            (true, _) => format!(" (can move now{})", sentences::by_hand(work)),
+            (true, _) => format!(" (ready{})", sentences::by_hand(work)),
             (false, false) => " (as above)".to_owned(),
             (false, true) => String::new(),
         };

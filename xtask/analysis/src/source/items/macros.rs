@@ -42,6 +42,7 @@ pub(super) fn lower(item: &syn::ItemMacro, out: &mut Vec<Item>) {
             line,
             defines: item.ident.as_ref().map(name_of),
             mentions: uses.paths,
+            tokens: item.mac.delimiter.span().join().byte_range(),
         }));
         items
     }));

@@ -15,7 +15,8 @@ pub(super) fn function(
     if is_disabled(attrs) {
         return None;
     }
-    let (uses, inner_items) = block.map(uses::of_block).unwrap_or_default();
+    let (mut uses, inner_items) = block.map(uses::of_block).unwrap_or_default();
+    uses::forget_parameters(&mut uses, signature);
     let parameters = signature.inputs.iter().filter_map(|input| match input {
         syn::FnArg::Typed(typed) => Some((&*typed.ty).into()),
         syn::FnArg::Receiver(_) => None,

@@ -2,10 +2,11 @@
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::Expr;
+use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 
-use crate::source::facts::{Item, MethodUse, Uses};
-use crate::source::{Path, bound_error, is_disabled, name_of};
+use crate::source::facts::{Callee, Item, MethodUse, Passed, Uses};
+use crate::source::{Path, bound_error, is_disabled, is_test_only, name_of};
 
 /// Also gives the items that the body declares.
 pub(super) fn of_block(block: &syn::Block) -> (Uses, Vec<Item>) {
@@ -22,11 +23,29 @@ pub(super) fn of_block(block: &syn::Block) -> (Uses, Vec<Item>) {
     (uses, super::lower(collector.items))
 }
 
+/// A parameter that is passed on names no function, though one may have its name.
+pub(super) fn forget_parameters(uses: &mut Uses, signature: &syn::Signature) {
+    let mut collector = Collector::default();
+    for input in signature.inputs.iter().filter(|_| !uses.passed.is_empty()) {
+        if let syn::FnArg::Typed(typed) = input {
+            collector.visit_pat(&typed.pat);
+        }
+    }
+    uses.passed
+        .retain(|passed| match &passed.path.segments[..] {
+            [name] => {
+                name != "self" && collector.variables.iter().all(|variable| *variable != name)
+            }
+            _ => true,
+        });
+}
+
 #[derive(Default)]
 struct Collector<'a> {
     uses: Uses,
     variables: Vec<&'a syn::Ident>,
     items: Vec<&'a syn::Item>,
+    is_in_test_code: bool,
 }
 
 impl Collector<'_> {
@@ -36,6 +55,30 @@ impl Collector<'_> {
             arguments: Some(call.args.len()),
             propagated,
         });
+    }
+
+    fn is_variable(&self, path: &syn::Path) -> bool {
+        (path.get_ident())
+            .is_some_and(|name| self.variables.iter().rev().take(64).any(|v| *v == name))
+    }
+
+    fn pass(&mut self, arguments: &Punctuated<Expr, syn::Token![,]>, callee: impl Fn() -> Callee) {
+        let is_path = |argument: &Expr| matches!(argument, Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. }) if text.value().starts_with('/'));
+        for argument in arguments {
+            if let Expr::Path(syn::ExprPath { path, .. }) = argument
+                && !self.is_in_test_code
+                && !self.is_variable(path)
+                && let Some(name) = path.segments.last()
+                && name.ident.to_string().starts_with(char::is_lowercase)
+            {
+                self.uses.passed.push(Passed {
+                    path: path.into(),
+                    callee: callee(),
+                    line: name.ident.span().start().line,
+                    is_beside_path: arguments.iter().any(is_path),
+                });
+            }
+        }
     }
 
     /// Finds the call whose error `expr` holds.
@@ -72,16 +115,15 @@ impl<'a> Visit<'a> for Collector<'a> {
     }
 
     fn visit_path(&mut self, path: &'a syn::Path) {
-        if !path
-            .get_ident()
-            .is_some_and(|name| self.variables.iter().rev().take(64).any(|v| *v == name))
-        {
+        if !self.is_variable(path) {
             self.uses.paths.push(path.into());
         }
         visit::visit_path(self, path);
     }
 
     fn visit_expr(&mut self, expr: &'a Expr) {
+        let was_in_test_code = self.is_in_test_code;
+        self.is_in_test_code |= is_test_only(expr);
         match expr {
             Expr::Try(inner) => self.propagate(&inner.expr),
             Expr::Return(inner) => inner.expr.iter().for_each(|value| self.propagate(value)),
@@ -96,10 +138,19 @@ impl<'a> Visit<'a> for Collector<'a> {
             Expr::Let(binding) if bound_error(&binding.pat).is_some() => {
                 self.propagate(&binding.expr)
             }
-            Expr::MethodCall(call) => self.method(call, false),
+            Expr::MethodCall(call) => {
+                self.method(call, false);
+                self.pass(&call.args, || Callee::Method(name_of(&call.method)));
+            }
+            Expr::Call(call) => {
+                if let Expr::Path(callee) = &*call.func {
+                    self.pass(&call.args, || Callee::Function((&callee.path).into()));
+                }
+            }
             _ => {}
         }
         visit::visit_expr(self, expr);
+        self.is_in_test_code = was_in_test_code;
     }
 
     fn visit_macro(&mut self, call: &'a syn::Macro) {

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::*;
 use crate::files;
 use crate::source::load::{Loaded, Loader};
+use crate::source::path_tables;
 use crate::workspace::Workspace;
 
 impl Program {
@@ -50,6 +51,7 @@ impl Program {
             });
             builder.add_file(loaded, root);
         }
+        builder.add_path_tables();
         builder.program
     }
 }
@@ -76,6 +78,33 @@ impl Builder<'_> {
             Err((line, reason)) => {
                 self.add_gap(module, Gap::unread(&self.program[file].name, line, reason))
             }
+        }
+    }
+
+    /// For each call of one of the workspace's macros that is given a path.
+    fn add_path_tables(&mut self) {
+        let program = &self.program;
+        let mut definitions: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for item in &program.macros {
+            if let Some(name) = &item.defines {
+                definitions.entry(name.as_str()).or_default().push(item);
+            }
+        }
+        let text = |item: &Placed<MacroItem>| program[item.file].text.get(item.tokens.clone());
+        let tables = program.macros.iter().filter_map(|call| {
+            let arguments =
+                text(call).filter(|text| call.defines.is_none() && text.contains("\"/"))?;
+            // Of several with one name, only one in the same file is surely meant.
+            let mut named = definitions.get(call.path.last())?.clone();
+            if named.len() > 1 {
+                named.retain(|definition| definition.file == call.file);
+            }
+            let [definition] = named[..] else { return None };
+            let items = path_tables::expand(text(definition)?, arguments, call.line)?;
+            Some((items, call.module, call.file))
+        });
+        for (items, module, file) in Vec::from_iter(tables) {
+            self.add_items(items, module, file, None, &mut Children::default());
         }
     }
 

@@ -120,6 +120,26 @@ impl Program {
         format!("{}::{}", self.module_path(self[id].module), self[id].name)
     }
 
+    /// Where a function is written. Two crates that have one file as a module each have a copy of
+    /// its functions, and the copies have the same place.
+    pub(crate) fn place_of(&self, id: FunctionId) -> (&str, usize, &str) {
+        let function = &self[id];
+        let start = match &function.body {
+            Some(Code::InFile(range, _)) => range.start,
+            _ => function.line,
+        };
+        (&self[function.file].name, start, &function.name)
+    }
+
+    /// Whether two types are copies of one definition, in two crates that share its file.
+    pub(crate) fn are_copies(&self, a: TypeId, b: TypeId) -> bool {
+        let (a, b) = (&self[a], &self[b]);
+        a.file != b.file
+            && a.line == b.line
+            && a.name == b.name
+            && self[a.file].name == self[b.file].name
+    }
+
     /// A method's path has its type or trait in it.
     pub fn function_path(&self, id: FunctionId) -> String {
         let function = &self[id];
