@@ -60,6 +60,14 @@ fn a_call_that_is_given_a_router_is_a_gap() {
             "axum::serve(l, kit::extend(base()));",
             "hides `kit::extend`",
         ),
+        (
+            "axum::serve(l, kit::extend!(base()));",
+            "hides `kit::extend!`",
+        ),
+        (
+            r#"axum::serve(l, base().route("/a", get(new).audited(job)));"#,
+            "hides `audited`",
+        ),
         ("axum::serve(l, base().with_admin());", "hides `with_admin`"),
         (
             "let mut app = base(); kit::extend(&mut app); axum::serve(l, app);",
@@ -87,6 +95,14 @@ fn a_handler_that_ends_in_no_route_is_a_gap() {
             "hides `job` looks like a handler",
             "hides `page` looks like a handler"
         ]
+    );
+}
+
+#[test]
+fn a_handler_in_another_crates_macro_is_a_gap() {
+    assert_eq!(
+        gaps(r#"kit::serve! { "/a" => job } assert_eq!(job().await, "/");"#),
+        ["hides `job` looks like a handler"]
     );
 }
 

@@ -213,7 +213,7 @@ fn untyped(systems: &Systems<'_>, error: &Type, seen: &mut FxHashSet<TypeId>) ->
         _ if error.carried().and_then(Type::local).is_some() => {
             untyped(systems, error.carried()?, seen)
         }
-        _ if error.external_name() == Some("Infallible") => None,
+        _ if matches!(error.external_name(), Some("Infallible" | "Redirect")) => None,
         _ if matches!(error.package(), Some("view_error" | "bridge")) => None,
         _ => Some(error.clone()),
     }

@@ -53,7 +53,11 @@ impl Evaluator<'_> {
             return Some(Value::Foreign);
         }
         // A fixed response, which can stand for a handler.
-        if owner == "Redirect" || matches!(name, "Json" | "Html") {
+        if owner == "Redirect"
+            || [owner, name]
+                .iter()
+                .any(|name| matches!(*name, "Json" | "Html"))
+        {
             return Some(Value::list([]));
         }
         if name == "serve" {

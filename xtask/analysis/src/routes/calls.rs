@@ -16,7 +16,7 @@ use super::route::Site;
 use super::value::{Frame, VARIANT, Value};
 use super::vocabulary::TRANSPARENT;
 use crate::resolve::{Bindings, Def, Type};
-use crate::source::{FunctionId, Ty, name_of};
+use crate::source::{FunctionId, Path, Ty, name_of};
 
 impl Evaluator<'_> {
     pub(super) fn call(&mut self, frame: &mut Frame, call: &syn::ExprCall) -> Value {
@@ -41,6 +41,13 @@ impl Evaluator<'_> {
                 Value::Data(ty, Rc::new(fields.chain(variant).collect()))
             }
             other => {
+                // A variable's name says more than its value does.
+                let other = match (other, &*call.func) {
+                    (Value::Unknown, Expr::Path(name)) => {
+                        Value::Unresolved(Path::from(&name.path).to_string())
+                    }
+                    (other, _) => other,
+                };
                 let value = self.call_value(site, &other, arguments.clone());
                 // What it was lent has been through the call too.
                 for (place, lent) in call.args.iter().zip(&arguments) {
@@ -276,7 +283,7 @@ impl Evaluator<'_> {
             }
             // A constructor, or a function that an unseen caller gives.
             Value::Data(..) | Value::Foreign => self.opaque(site, callee.clone(), arguments),
-            _ => self.not_understood(site, "(…)", Value::Unknown, arguments),
+            _ => self.not_understood(site, "(…)", callee.clone(), arguments),
         }
     }
 }

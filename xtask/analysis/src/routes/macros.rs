@@ -17,9 +17,10 @@ use super::evaluator::Evaluator;
 use super::mounts::MountId;
 use super::route::{DEFAULT_MARK, Site};
 use super::value::{Frame, Value};
-use super::vocabulary::{is_routing_method, is_routing_path};
+use super::vocabulary::{is_known_crate, is_routing_method, is_routing_path};
 use crate::gap::Gap;
-use crate::source::{FunctionId, MacroItem, Path, Program, VERBS, is_disabled};
+use crate::resolve::{Def, Namespace, Resolver};
+use crate::source::{FunctionId, MacroItem, ModuleId, Path, Program, VERBS, is_disabled};
 
 impl Evaluator<'_> {
     pub(super) fn macro_call(&mut self, frame: &mut Frame, call: &syn::Macro) -> Value {
@@ -29,7 +30,7 @@ impl Evaluator<'_> {
         let Ok(exprs) = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated)
         else {
             let values = self.fragments(frame, call.tokens.clone());
-            return self.unexpanded(site, &path, values);
+            return self.unexpanded(frame, site, &path, values);
         };
         if matches!(name.as_str(), "format" | "format_args" | "formatcp") {
             return self
@@ -63,12 +64,23 @@ impl Evaluator<'_> {
             {
                 Value::Methods(self.endpoints(site, &[Some(verb.to_uppercase())], handler))
             }
-            _ => self.unexpanded(site, &path, values),
+            _ => self.unexpanded(frame, site, &path, values),
         }
     }
 
     /// Any other macro is taken to give back the routers that it is given.
-    fn unexpanded(&mut self, site: Site, path: &Path, mut values: Vec<Value>) -> Value {
+    fn unexpanded(
+        &mut self,
+        frame: &Frame,
+        site: Site,
+        path: &Path,
+        mut values: Vec<Value>,
+    ) -> Value {
+        if values.iter().any(Value::holds_routes)
+            && is_of_unknown_crate(self.resolver, frame.scope, path)
+        {
+            return self.not_understood(site, &format!("{path}!"), Value::Unknown, values);
+        }
         values.retain(Value::holds_routes);
         if self.relevance.macros.contains(path.last()) {
             self.gap(site, unlisted(path));
@@ -184,6 +196,12 @@ impl Evaluator<'_> {
         parts.push(literal(rest));
         Some(Value::concatenate(&parts))
     }
+}
+
+/// Whether a macro is surely that of a crate which is neither read nor known.
+pub(super) fn is_of_unknown_crate(resolver: &Resolver<'_>, scope: ModuleId, name: &Path) -> bool {
+    matches!(resolver.resolve(scope, name, Namespace::Values),
+        Some(Def::External(path)) if !path.contains('*') && !is_known_crate(&path))
 }
 
 fn unlisted(path: &Path) -> String {

@@ -41,7 +41,7 @@ impl Evaluator<'_> {
             (Some("new" | "with_capacity"), Some("Vec"), _) => Value::list([]),
             (Some("new"), Some("String"), 0) => Value::Text(String::new()),
             // `format!` expands to `must_use(fmt::format(format_args!(...)))`.
-            (Some("Ok" | "Some" | "take" | "must_use"), _, 1)
+            (Some("Ok" | "Some" | "take" | "clone" | "must_use"), _, 1)
             | (Some("format"), Some("fmt"), 1)
             | (Some("new" | "from" | "pin"), Some("Box" | "Arc" | "Rc" | "String"), 1) => {
                 arguments.remove(0)

@@ -9,6 +9,7 @@
 use rustc_hash::FxHashSet;
 
 use super::evaluator::Evaluator;
+use super::macros::is_of_unknown_crate;
 use super::route::Site;
 use super::vocabulary::{is_known_crate, keeps_routes};
 use crate::resolve::{Def, Resolver, Type, awaited, error_of};
@@ -41,6 +42,10 @@ pub(super) fn list(evaluator: &mut Evaluator<'_>) {
             };
             let (callee, is_understood) = match &passed.callee {
                 Callee::Method(name) => (name.clone(), keeps_routes(name) || is_no_route(name)),
+                Callee::Macro(path) => (
+                    format!("{path}!"),
+                    !is_of_unknown_crate(resolver, function.scope, path),
+                ),
                 Callee::Function(path) => {
                     let is_known =
                         matches!(named(path), Some(Def::External(path)) if is_known_crate(&path));

@@ -29,7 +29,7 @@ impl Evaluator<'_> {
     /// the routers it is given, or else something that serves the handlers it is given.
     pub(super) fn opaque(&mut self, site: Site, subject: Value, arguments: Vec<Value>) -> Value {
         let passed = match &subject {
-            Value::MadeBy(_) => subject.clone(),
+            Value::MadeBy(_) | Value::Unknown => subject.clone(),
             _ if subject.holds_routes() => subject.clone(),
             _ => Value::Foreign,
         };
@@ -71,8 +71,9 @@ impl Evaluator<'_> {
         arguments: Vec<Value>,
     ) -> Value {
         let given = || std::iter::once(&subject).chain(&arguments);
-        let has_router =
-            given().any(|value| matches!(value, Value::Router(_)) || value.is_loco_builder());
+        let has_router = given().any(|value| {
+            matches!(value, Value::Router(_) | Value::Methods(_)) || value.is_loco_builder()
+        });
         if has_router && arguments.iter().any(|value| self.may_be_handlers(value)) {
             self.gap(site, may_change_routes(name));
         }

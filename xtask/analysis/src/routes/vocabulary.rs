@@ -27,7 +27,7 @@ pub(super) const MOUNTING: [&str; 12] = [
 
 /// Crates whose calls make no route but those that `axum` and `loco` account for: the standard
 /// library, servers, layers, static files and viewers of documents.
-const KNOWN_CRATES: [&str; 40] = [
+const KNOWN_CRATES: [&str; 41] = [
     "aide",
     "alloc",
     "anyhow",
@@ -38,6 +38,7 @@ const KNOWN_CRATES: [&str; 40] = [
     "axum_swagger_ui",
     "axum_test",
     "bridge",
+    "cfg_if",
     "color_eyre",
     "core",
     "eyre",

@@ -148,6 +148,7 @@ pub(crate) struct Passed {
 pub(crate) enum Callee {
     Function(Path),
     Method(String),
+    Macro(Path),
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

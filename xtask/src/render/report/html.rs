@@ -122,7 +122,7 @@ fn summary(out: &mut String, report: &Report, commands: &Commands) {
         let legacy = text(&report.legacy_types.join(", "));
         put!(
             out,
-            "<p>Also on <code>{legacy}</code>: {}.</p>",
+            "<p>Other code that needs <code>{legacy}</code>: {}.</p>",
             sentences::rest(report)
         );
     }

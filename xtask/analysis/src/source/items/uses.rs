@@ -155,7 +155,18 @@ impl<'a> Visit<'a> for Collector<'a> {
 
     fn visit_macro(&mut self, call: &'a syn::Macro) {
         self.uses.paths.push((&call.path).into());
+        let earlier = self.uses.paths.len();
         in_tokens(call.tokens.clone(), &mut self.uses);
+        let is_path = |token| matches!(token, TokenTree::Literal(text) if text.to_string().starts_with("\"/"));
+        if !self.is_in_test_code && call.tokens.clone().into_iter().any(is_path) {
+            let passed = self.uses.paths[earlier..].iter().map(|path| Passed {
+                path: path.clone(),
+                callee: Callee::Macro((&call.path).into()),
+                line: call.bang_token.span.start().line,
+                is_beside_path: true,
+            });
+            self.uses.passed.extend(passed);
+        }
     }
 }
 
