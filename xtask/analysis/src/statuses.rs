@@ -165,14 +165,7 @@ impl<'a> Check<'a> {
             for path in &function.uses.paths {
                 match resolver.value(function.scope, path, &bindings) {
                     Some((Def::Function(callee), _)) => pending.push(callee),
-                    Some((Def::External(path), _)) if path.contains("StatusCode::") => {
-                        if is_failure(&path)
-                            || path.ends_with(char::is_lowercase)
-                            || path.ends_with("u16")
-                        {
-                            return true;
-                        }
-                    }
+                    Some((Def::External(path), _)) if may_give_failure(&path) => return true,
                     Some((Def::Constant(constant), _)) => {
                         let constant = &resolver.program[constant];
                         if is_failure(
@@ -360,6 +353,12 @@ impl<'a> Visit<'a> for Body<'a> {
     }
 
     fn visit_item(&mut self, _: &'a syn::Item) {}
+}
+
+/// A constant of `StatusCode` for an error, or one of its functions, such as `from_u16`.
+fn may_give_failure(path: &str) -> bool {
+    (path.split_once("StatusCode::"))
+        .is_some_and(|(_, name)| is_failure(name) || name.starts_with(char::is_lowercase))
 }
 
 fn has_return(tokens: TokenStream) -> bool {

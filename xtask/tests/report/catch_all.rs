@@ -239,4 +239,6 @@ fn a_response_is_no_catch_all() {
         );
         assert_eq!(states(&fixture), "unknown unknown legacy", "{error}");
     }
+    let wide = service("enum Wide { Gone, Ready(Response) }", &["Result<(), Wide>"]);
+    assert_eq!(states(&wide), "legacy");
 }

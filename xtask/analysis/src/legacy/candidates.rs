@@ -6,7 +6,7 @@ use super::Systems;
 use super::types::{is_instance, is_status};
 use crate::resolve::{Type, awaited, error_of};
 use crate::routes::{Handler, Routes};
-use crate::source::{FunctionId, ImplId, TypeId};
+use crate::source::{Field, FunctionId, ImplId, TypeId};
 
 /// An error type that is not typed yet, and what speaks for it.
 pub struct Candidate {
@@ -108,7 +108,7 @@ pub(super) fn rank(systems: &Systems<'_>, routes: &Routes) -> Vec<Candidate> {
         // In an enum, such a field is the last resort of a type that is otherwise exact.
         let is_opaque_struct = fields
             .iter()
-            .any(|(field, ty)| is_any_error(ty) && !field.label.starts_with(char::is_uppercase));
+            .any(|(field, ty)| is_any_error(ty) && !is_of_variant(field));
         candidate.takes_any_error = is_opaque_struct
             || is_any_error(&candidate.ty)
             || sources
@@ -125,9 +125,16 @@ pub(super) fn rank(systems: &Systems<'_>, routes: &Routes) -> Vec<Candidate> {
             .map(|(_, n)| n)
             .sum();
     }
-    // A wrapper around a response is no error type, unless errors convert into it.
-    candidates
-        .retain(|candidate| candidate.conversions > 0 || !systems.wraps_a_response(&candidate.ty));
+    // A struct around a response is no error type, unless errors convert into it.
+    candidates.retain(|candidate| {
+        let fields = candidate.ty.local().map(|id| resolver.fields(id, &[]));
+        candidate.conversions > 0
+            || fields
+                .iter()
+                .flatten()
+                .any(|(field, _)| is_of_variant(field))
+            || !systems.wraps_a_response(&candidate.ty)
+    });
     // Of those that are about as common as any, the one that most errors convert into.
     let most = candidates
         .iter()
@@ -149,6 +156,10 @@ pub(super) fn rank(systems: &Systems<'_>, routes: &Routes) -> Vec<Candidate> {
         )
     });
     candidates
+}
+
+fn is_of_variant(field: &Field) -> bool {
+    field.label.starts_with(char::is_uppercase)
 }
 
 /// A type that is made to hold any error.
