@@ -15,7 +15,7 @@ pub struct Gap {
     /// A whole file is missing from the report, which no baseline can excuse.
     pub unread: bool,
     /// Handlers of this workspace may be missing from the report because of it.
-    pub(crate) hides_handlers: bool,
+    pub hides_handlers: bool,
 }
 
 impl fmt::Display for Gap {

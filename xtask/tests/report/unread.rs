@@ -112,6 +112,7 @@ fn servers_layers_jobs_and_fallbacks_are_no_gaps() {
         let app = Some(base().fallback(page).layer(kit::trace())).ok_or(missing).map_err(log)?;
         let app = tower_http::normalize_path::NormalizePath::trim_trailing_slash(app);
         axum_server::bind(address).serve(app.clone().into_make_service()).await.or_exit();
+        std::pin::pin!(app.clone().oneshot(request)).poll(context);
         tokio::spawn(axum::serve(listener, app).with_graceful_shutdown(stop()));"#;
     assert_eq!(gaps(main), [""; 0]);
 }

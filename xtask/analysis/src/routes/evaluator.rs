@@ -39,8 +39,7 @@ pub(super) struct Evaluator<'a> {
     pub(super) middleware: BTreeSet<FunctionId>,
     /// Functions that are given to a verb or to a fallback, whether or not they end in a route.
     pub(super) accounted_for: FxHashSet<FunctionId>,
-    /// The routers that come out of calls which are not understood, each with its call's name.
-    pub(super) passed_through: Vec<(MountId, Site, String)>,
+    pub(super) passed_through: Vec<UnreadCall>,
     pub(super) gaps: Vec<Gap>,
     /// A limit stopped some function, so any router may lack a prefix that it would have given.
     pub(super) was_cut_short: bool,
@@ -67,6 +66,15 @@ enum Running {
     Function(FunctionId, Vec<(FunctionId, LineColumn)>),
     Constant(ConstantId),
     Closure,
+}
+
+/// A call that is not understood, and is taken to give a router back.
+pub(super) struct UnreadCall {
+    pub(super) name: String,
+    pub(super) site: Site,
+    pub(super) result: MountId,
+    /// It is a method of that router, or of a future or a connection that holds it.
+    pub(super) is_own_method: bool,
 }
 
 /// What a call gives back.

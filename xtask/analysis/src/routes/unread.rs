@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::evaluator::Evaluator;
+use super::evaluator::{Evaluator, UnreadCall};
 use super::mounts::MountId;
 use super::route::Site;
 use super::standard::LONGEST_LIST;
@@ -77,11 +77,17 @@ impl Evaluator<'_> {
         if has_router && arguments.iter().any(|value| self.may_be_handlers(value)) {
             self.gap(site, may_change_routes(name));
         }
+        let is_own_method = subject.holds_routes();
         match self.opaque(site, subject, arguments) {
             // Only the first such call is named. What it gives may be no router at all.
             Value::Router(router) if !self.mounts.is_unsure(router) => {
                 let result = self.mounts.unsure(router);
-                self.passed_through.push((result, site, name.to_owned()));
+                self.passed_through.push(UnreadCall {
+                    name: name.to_owned(),
+                    site,
+                    result,
+                    is_own_method,
+                });
                 Value::Router(result)
             }
             builder if builder.is_loco_builder() => {
@@ -117,8 +123,12 @@ impl Evaluator<'_> {
         {
             ends.remove(&used);
         }
-        for (result, site, name) in std::mem::take(&mut self.passed_through) {
-            match ends.contains(&result) {
+        let program = self.resolver.program;
+        for call in std::mem::take(&mut self.passed_through) {
+            let (site, name) = (call.site, call.name);
+            let is_ours = program.crate_of(program[site.function].module).ours;
+            match ends.contains(&call.result) {
+                true if call.is_own_method || !is_ours => {}
                 true => self.notice(
                     site,
                     format!("`{name}` is given a router and is not followed; it is taken to serve that router unchanged"),
