@@ -7,7 +7,7 @@
 //! _0: u8                     the type of each local
 //! @src/main.rs               the file of the lines that follow
 //! bb0
-//! _0 = copy _1⇥12            a statement and its line; for a closure, then the name of its body
+//! _0 = copy _1⇥12            a statement and its line; then any closure's body, or a call's signature
 //! ~1                         the end of a local's life
 //! alloc1=m::TABLE            a static that it names
 //! ```
@@ -158,6 +158,8 @@ fn label(graph: &Path) -> Option<String> {
 
 fn shorten(mir: &str) -> String {
     let (mut out, mut file, mut is_cleanup) = (String::new(), "", false);
+    // What a call puts into an `impl Trait` has its type only in the function's signature.
+    let (mut is_opaque, mut needs_signature) = (false, false);
     for line in mir.lines() {
         let code = line.trim_start();
         if let Some(comment) = code.strip_prefix("//") {
@@ -165,6 +167,10 @@ fn shorten(mir: &str) -> String {
                 let path = id.split_once("]::").map_or("", |(_, path)| path);
                 out.pop();
                 let _ = writeln!(out, "\t{}", path.trim_end_matches(')').replace("::", "-"));
+            } else if let Some((_, signature)) = comment.split_once("fn(").filter(|_| needs_signature && comment.starts_with(" + const_")) {
+                out.pop();
+                let _ = writeln!(out, "\t({signature}");
+                needs_signature = false;
             }
         } else if line.starts_with("fn ") {
             let arguments = arguments(line);
@@ -178,6 +184,7 @@ fn shorten(mir: &str) -> String {
         } else if let Some(local) = code.strip_prefix("let ").filter(|_| line.starts_with(' ')) {
             let (local, span) = without_comment(local.trim_start_matches("mut "));
             let _ = writeln!(out, "{local}");
+            is_opaque |= local.starts_with("_0:") && local.contains("impl ");
             if let Some((first, line)) = span.filter(|_| local.starts_with("_0:")) {
                 file = first;
                 let _ = writeln!(out, "@{file}\n^{line}");
@@ -189,6 +196,7 @@ fn shorten(mir: &str) -> String {
             }
         } else if !is_cleanup && is_statement(line, code) {
             let (code, span) = without_comment(code);
+            needs_signature = is_opaque && code.starts_with("_0 = ") && code.contains(") -> [return") && !code.starts_with("_0 = move ") && !code.starts_with("_0 = copy ");
             if let Some(local) = code.strip_prefix("StorageDead(_") {
                 let _ = writeln!(out, "~{}", local.trim_end_matches(')'));
                 continue;

@@ -112,37 +112,22 @@ impl Machine<'_> {
     }
 
     fn call_foreign(&mut self, state: &mut State, call: &Call) -> Value {
-        let item = call.item;
-        // `Some`, `AppError::Disk` and `Json` are functions too.
-        if item.of_trait.is_none() && item.name.starts_with(char::is_uppercase) {
-            let is_variant = item.owner.last().starts_with(char::is_uppercase);
-            let name = crate::mir::types::Name::new(
-                &format!("{}::{}", item.owner.path(), *item.name),
-                item.owner.is_dumped(),
-            );
-            let ty = if is_variant {
-                item.owner
-            } else {
-                Type::Named(name, item.arguments.clone()).into()
-            };
-            let is_type = !item.owner.is_dumped() || self.program.variants(ty).is_some();
-            if is_type && (call.result.is_hidden() || call.result.is_like(ty)) {
-                let ty = if call.result.is_hidden() {
-                    ty
-                } else {
-                    call.result
-                };
-                return self.construct(
-                    ty,
-                    is_variant.then_some(item.name),
-                    call.arguments.clone(),
-                    call.spot,
-                );
-            }
+        // A variant and a tuple struct are functions too.
+        if let Some((ty, variant)) = call.item.constructs()
+            && (!ty.is_dumped() || self.program.variants(ty).is_some())
+            && (call.result.is_hidden() || call.result.is_like(ty))
+        {
+            let ty = if call.result.is_hidden() { ty } else { call.result };
+            return self.construct(ty, variant, call.arguments.clone(), call.spot);
         }
+        let dead_ends = self.dead_ends;
         match self.model(state, call) {
-            Some(value) => value,
-            None => self.foreign(state, call),
+            // A way that is cut off hides all that lies beyond it, so a model may cut one only for a reason.
+            Some(value) if !value.is_never() || self.dead_ends > dead_ends => value,
+            other => {
+                if other.is_some() && std::env::var_os("VDEBUG").is_some() { eprintln!("UNREAD never {}", call.function()); } //DEBUG
+                self.foreign(state, call)
+            }
         }
     }
 
@@ -426,13 +411,12 @@ impl Machine<'_> {
         self.keep_nearest(&mut targets.instances);
         let mut values = Vec::new();
         for instance in targets.instances {
-            let value = self.run(
-                &mut State::default(),
-                instance,
-                Vec::new(),
-                Ty::hidden(),
-                spot,
-            );
+            // A static can refer to itself.
+            let value = match self.summaries.is_running(instance) {
+                true => Value::never(),
+                false => self.run(&mut State::default(), instance, Vec::new(), Ty::hidden(), spot),
+            };
+            let value = if value.is_never() { Value::unknown(Ty::hidden()) } else { value };
             values.push(self.mark_constructed(value, instance.body, &item.name, spot));
         }
         if targets.may_be_foreign {

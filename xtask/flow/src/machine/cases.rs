@@ -65,7 +65,7 @@ impl Machine<'_> {
         let fields = data
             .fields
             .iter()
-            .filter_map(|field| field.only().and(field.atoms().next()));
+            .filter_map(|field| field.only_atom());
         let mut fields = fields.filter(|field| {
             self.is_convertible(*field) && (field.data().is_some() || data.shape == Shape::Chain)
         });
@@ -114,7 +114,13 @@ impl Machine<'_> {
         if has_success(result) && error.variant().is_none() {
             return result;
         }
-        let source = self.identity(error);
+        let mut source = self.identity(error);
+        // Where an error inside it is not known, each status is one of all that that can have.
+        let is_unknown = |atom: &Atom| matches!(**atom, Kind::Unknown(..)) && self.program.is_error(atom.ty());
+        let statuses = result.deep(|holds| holds.origin).into_iter().filter_map(|atom| atom.number().filter(|_| atom.ty().is_status()));
+        if std::collections::BTreeSet::from_iter(statuses).len() > 1 && Value::from(error).deep(|holds| holds.origin).iter().any(is_unknown) {
+            source = source.doubted(Doubt::Perhaps);
+        }
         let result = self.moved(result, function, source.spot.or(call));
         mark(result, &|atom, old| {
             let is_unknown = matches!(*atom, Kind::Unknown(..));

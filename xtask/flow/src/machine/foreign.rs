@@ -23,11 +23,13 @@ use crate::value::route::Path;
 use crate::value::{Atom, Data, Kind, Shape, Value};
 
 /// What one closure gives can be given to another. A pool that still grows after this is not known.
-const MOST_ROUNDS: usize = 10;
+const MOST_ROUNDS: usize = 16;
 
 #[derive(Default)]
 struct Pool {
     atoms: BTreeSet<Atom>,
+    /// The futures and the closures that have given all that they can, and have left the pool.
+    spent: BTreeSet<Atom>,
     /// A `Result` went in, so an `Err` that is not in the pool cannot come out.
     has_result: bool,
     /// A `&mut` to something in the pool was handed out.
@@ -120,6 +122,10 @@ impl Machine<'_> {
             .iter()
             .for_each(|argument| self.gather(state, *argument, &mut pool));
         if is_plain {
+            // What is asked for by its type, with no closure to make it, is made by its own crate's impls.
+            let asked = call.item.arguments.iter().filter(|ty| self.is_followed(**ty) && !ty.is_dumped() && !ty.is_router());
+            let asked = asked.filter(|ty| !call.types.iter().any(|given| given.core() == **ty) && !call.arguments.iter().any(|own| own.holds.code));
+            pool.atoms.extend(asked.map(|ty| Atom::from(Kind::Unknown(*ty, Some(call.origin())))));
             // A future or an iterator of another crate can give any status or response.
             let given = call
                 .item
@@ -194,6 +200,11 @@ impl Machine<'_> {
                         .iter()
                         .for_each(|field| self.gather(state, *field, pool));
                 }
+                _ if pool.spent.contains(&atom) => {}
+                // Only the service's own impls can look inside it, and they are found by its type.
+                Kind::Data(Data { shape: Shape::Named(ty, _), .. }) if !self.is_relevant(*ty) && !Value::from(atom).holds.pointer => {
+                    pool.atoms.insert(Kind::Unknown(*ty, None).into());
+                }
                 _ => drop(pool.atoms.insert(atom)),
             }
         }
@@ -210,8 +221,9 @@ impl Machine<'_> {
     ) {
         let (mut wanted, mut asked) = (Vec::new(), BTreeSet::new());
         outputs.iter().for_each(|ty| ty.list(&mut wanted));
-        wanted.retain(|ty| self.is_followed(*ty));
-        for round in 0.. {
+        wanted.retain(|ty| self.is_followed(*ty) || ty.is_dumped() && self.is_relevant(*ty));
+        let mut has_shared = is_plain;
+        for _ in 0..MOST_ROUNDS {
             let (before, mut has_changed) = (pool.atoms.clone(), false);
             for atom in &before {
                 let mut after = state.clone();
@@ -219,25 +231,23 @@ impl Machine<'_> {
                 has_changed |= state.join(&after);
                 self.gather(state, given, pool);
             }
-            if round == 0 && !is_plain {
-                outputs
-                    .iter()
-                    .for_each(|ty| self.add_shared(*ty, pool, false));
+            if pool.atoms != before || has_changed {
+                continue;
+            }
+            if !std::mem::replace(&mut has_shared, true) {
+                outputs.iter().for_each(|ty| self.add_shared(*ty, pool, false));
             }
             // No impl can add to an error that may already be anything.
             wanted.retain(|ty| !pool.atoms.iter().any(|atom| matches!(**atom, Kind::Unknown(own, _) if own == *ty)));
             if !wanted.is_empty() {
                 self.use_impls(state, call, pool, &wanted, is_plain, &mut asked);
             }
-            if pool.atoms == before && !has_changed {
-                return;
-            } else if round == MOST_ROUNDS {
-                pool.atoms
-                    .insert(Kind::Unknown(Ty::hidden(), Some(pool.origin)).into());
-                pool.is_lent = true;
+            if pool.atoms == before {
                 return;
             }
         }
+        pool.atoms.insert(Kind::Unknown(Ty::hidden(), Some(pool.origin)).into());
+        pool.is_lent = true;
     }
 
     /// What a closure, a function or a future gives.
@@ -259,6 +269,7 @@ impl Machine<'_> {
             // It may be dropped half done.
             self.lose(state, atom.into());
             pool.atoms.remove(&atom);
+            pool.spent.insert(atom);
             return given;
         }
         let (parameters, result) = match (self.signature(atom), atom.get()) {
@@ -269,6 +280,8 @@ impl Machine<'_> {
             }
             (None, _) => return Value::never(),
         };
+        // No closure is given itself.
+        pool.atoms.remove(&atom);
         let origin = pool.origin;
         let arguments = parameters.iter().map(|ty| match is_plain {
             true => self.build(*ty, pool, Position::Optional),
@@ -279,11 +292,15 @@ impl Machine<'_> {
         });
         let arguments: Vec<_> = arguments.collect();
         if arguments.iter().any(|argument| argument.is_never()) {
+            pool.atoms.insert(atom);
             return Value::never();
         }
         let (given, after) = self.call_atom(state, atom, arguments, result, spot);
-        pool.atoms.remove(&atom);
-        pool.atoms.extend(after.or(atom.into()).atoms());
+        let after = after.or(atom.into());
+        match after == atom.into() && !after.holds.pointer && !parameters.iter().any(|ty| self.is_relevant(*ty)) {
+            true => pool.spent.extend([atom]),
+            false => pool.atoms.extend(after.atoms()),
+        }
         given
     }
 
@@ -395,7 +412,7 @@ impl Machine<'_> {
                 let mut traits = vec![of_trait.with(Vec::new().into())];
                 if matches!(of_trait.last(), "From" | "TryFrom") {
                     // A plain library converts only where its signature says so, between types that it is given.
-                    let is_named = !is_plain || generics().any(|own| own.is_like(ty));
+                    let is_named = !is_plain || item.foreign_trait() == "FromResidual" || generics().any(|own| own.is_like(ty));
                     let sources = self.sources(
                         of_trait.part(0),
                         &mentioned,
@@ -557,8 +574,7 @@ impl Machine<'_> {
             _ => Value::never(),
         };
         let found: Value = pool.atoms.iter().map(pick).collect();
-        let can_be_absent = position == Position::Error
-            || position == Position::Optional && self.program.is_error(ty);
+        let can_be_absent = position != Position::Required && self.program.is_error(ty);
         if found.is_never() && !can_be_absent {
             Value::unknown_from(ty, Some(pool.origin))
         } else {

@@ -32,6 +32,8 @@ pub(crate) struct Machine<'a> {
     pub(crate) routers: http::routers::Found,
     /// It is looking for routers, so code that gives no result is run too.
     is_seeking_routers: bool,
+    /// How often a way has ended in a panic, or in a function that does not return.
+    dead_ends: usize,
     /// What the service gives `view_error::settings!`.
     settings: Value,
     /// Dependencies whose code would say more, if it were dumped.
@@ -63,6 +65,7 @@ impl<'a> Machine<'a> {
             summaries: Default::default(),
             routers: Default::default(),
             is_seeking_routers: false,
+            dead_ends: 0,
             settings: Value::never(),
             wanted: BTreeSet::new(),
             types: FxHashMap::default(),

@@ -75,6 +75,10 @@ impl Summaries {
         }
     }
 
+    pub(super) fn is_running(&self, instance: Instance) -> bool {
+        self.running.iter().any(|number| self.all[*number].instance == instance)
+    }
+
     pub(super) fn current(&self) -> Option<BodyId> {
         self.running
             .last()
@@ -251,9 +255,8 @@ impl Machine<'_> {
                 );
             }
         }
-        outcome
-            .first()
-            .map_or_else(Value::never, |result| outward(*result))
+        self.dead_ends += usize::from(outcome.is_empty());
+        outcome.first().map_or_else(Value::never, |result| outward(*result))
     }
 
     fn summarize(

@@ -100,9 +100,7 @@ impl<'a> Parser<'a> {
     fn line(
         &self,
         code: &'a str,
-        spot: Option<Spot>,
-        closure: Option<&str>,
-        block: &mut Block,
+        spot: Option<Spot>, note: Option<&'a str>, block: &mut Block,
     ) -> Option<()> {
         let mut cursor = self.at(code);
         let edge = |label: &str| {
@@ -127,11 +125,14 @@ impl<'a> Parser<'a> {
         } else if ["unreachable", "coroutine_drop"].contains(&code) {
             Exit::Never
         } else {
-            let result = self.place(&mut cursor)?;
+            let mut result = self.place(&mut cursor)?;
             cursor.expect(" = ")?;
             if cursor.eat("yield(") {
                 Exit::Goto(edge("resume")?)
             } else if let Some((function, arguments)) = self.call(cursor) {
+                if let Some(mut signature) = note.map(|note| self.at(note)) {
+                    result.ty = signature.signature()?.pop()?;
+                }
                 // A call with no way on never returns.
                 edge("return").map_or(Exit::Never, |next| {
                     Exit::Call(Call {
@@ -143,7 +144,7 @@ impl<'a> Parser<'a> {
                     })
                 })
             } else {
-                let expression = self.expression(&mut cursor, result.ty, closure)?;
+                let expression = self.expression(&mut cursor, &mut result.ty, note)?;
                 block
                     .statements
                     .push(Statement::Assign(result, expression, spot));
@@ -289,7 +290,9 @@ impl<'a> Parser<'a> {
                 .split_once(": ")
                 .unwrap_or_default();
             let ty = self.at(ty).ty().unwrap_or_else(Ty::hidden);
-            let named = self.statics.get(allocation).filter(|_| !ty.is_exclusive());
+            // Most statics are those of log macros, and of no type that is followed.
+            let is_idle = ty.core().krate().starts_with("tracing");
+            let named = self.statics.get(allocation).filter(|_| !ty.is_exclusive() && !is_idle);
             named
                 .and_then(|path| self.at(path).item())
                 .map_or(Operand::Unknown(ty), Operand::Constant)
@@ -320,12 +323,8 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn expression(
-        &self,
-        cursor: &mut Cursor<'a>,
-        ty: Ty,
-        closure: Option<&str>,
-    ) -> Option<Expression> {
+    /// Where `ty` is an `impl Trait`, it is replaced by the type that is built.
+    fn expression(&self, cursor: &mut Cursor<'a>, ty: &mut Ty, closure: Option<&str>) -> Option<Expression> {
         let operands =
             |cursor: &mut Cursor<'a>, close| cursor.list(close, |cursor| self.operand(cursor));
         let fields = |cursor: &mut Cursor<'a>| match cursor.eat(" { ") {
@@ -346,6 +345,9 @@ impl<'a> Parser<'a> {
             return Some(Expression::Use(Operand::Copy(self.place(cursor)?)));
         }
         if cursor.eat("(") {
+            if ty.is_hidden() {
+                *ty = Type::Tuple(Vec::new()).into();
+            }
             return Some(Expression::Build(None, operands(cursor, ")")?));
         }
         if cursor.eat("[") {
@@ -353,6 +355,9 @@ impl<'a> Parser<'a> {
             if let Some(repeated) = self.operand(&mut ahead).filter(|_| ahead.eat("; ")) {
                 cursor.rest = "";
                 return Some(Expression::Other(vec![repeated]));
+            }
+            if ty.is_hidden() {
+                *ty = Type::Slice(Ty::hidden()).into();
             }
             return Some(Expression::Build(None, operands(cursor, "]")?));
         }
@@ -374,7 +379,7 @@ impl<'a> Parser<'a> {
         }
         let mut ahead = *cursor;
         let word = ahead.word();
-        if word != ty.last() && ahead.eat("(") {
+        if (self.cursor.names.is_parameter(self.cursor.krate, word) || word != ty.last() && !ty.is_hidden()) && ahead.eat("(") {
             *cursor = ahead;
             return Some(match word {
                 "discriminant" => {
@@ -403,8 +408,11 @@ impl<'a> Parser<'a> {
             });
         }
         Some(match operand {
-            Operand::Function(item) if !matches!(*ty, Type::Function(_)) => {
-                let variant = item.owner.is_like(ty).then_some(item.name);
+            Operand::Function(item) if !matches!(**ty, Type::Function(_)) && (!ty.is_hidden() || item.constructs().is_some()) => {
+                if let Some((built, _)) = item.constructs().filter(|_| ty.is_hidden()) {
+                    *ty = built;
+                }
+                let variant = item.owner.is_like(*ty).then_some(item.name);
                 Expression::Build(
                     variant,
                     if cursor.eat("(") {

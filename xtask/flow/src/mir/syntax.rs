@@ -172,7 +172,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// `(A, B) -> C`.
-    fn signature(&mut self) -> Option<Vec<Ty>> {
+    pub(super) fn signature(&mut self) -> Option<Vec<Ty>> {
         self.expect("(")?;
         let mut types = self.list(")", |own| {
             if own.eat("...") {

@@ -281,6 +281,16 @@ impl Item {
         })
     }
 
+    /// The type and the variant that it builds, if it is named like `Some`, `AppError::Disk` or `Json`.
+    pub(crate) fn constructs(self) -> Option<(Ty, Option<Text>)> {
+        (self.of_trait.is_none() && self.name.starts_with(char::is_uppercase)).then_some(())?;
+        if self.owner.last().starts_with(char::is_uppercase) {
+            return Some((self.owner, Some(self.name)));
+        }
+        let name = Name::new(&format!("{}::{}", self.owner.path(), *self.name), self.owner.is_dumped());
+        Some((Type::Named(name, self.arguments.clone()).into(), None))
+    }
+
     /// The crate whose code it is, as far as its path tells.
     pub(crate) fn krate(self) -> &'static str {
         self.of_trait.unwrap_or(self.owner).krate()

@@ -9,7 +9,6 @@ use crate::mir::types::Ty;
 pub(crate) const STATUS: usize = 0;
 /// In a builder, whether it may have been given an invalid part.
 pub(crate) const VERSION: usize = 1;
-/// Only the content type is followed. The empty text stands for none.
 pub(crate) const HEADERS: usize = 2;
 pub(crate) const BODY: usize = 4;
 
@@ -32,27 +31,31 @@ pub(crate) fn status(code: u16, origin: Origin) -> Value {
     .into()
 }
 
-pub(crate) fn response(status: Value, content_type: Value, body: Value) -> Value {
+pub(crate) fn response(status: Value, headers: Value, body: Value) -> Value {
     let extensions = Value::unknown(Ty::foreign("http::Extensions", &[]));
     Value::data(
         Shape::Response,
         vec![
             status,
             any_of("http::Version"),
-            content_type,
+            headers,
             extensions,
             body,
         ],
     )
 }
 
+pub(crate) fn headers(content_type: &str) -> Value {
+    Value::data(Shape::Headers, vec![Value::text(content_type)])
+}
+
+/// A response of which only the status is known.
+pub(crate) fn only_status(status: Value) -> Value {
+    response(status, any_of("http::HeaderMap"), any_of("axum::body::Body"))
+}
+
 pub(crate) fn unknown_response(origin: Origin) -> Value {
-    let status = Value::unknown_from(status_type(), Some(origin));
-    response(
-        status,
-        any_of("http::HeaderMap"),
-        any_of("axum::body::Body"),
-    )
+    only_status(Value::unknown_from(status_type(), Some(origin)))
 }
 
 pub(crate) fn any_of(path: &str) -> Value {

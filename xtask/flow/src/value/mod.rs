@@ -83,6 +83,8 @@ pub(crate) enum Shape {
     Holder(Ty),
     /// A response, its `Parts` or its builder. The fields are in [`kinds`].
     Response,
+    /// A `HeaderMap`. Its one field is the content type, or the empty text for none.
+    Headers,
     /// A router with no route. One that has routes is the set of them.
     Router,
     /// A layer of another crate, and the arguments of the calls that made it.
@@ -184,11 +186,15 @@ impl Value {
         self.atoms.is_empty()
     }
 
-    pub(crate) fn only(self) -> Option<&'static Kind> {
+    pub(crate) fn only_atom(self) -> Option<Atom> {
         match self.atoms[..] {
-            [only] => Some(only.get()),
+            [only] => Some(only),
             _ => None,
         }
+    }
+
+    pub(crate) fn only(self) -> Option<&'static Kind> {
+        self.only_atom().map(Atom::get)
     }
 
     pub(crate) fn only_text(self) -> Option<&'static str> {
@@ -371,6 +377,7 @@ impl Atom {
             (Kind::Pointer(pointer), _) => pointer.ty.core(),
             (_, Some(Shape::Named(ty, _) | Shape::Holder(ty) | Shape::Layer(ty))) => ty,
             (_, Some(Shape::Response)) => kinds::response_type(),
+            (_, Some(Shape::Headers)) => Ty::foreign("http::HeaderMap", &[]),
             (_, Some(Shape::Chain)) => Ty::foreign("anyhow::Error", &[]),
             _ => Ty::hidden(),
         }

@@ -211,7 +211,7 @@ impl Machine<'_> {
             return None;
         }
         let state_type = shared
-            .and_then(|shared| shared.only().and(shared.atoms().next()))
+            .and_then(|shared| shared.only_atom())
             .filter(|atom| atom.ty().is_dumped());
         let state_type = state_type.map_or_else(Ty::hidden, |atom| atom.ty());
         let ways = [

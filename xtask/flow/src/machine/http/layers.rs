@@ -40,9 +40,7 @@ impl Machine<'_> {
         let stack = |layer| {
             Value::data(
                 Shape::Tuple,
-                first
-                    .only()
-                    .and(first.atoms().next())
+                first.only_atom()
                     .and_then(|atom| atom.fields_of(Shape::Tuple))
                     .map_or(vec![first], <[_]>::to_vec)
                     .into_iter()
@@ -145,11 +143,7 @@ impl Machine<'_> {
         }
         let mut outer = inner.clone();
         let sends = |outer: &mut Answers, statuses: Value| {
-            let responses = kinds::response(
-                statuses,
-                kinds::any_of("http::HeaderMap"),
-                kinds::any_of("axum::body::Body"),
-            );
+            let responses = kinds::only_status(statuses);
             outer.add(responses, None, Some(ty.last().into()));
         };
         let listed = |codes: &[u16]| {
@@ -468,11 +462,7 @@ impl Machine<'_> {
 
     fn forget_bodies(&self, answers: &mut Answers, which: impl Fn(&Answer) -> bool) {
         for answer in std::mem::take(&mut answers.all) {
-            let unknown = kinds::response(
-                answer.status.into(),
-                kinds::any_of("http::HeaderMap"),
-                kinds::any_of("axum::body::Body"),
-            );
+            let unknown = kinds::only_status(answer.status.into());
             answers.add(
                 if which(&answer) {
                     unknown

@@ -44,14 +44,11 @@ impl Machine<'_> {
     pub(crate) fn answers(&mut self, route: &Route, stated: &StatedLayers) -> Answers {
         let mut answers = Answers::default();
         for handler in route.handler.atoms() {
-            let result = self.handle(
-                handler,
-                route.state,
-                route.spot,
+            let result = self.handle(handler, route.state, None,
                 &mut |_| None,
                 &mut answers,
             );
-            let responses = self.respond(&mut State::default(), result, route.spot);
+            let responses = self.respond(&mut State::default(), result, None);
             answers.add(responses, None, None);
         }
         for (layer, spot) in &route.layers {

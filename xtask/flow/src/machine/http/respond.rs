@@ -57,16 +57,12 @@ impl Machine<'_> {
         let success = |content_type: &str, body| {
             kinds::response(
                 kinds::status(200, Origin::default()),
-                Value::text(content_type),
+                kinds::headers(content_type),
                 body,
             )
         };
         let any_success = || {
-            kinds::response(
-                kinds::status(200, Origin::default()),
-                kinds::any_of("http::HeaderMap"),
-                kinds::any_of("axum::body::Body"),
-            )
+            kinds::only_status(kinds::status(200, Origin::default()))
         };
         if atom.shape() == Some(Shape::Tuple) || matches!(*ty, Type::Tuple(_)) {
             let parts = self.elements(value, ty).unwrap_or_default();
@@ -116,7 +112,7 @@ impl Machine<'_> {
                 if let Some(status) = self.rejection_status(ty, origin) {
                     return kinds::response(
                         status,
-                        Value::text(TEXT),
+                        kinds::headers(TEXT),
                         kinds::any_of("std::string::String"),
                     );
                 }
@@ -171,7 +167,7 @@ impl Machine<'_> {
         };
         let or_old = |new: Value, old: Value| {
             new.map(|new| {
-                if Value::from(new).only_text() == Some("") {
+                if Value::from(new) == kinds::headers("") {
                     old
                 } else {
                     new.into()
@@ -189,7 +185,7 @@ impl Machine<'_> {
                 }
             });
         }
-        match (part.get(), ty.foreign_name()) {
+        match (part.shape(), ty.foreign_name()) {
             // The error that it stands before still names the case.
             _ if ty.is_status() => self.edit(responses, STATUS, |old| {
                 old.map(
@@ -210,7 +206,7 @@ impl Machine<'_> {
                     or_old(self.field(value, HEADERS), old)
                 })
             }
-            (Kind::Text(_), _) => self.edit(responses, HEADERS, |old| or_old(value, old)),
+            (Some(Shape::Headers), _) => self.edit(responses, HEADERS, |old| or_old(value, old)),
             (_, name) if IDLE_PARTS.contains(&name) => responses,
             (_, name) if HEADER_PARTS.contains(&name) || matches!(*ty, Type::Slice(_)) => {
                 any_headers(self, responses)
@@ -220,7 +216,7 @@ impl Machine<'_> {
                 responses
                     .or(present.map(|part| self.with_part(state, responses, part, failures, spot)))
             }
-            _ if part.shape() == Some(Shape::Tuple) => {
+            (Some(Shape::Tuple), _) => {
                 let parts = self.elements(value, ty).unwrap_or_default();
                 parts.iter().fold(responses, |responses, part| {
                     part.map(|part| self.with_part(state, responses, part, failures, spot))

@@ -57,6 +57,11 @@ impl Machine<'_> {
             let is_alike = from.is_like(to) && (to.is_dumped() || from.path() == to.path());
             let may_be_same = is_alike
                 && (is_from_value || from.mentions(&Ty::is_hidden) || to.mentions(&Ty::is_hidden));
+            // What is hidden may be of the very type that it is converted into.
+            if from.is_hidden() && value.is_unknown() && to.is_dumped() {
+                let origin = value.atoms().find_map(|atom| atom.origin());
+                return own.unknown(to, || origin.unwrap_or(call.origin()));
+            }
             match may_be_same && to.parts().is_empty() {
                 true => value,
                 false if may_be_same => value.or(own.dispatch(state, &call, false)),
@@ -98,8 +103,8 @@ impl Machine<'_> {
             "Box" if to.part(0).is_hidden() && !from.is_chain() => boxed(value, from),
             "Box" | "Arc" | "Rc" | "Pin" if to.core() == from.core() => value,
             "Option" if to.part(0) == from => Value::variant("Some", value),
-            "Body" | "Bytes" => value.map(|atom| match (atom.get(), atom.shape()) {
-                (Kind::Text(_), _) | (_, Some(Shape::Json | Shape::Inner)) => atom.into(),
+            "Body" | "Bytes" => value.map(|atom| match atom.shape() {
+                Some(Shape::Inner) => atom.into(),
                 _ => Value::unknown(to),
             }),
             "Value" if to.krate() == "serde_json" && !value.holds.pointer => {

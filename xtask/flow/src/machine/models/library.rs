@@ -100,20 +100,16 @@ impl Machine<'_> {
                 .unwrap_or_else(unknown)
                 .map(|status| match self.body(view, status, settings) {
                     Some(body) => {
-                        kinds::response(status.into(), Value::text("application/json"), body)
+                        kinds::response(status.into(), kinds::headers("application/json"), body)
                     }
-                    None => kinds::response(
-                        status.into(),
-                        kinds::any_of("http::HeaderMap"),
-                        kinds::any_of("axum::body::Body"),
-                    ),
+                    None => kinds::only_status(status.into()),
                 })
         }))
     }
 
     /// It is not known where the service has a body of its own.
     fn body(&self, view: Atom, status: Atom, settings: Value) -> Option<Value> {
-        let variant = |value: Value| value.only().and(value.atoms().next())?.variant();
+        let variant = |value: Value| value.only_atom()?.variant();
         (variant(self.named(settings, "body")?)? == "None").then_some(())?;
         let keys: &[_] = match variant(self.named(settings, "key")?)? {
             "ErrorType" => &["error_type"],
@@ -186,7 +182,7 @@ impl Machine<'_> {
 
 /// The numbers in a `Statuses`.
 fn declared(statuses: Value) -> Option<Vec<i128>> {
-    let only = |value: Value| value.only().and(value.atoms().next());
+    let only = |value: Value| value.only_atom();
     let statuses = only(statuses)?;
     let field = only(*statuses.data()?.fields.first()?)?;
     let range = |range: &Value| match only(*range)?.fields_of(Shape::Tuple)? {

@@ -143,7 +143,10 @@ impl Machine<'_> {
             ),
             Gives::Is(value) => Value::boolean(value),
             Gives::Nothing => Value::variant("None", None),
-            Gives::Panic => Value::never(),
+            Gives::Panic => {
+                self.dead_ends += 1;
+                Value::never()
+            }
             Gives::In(variant, inner) => {
                 let ty = ty.part(usize::from(variant == "Err"));
                 Value::variant(variant, self.give(state, call, receiver, *inner, ty))

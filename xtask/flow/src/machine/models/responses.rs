@@ -42,7 +42,7 @@ impl Machine<'_> {
             ("IntoResponse", _, "into_response") => Some(self.respond(state, first, call.spot)),
             (_, "StatusCode", _) => self.status_model(call),
             (_, "HeaderValue" | "HeaderName", "from_static") => Some(self.only_texts(first, call)),
-            (_, "HeaderMap", "new" | "default") => Some(Value::text("")),
+            (_, "HeaderMap", "new" | "default") => Some(kinds::headers("")),
             ("", "HeaderMap", "insert" | "append") => {
                 let headers = self.load(state, first);
                 self.store(
@@ -243,7 +243,7 @@ impl Machine<'_> {
 }
 
 pub(in crate::machine) fn empty(status: Value) -> Value {
-    kinds::response(status, Value::text(""), Value::unit())
+    kinds::response(status, kinds::headers(""), Value::unit())
 }
 
 /// The statuses that numbers or statuses give, and whether one may be no status.
@@ -268,8 +268,8 @@ fn to_status(value: Value, call: &Call) -> (Value, bool) {
     (status, !value.atoms().all(is_valid))
 }
 
-/// The content type after a header is set.
-pub(in crate::machine) fn with_header(content_type: Value, name: Value, value: Value) -> Value {
+/// The headers after a header is set.
+pub(in crate::machine) fn with_header(headers: Value, name: Value, value: Value) -> Value {
     let unknown = || Value::unknown(Ty::foreign("http::HeaderMap", &[]));
     name.map(|name| {
         let is_content_type = match *name {
@@ -278,8 +278,8 @@ pub(in crate::machine) fn with_header(content_type: Value, name: Value, value: V
             _ => return unknown(),
         };
         match is_content_type {
-            true => value.only_text().map_or_else(unknown, Value::text),
-            false => content_type,
+            true => value.only_text().map_or_else(unknown, kinds::headers),
+            false => headers,
         }
     })
 }
