@@ -61,7 +61,11 @@ pub fn infer(workspace: &Workspace, options: &Options<'_>) -> Result<Inference> 
     let program = Program::load(workspace, &Expanded::new());
     let resolver = Resolver::new(workspace, &program);
     let found = routes::find(&resolver);
-    let systems = Systems::with_routes(workspace, &resolver, options.legacy_types, &found)?;
+    // The source may show no handler, and the compiled code have some.
+    let systems = match Systems::with_routes(workspace, &resolver, options.legacy_types, &found) {
+        Err(_) if found.routes.is_empty() && options.legacy_types.is_empty() => None,
+        systems => Some(systems?),
+    };
     let written: Vec<_> = found.routes.iter().collect();
     let folders = written.iter().map(|route| {
         program
@@ -89,9 +93,16 @@ pub fn infer(workspace: &Workspace, options: &Options<'_>) -> Result<Inference> 
             files::normalize(&workspace.root.join(&own.place.file)).starts_with(&workspace.scope)
         });
     }
-    let returns_catch_all =
-        |id| systems.judge(&resolver.output(id, &Vec::new())).state == State::Legacy;
-    let gaps = program.gaps.iter().chain(&found.gaps).filter(|gap| gap.hides_handlers || gap.unread);
+    let returns_catch_all = |id| {
+        systems
+            .as_ref()
+            .is_some_and(|own| own.judge(&resolver.output(id, &Vec::new())).state == State::Legacy)
+    };
+    let gaps = program
+        .gaps
+        .iter()
+        .chain(&found.gaps)
+        .filter(|gap| gap.hides_handlers || gap.unread);
     let folder = workspace
         .scope
         .file_name()
@@ -103,7 +114,7 @@ pub fn infer(workspace: &Workspace, options: &Options<'_>) -> Result<Inference> 
             .get(&workspace.scope)
             .map_or(folder.into_owned(), |package| package.name.clone()),
         endpoints,
-        legacy_types: systems.names(),
+        legacy_types: systems.as_ref().map(Systems::names).unwrap_or_default(),
         gaps: gaps
             .map(|gap| format!("{}: {}", files::place(&gap.file, gap.line), gap.reason))
             .collect(),

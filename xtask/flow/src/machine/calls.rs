@@ -117,7 +117,11 @@ impl Machine<'_> {
             && (!ty.is_dumped() || self.program.variants(ty).is_some())
             && (call.result.is_hidden() || call.result.is_like(ty))
         {
-            let ty = if call.result.is_hidden() { ty } else { call.result };
+            let ty = if call.result.is_hidden() {
+                ty
+            } else {
+                call.result
+            };
             return self.construct(ty, variant, call.arguments.clone(), call.spot);
         }
         let dead_ends = self.dead_ends;
@@ -125,7 +129,9 @@ impl Machine<'_> {
             // A way that is cut off hides all that lies beyond it, so a model may cut one only for a reason.
             Some(value) if !value.is_never() || self.dead_ends > dead_ends => value,
             other => {
-                if other.is_some() && std::env::var_os("VDEBUG").is_some() { eprintln!("UNREAD never {}", call.function()); } //DEBUG
+                if other.is_some() && std::env::var_os("VDEBUG").is_some() {
+                    eprintln!("UNREAD never {}", call.function());
+                } //DEBUG
                 self.foreign(state, call)
             }
         }
@@ -414,25 +420,40 @@ impl Machine<'_> {
             // A static can refer to itself.
             let value = match self.summaries.is_running(instance) {
                 true => Value::never(),
-                false => self.run(&mut State::default(), instance, Vec::new(), Ty::hidden(), spot),
+                false => self.run(
+                    &mut State::default(),
+                    instance,
+                    Vec::new(),
+                    Ty::hidden(),
+                    spot,
+                ),
             };
-            let value = if value.is_never() { Value::unknown(Ty::hidden()) } else { value };
+            let value = if value.is_never() {
+                Value::unknown(Ty::hidden())
+            } else {
+                value
+            };
             values.push(self.mark_constructed(value, instance.body, &item.name, spot));
         }
         if targets.may_be_foreign {
-            let variants = self.program.variants(item.owner).unwrap_or_default();
-            let is_variant = item.owner.std_variants().is_some()
-                || variants
-                    .iter()
-                    .any(|own| own.name.as_ref() == Some(&*item.name));
+            let is_unit = |(ty, variant): &(Ty, Option<Text>)| {
+                let mut variants = self.program.variants(*ty).unwrap_or_default().iter();
+                ty.std_variants().is_some()
+                    || variants.any(|own| {
+                        own.name.as_deref() == variant.map(Text::str) && own.fields.is_empty()
+                    })
+            };
             values.push(
-                match (is_variant, item.owner.is_dumped() || item.owner.is_hidden()) {
-                    (true, _) => self.construct(item.owner, Some(item.name), Vec::new(), spot),
-                    (false, true) => Value::unknown_from(
+                match (
+                    item.constructs().filter(is_unit),
+                    item.owner.is_dumped() || item.owner.is_hidden(),
+                ) {
+                    (Some((ty, variant)), _) => self.construct(ty, variant, Vec::new(), spot),
+                    (None, true) => Value::unknown_from(
                         Ty::hidden(),
                         Some(Origin::because(spot, &format!("`{}`", *item.name))),
                     ),
-                    (false, false) => Kind::Constant(item).into(),
+                    (None, false) => Kind::Constant(item).into(),
                 },
             );
         }

@@ -4,6 +4,7 @@ use crate::body::{Body, Constant, Json, JsonType, Property};
 use crate::machine::{Call, Machine, State};
 use crate::mir::types::{Item, Ty, Type, is_integer};
 use crate::value::kinds::{BODY, HEADERS};
+use crate::value::origin::Origin;
 use crate::value::{Atom, Kind, Shape, Value};
 
 /// How many objects deep a body is described.
@@ -12,7 +13,10 @@ const DEEPEST: usize = 4;
 impl Machine<'_> {
     /// `None` where not even its media type is known.
     pub(crate) fn body_of(&mut self, response: Atom) -> Option<Body> {
-        let headers = self.field(response.into(), HEADERS).only_atom()?.fields_of(Shape::Headers)?;
+        let headers = self
+            .field(response.into(), HEADERS)
+            .only_atom()?
+            .fields_of(Shape::Headers)?;
         let (content_type, body) = (headers[0].only_text()?, self.field(response.into(), BODY));
         let media_type = content_type
             .split(';')
@@ -22,7 +26,7 @@ impl Machine<'_> {
             .to_ascii_lowercase();
         let is_json = media_type == "application/json" || media_type.ends_with("+json");
         let content = |atom: Atom| match (atom.fields_of(Shape::Json), atom.get()) {
-            (Some([value]), _) if is_json => self.json(*value, 0),
+            (Some([value]), _) if is_json => self.json(without_origins(*value), 0),
             (_, Kind::Text(text)) if media_type.starts_with("text/") => {
                 Json::constant(Constant::Text(text.to_string()))
             }
@@ -119,4 +123,12 @@ impl Machine<'_> {
         let written = self.payloads(written, result, "Ok");
         self.json(written, depth + 1)
     }
+}
+
+/// So that one run of a `Serialize` serves an error wherever it is raised.
+fn without_origins(value: Value) -> Value {
+    value.map_deep(|holds| holds.origin, &mut |atom| {
+        atom.origin()
+            .map_or(atom.into(), |_| atom.with_origin(Origin::default()))
+    })
 }

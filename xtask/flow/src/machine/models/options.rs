@@ -1,5 +1,6 @@
 //! `Option`, `Result` and `?`.
 
+use crate::machine::cases::split;
 use crate::machine::{Call, Machine, State};
 use crate::mir::types::Ty;
 use crate::value::{Atom, Value};
@@ -106,7 +107,20 @@ impl Machine<'_> {
             ("", name) if call.item.of_trait.is_none() => rule(name, is_result)?,
             _ => return None,
         };
-        let variants = self.std_cases(receiver, owner);
+        let mut variants = self.std_cases(receiver, owner);
+        // A closure that looks at the error is given one at a time.
+        if matches!(rule[1], Gives::Called(_) | Gives::In(_, Gives::Called(_))) {
+            variants = variants
+                .into_iter()
+                .flat_map(|atom| {
+                    if atom.variant() == Some("Err") {
+                        split(atom)
+                    } else {
+                        vec![atom]
+                    }
+                })
+                .collect();
+        }
         Some(self.each(state, variants, |own, state, atom| {
             let is_present = matches!(atom.variant(), Some("Ok" | "Some"));
             own.give(

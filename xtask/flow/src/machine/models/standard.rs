@@ -41,6 +41,10 @@ impl Machine<'_> {
                     );
                     Value::variant("Ready", output).or(Value::variant("Pending", None))
                 }
+                // `vec!` writes its elements into this.
+                ("", "Box", "new_uninit") if is_std => {
+                    Value::data(Shape::Holder(owner.part(0)), vec![Value::never()])
+                }
                 ("", "future", "ready") => Value::data(Shape::Ready, vec![first]),
                 // It only looks at what `try_join!` has got so far.
                 ("", "MaybeDone", "output_mut") => {
@@ -114,8 +118,7 @@ impl Machine<'_> {
                     self.only_texts(first, call)
                 }
                 ("", "Arguments", "new_const") | ("", _, "concat") if is_std => {
-                    let parts = first.only_atom()?
-                        .fields_of(Shape::Array)?;
+                    let parts = first.only_atom()?.fields_of(Shape::Array)?;
                     Value::text(
                         &parts
                             .iter()
