@@ -100,7 +100,7 @@ impl ErrorBody {
 /// | `status`, `reason` | The HTTP status as a number, and its reason phrase |
 /// | `code` | The gRPC code |
 /// | `details`, `documentation_url`, `trace_id`, `sources` | The payload's key of that name. It is left out when there is none |
-/// | `(function)` | What a `fn(&str, StatusCode)` makes of the error type and the status |
+/// | `(function)` | What a `fn(&str, StatusCode)` makes of the error type and the status. If it panics, the value is `null` |
 ///
 /// ```standalone_crate
 /// use view_error::{Settings, ViewError};

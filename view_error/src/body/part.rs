@@ -1,6 +1,8 @@
 //! One piece of a body's template.
 #![allow(missing_docs)]
 
+use std::panic::catch_unwind;
+
 use http::StatusCode;
 use serde_json::Value;
 
@@ -36,6 +38,19 @@ impl PartialEq for Function {
     }
 }
 
+impl Function {
+    /// This is the service's own code, which must not cost the client its response.
+    fn value(&self, error_type: &str, status: StatusCode) -> Value {
+        catch_unwind(|| self.0(error_type, status)).unwrap_or_else(|_| {
+            tracing::warn!(
+                error_type,
+                "a function in `body!` panicked, and gave `null`"
+            );
+            Value::Null
+        })
+    }
+}
+
 impl Part {
     pub fn constant(value: impl Into<Value>) -> Self {
         Self::Constant(value.into())
@@ -63,7 +78,7 @@ impl Part {
             Self::Status => status.as_u16().into(),
             Self::Reason => reason(status).into(),
             Self::Code => case.code_under(status).as_str().into(),
-            Self::Computed(function) => function.0(error_type, status),
+            Self::Computed(function) => function.value(error_type, status),
             _ => Value::Null,
         }
     }

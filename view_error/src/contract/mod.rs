@@ -8,8 +8,10 @@
 
 mod bases;
 mod changes;
+mod keywords;
 mod model;
 mod named_case;
+mod operations;
 mod payload;
 mod read;
 mod references;
@@ -18,13 +20,15 @@ mod shape;
 mod status;
 
 pub use changes::{Change, ChangeKind, Comparer, Detail};
+pub use keywords::{Keys, Keyword};
 pub use model::{Contract, Declaration, Endpoint, Origin, Response};
 pub use named_case::{NAMED_CASES, NamedCase};
+pub use operations::operations;
 pub use payload::Payload;
 pub(crate) use references::reference;
-pub use references::{entries, follow, percent_decode, resolve};
+pub use references::{are_same, entries, follow, percent_decode, reference_chain, resolve};
 pub use rules::{Inconsistency, InconsistencyKind};
-pub use shape::{Literal, Shape, UNREAD_KEYWORDS};
+pub use shape::{Literal, Shape};
 pub use status::{StatusKey, StatusSet};
 
 pub const COMPONENTS: &str = "#/components/schemas/";
@@ -33,6 +37,10 @@ pub const OPEN_ENDED: &str = "x-open-ended";
 pub const ERROR_TYPE: &str = "x-error-type";
 /// Beside it, the JSON pointer from that schema to the context's, if the body has one.
 pub const CONTEXT: &str = "x-error-context";
+/// On an operation: whether it sends no error status but those that it lists.
+pub const ERRORS_COMPLETE: &str = "x-errors-complete";
+/// On a component: axum sends this error, and not the service.
+pub const AXUM_REJECTION: &str = "x-axum-rejection";
 pub const METHODS: [&str; 9] = [
     "get", "put", "post", "delete", "options", "head", "patch", "trace", "query",
 ];
@@ -50,12 +58,4 @@ pub fn pascal_case(words: &str) -> String {
         }
     }
     name
-}
-
-/// Whether `key` holds an example or a value, in which `$ref` means nothing. `parent` tells a
-/// keyword from a property, a response or a component of the same name.
-pub fn holds_data(parent: Option<&str>, key: &str) -> bool {
-    !matches!(parent, Some("properties" | "responses" | "schemas"))
-        && (matches!(key, "example" | "value" | "default" | "enum" | "const")
-            || key.starts_with("x-"))
 }

@@ -45,8 +45,11 @@ pub enum Origin {
 }
 
 pub struct Endpoint<'a> {
-    pub method: &'static str,
+    /// As the document spells it.
+    pub method: &'a str,
     pub path: &'a str,
+    /// Whether it sends no other error status, if the document says.
+    pub is_complete: Option<bool>,
     pub responses: Vec<Response<'a>>,
 }
 

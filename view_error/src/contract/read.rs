@@ -9,8 +9,8 @@ use super::bases::drop_bases;
 use super::references::{entries, follow};
 use super::shape::Identity;
 use super::{
-    COMPONENTS, Contract, Declaration, Endpoint, METHODS, NAMED_CASES, Origin, Payload, Response,
-    Shape, StatusKey, StatusSet,
+    COMPONENTS, Contract, Declaration, ERRORS_COMPLETE, Endpoint, NAMED_CASES, Origin, Payload,
+    Response, Shape, StatusKey, StatusSet, operations,
 };
 
 /// Finds the names of the cases in a body that does not say how it names them.
@@ -38,15 +38,17 @@ impl<'a> Contract<'a> {
         reader.components();
         let mut endpoints = Vec::new();
         for (path, item) in entries(document, &document["paths"]) {
-            let item = follow(document, item);
-            for method in METHODS {
-                let operation = follow(document, &item[method]);
-                if !operation.is_object() {
+            let first = endpoints.len();
+            for (method, operation) in operations(document, item) {
+                let operation = follow(document, operation);
+                let is_same = |known: &Endpoint<'_>| known.method.eq_ignore_ascii_case(method);
+                if !operation.is_object() || endpoints[first..].iter().any(is_same) {
                     continue;
                 }
                 let mut endpoint = Endpoint {
                     method,
                     path,
+                    is_complete: operation[ERRORS_COMPLETE].as_bool(),
                     responses: Vec::new(),
                 };
                 for (key, response) in entries(document, &operation["responses"]) {
@@ -180,7 +182,7 @@ impl<'a> Reader<'a> {
         for (name, media) in entries(document, &node["content"]) {
             let schema = &follow(document, media)["schema"];
             let shape = Shape::new(document, schema);
-            if name.contains("json") {
+            if name.contains("json") || name.contains("JSON") {
                 self.list(&shape, schema.get("$ref").is_some(), &mut response, place);
             }
             schemas.push(shape);

@@ -4,6 +4,8 @@ use std::collections::HashSet;
 
 use serde_json::{Value, json};
 
+use super::Keys;
+
 /// Ends a chain of references that loops.
 const MOST_REFERENCES: usize = 64;
 
@@ -23,6 +25,15 @@ pub fn resolve<'a>(document: &'a Value, reference: &str) -> Option<&'a Value> {
 /// The end of a chain of references. `Null` if one does not resolve, or if they loop.
 pub fn follow<'a>(document: &'a Value, node: &'a Value) -> &'a Value {
     step(document, node, |_, _| true)
+}
+
+/// A node, and each that its references lead to in turn.
+pub fn reference_chain<'a>(
+    document: &'a Value,
+    node: &'a Value,
+) -> impl Iterator<Item = &'a Value> {
+    let next = |node: &&'a Value| resolve(document, node["$ref"].as_str()?);
+    std::iter::successors(Some(node), next).take(MOST_REFERENCES)
 }
 
 /// Follows references for as long as `passes`, which is given each node with its reference.
@@ -52,9 +63,17 @@ pub fn entries<'a>(
 }
 
 /// Whether two values, each after its document, are equal with their references followed.
-pub(super) fn are_same((old, a): (&Value, &Value), (new, b): (&Value, &Value)) -> bool {
+pub fn are_same((old, a): (&Value, &Value), (new, b): (&Value, &Value)) -> bool {
     let (mut waiting, mut seen) = (vec![(a, b)], HashSet::new());
     while let Some((a, b)) = waiting.pop() {
+        if let (Some(_), Some(_)) = (a.get("$ref"), b.get("$ref")) {
+            let beside = |node: &'_ Value| node.as_object().map_or(0, |map| map.len());
+            if beside(a) != beside(b) {
+                return false;
+            }
+            let siblings = a.as_object().into_iter().flatten();
+            waiting.extend((siblings.filter(|(key, _)| *key != "$ref")).map(|(k, v)| (v, &b[k])));
+        }
         let (a, b) = (follow(old, a), follow(new, b));
         if !seen.insert((std::ptr::from_ref(a), std::ptr::from_ref(b))) {
             continue;
@@ -77,22 +96,31 @@ pub(super) fn are_same((old, a): (&Value, &Value), (new, b): (&Value, &Value)) -
 
 /// Calls `visit` with each reference, and the keys that lead to it.
 pub(super) fn each_reference<'a>(document: &'a Value, visit: &mut dyn FnMut(&'a str, &[&'a str])) {
-    walk(document, &mut Vec::new(), visit);
+    walk(document, Keys::Keywords, &mut Vec::new(), visit);
 }
 
-fn walk<'a>(value: &'a Value, path: &mut Vec<&'a str>, visit: &mut dyn FnMut(&'a str, &[&'a str])) {
+fn walk<'a>(
+    value: &'a Value,
+    keys: Keys,
+    path: &mut Vec<&'a str>,
+    visit: &mut dyn FnMut(&'a str, &[&'a str]),
+) {
     match value {
-        Value::Array(items) => items.iter().for_each(|item| walk(item, path, visit)),
+        // In a schema, `examples` is a list of values.
+        Value::Array(_) if path.last() == Some(&"examples") => {}
+        Value::Array(items) => {
+            (items.iter()).for_each(|item| walk(item, Keys::Keywords, path, visit))
+        }
         Value::Object(map) => {
             for (key, inner) in map {
                 match inner {
                     Value::String(reference) if key == "$ref" => visit(reference, path),
-                    Value::Array(_) | Value::Object(_)
-                        if !super::holds_data(path.last().copied(), key) =>
-                    {
-                        path.push(key);
-                        walk(inner, path, visit);
-                        path.pop();
+                    Value::Array(_) | Value::Object(_) => {
+                        if let Some(keys) = keys.under(key) {
+                            path.push(key);
+                            walk(inner, keys, path, visit);
+                            path.pop();
+                        }
                     }
                     _ => {}
                 }

@@ -69,7 +69,7 @@ impl Cases {
     }
 
     pub(crate) fn add_owned(&mut self, case: Case) -> ListedCase<'_> {
-        let mut listed = Listed {
+        let listed = Listed {
             case,
             body: self.body,
             owner: self.owner,
@@ -78,6 +78,10 @@ impl Cases {
                 None => ContextSchema::Whole(Schema::any("")),
             },
         };
+        self.push(listed)
+    }
+
+    fn push(&mut self, mut listed: Listed) -> ListedCase<'_> {
         if let Some((label, owner)) = self.label {
             let case = &mut listed.case;
             (case.error_type, case.explicit) = (label.error_type, label.explicit);
@@ -123,7 +127,12 @@ impl Cases {
         if all.iter().any(is_it) {
             all.retain(is_it);
         }
-        self.listed.extend(all);
+        all.into_iter().for_each(|listed| _ = self.push(listed));
+    }
+
+    /// Whether a variant that forwards to the type being listed gives it another name.
+    pub(crate) fn is_relabelled(&self) -> bool {
+        self.label.is_some()
     }
 
     #[doc(hidden)]

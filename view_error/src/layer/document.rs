@@ -59,7 +59,7 @@ impl ErrorLayer {
             .map(|e| {
                 (
                     e.path.to_owned(),
-                    e.method,
+                    e.method.to_owned(),
                     contract.listed_by(e).is_empty(),
                 )
             })

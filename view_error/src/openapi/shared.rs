@@ -65,6 +65,12 @@ pub fn add_errors<E: ViewError>(
     let document = to_document(&operations.__document())?;
     let (contract, cases) = (Contract::read(&document), list(Cases::forward::<E>));
     let mut endpoints = (contract.endpoints.iter())
+        // The libraries cannot write to an operation that is anywhere else.
+        .filter(|endpoint| {
+            document["paths"][endpoint.path]
+                .get(endpoint.method)
+                .is_some()
+        })
         .filter(|endpoint| group.has(&document, endpoint.path, endpoint.method))
         .peekable();
     endpoints

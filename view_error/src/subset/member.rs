@@ -134,7 +134,11 @@ pub fn add(
     body: BodySchema,
 ) {
     let case = described(name, statuses).description(description);
-    cases.with_body(body, |cases| _ = cases.add_owned(case));
+    match cases.is_relabelled() {
+        // The variant that names it writes the response, so the catch-all's body is not sent.
+        true => cases.add_owned(case).context(Schema::any("")),
+        false => cases.with_body(body, |cases| _ = cases.add_owned(case)),
+    }
 }
 
 /// A case that is sent as the payload, with a context that is not known.

@@ -20,7 +20,7 @@ use crate::response::mark;
 #[derive(Debug, Clone)]
 pub struct Coverage {
     /// The method and the path template of every endpoint.
-    endpoints: Vec<(&'static str, String)>,
+    endpoints: Vec<(String, String)>,
     missing: BTreeSet<MissingCase>,
     document: Value,
 }
@@ -57,7 +57,7 @@ impl Coverage {
             endpoints: (contract
                 .endpoints
                 .iter()
-                .map(|e| (e.method, e.path.to_owned())))
+                .map(|e| (e.method.to_owned(), e.path.to_owned())))
             .collect(),
             missing: missing.collect(),
             document: document.clone(),

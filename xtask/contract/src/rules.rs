@@ -60,6 +60,7 @@ pub(crate) const ALL: &[&Rule] = &[
     &diff::body::ADDED,
     &diff::body::VALUE_CHANGED,
     &diff::body::VALUES_DIFFER,
+    &diff::body::LOOSENED,
     &diff::body::NOT_UNDERSTOOD,
     &diff::uncompared::NOT_COMPARED,
     &diff::uncompared::NOTHING_COMPARED,

@@ -4,6 +4,7 @@
 //! their keys and types. The other pools the alternatives and compares the listed values, so that it
 //! does not matter how they are spread over a union.
 
+mod limits;
 mod values;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -11,12 +12,10 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use serde_json::Value;
 
 use super::references::are_same;
-use super::shape::{Identity, UNREAD_KEYWORDS, allows, describe, kinds_of};
-use super::{Literal, Shape};
+use super::shape::{Identity, allows, describe, kinds_of};
+use super::{Keyword, Literal, Shape};
 
 const DEEPEST: usize = 64;
-/// As in `error.code`.
-const TAG_LEVELS: usize = 3;
 /// For one schema. A type that is used in many places shows its change in each.
 const MOST_CHANGES: usize = 200;
 /// Of old and new alternatives, in one union.
@@ -48,8 +47,16 @@ pub enum ChangeKind {
         gone: Vec<String>,
         new: Vec<String>,
     },
+    /// This bound, `pattern` or `format` no longer rules out all that it did.
+    Loosened(String),
     /// It differs in something that is not interpreted, which this names.
     Unread(String),
+}
+
+impl Change {
+    fn is_harmless(&self) -> bool {
+        matches!(self.kind, ChangeKind::Added | ChangeKind::Loosened(_))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -157,17 +164,17 @@ impl Comparer {
 
     /// An alternative whose listed values match no old one is new, which the other walk reports.
     fn unions(&mut self, was: &[Shape<'_>], is: &[Shape<'_>], depth: usize) -> Vec<Change> {
-        let olds: Vec<_> = was.iter().map(|old| (old, tags(old, TAG_LEVELS))).collect();
+        let olds: Vec<_> = was.iter().map(|old| (old, old.tags())).collect();
         let mut changes = Vec::new();
         for new in is {
-            let (kinds, tagged) = (new.kinds(), tags(new, TAG_LEVELS));
+            let (kinds, tagged) = (new.kinds(), new.tags());
             let continued = olds.iter().filter(|(old, tags)| {
                 let shares_a_kind = kinds.is_empty() || kinds.iter().any(|kind| old.may_be(kind));
                 shares_a_kind && (was.len() == 1 || agree(tags, &tagged))
             });
             let compared = continued.map(|(old, _)| self.pair(old, new, depth));
             let closest = compared.min_by_key(|changes| {
-                let breaking = changes.iter().filter(|c| c.kind != ChangeKind::Added);
+                let breaking = changes.iter().filter(|change| !change.is_harmless());
                 (breaking.count(), changes.len())
             });
             changes.extend(closest.unwrap_or_default());
@@ -192,14 +199,19 @@ impl Comparer {
                 changes.extend(below(step, self.choices(&[old], &[new], depth + 1)));
             }
         }
-        for keyword in UNREAD_KEYWORDS {
+        if self.detail == Detail::Everything {
+            let loosened = limits::loosened(old, new).into_iter();
+            changes.extend(loosened.map(|keyword| here(ChangeKind::Loosened(keyword.to_owned()))));
+        }
+        let unknown = [old, new].map(|shape| shape.keywords_of(Keyword::Unknown));
+        for keyword in BTreeSet::from_iter(unknown.into_iter().flatten().map(|(key, _)| key)) {
             let (before, after) = (
                 old.keywords(keyword).collect(),
                 new.keywords(keyword).collect(),
             );
             changes.extend(self.unread((old, before), (new, after), keyword));
         }
-        changes.sort_by_key(|change| (change.kind == ChangeKind::Added, change.path.len()));
+        changes.sort_by_key(|change| (change.is_harmless(), change.path.len()));
         changes.truncate(MOST_CHANGES);
         self.known.insert(key, changes.clone());
         changes
@@ -217,9 +229,28 @@ impl Comparer {
                     found.extend(self.choices(&[before], &[after], depth + 1));
                 }
                 (Some(_), None) => found.push(here(ChangeKind::Dropped)),
-                (None, _) => found.push(here(ChangeKind::Added)),
+                (None, Some(_)) if old.requires(key) && !new.requires(key) => {
+                    found.push(here(ChangeKind::MadeOptional));
+                }
+                (None, Some(_)) => found.push(here(ChangeKind::Added)),
+                (None, None) => {}
             }
             changes.extend(below(&format!(".{key}"), found));
+        }
+        // A key may be required without having a schema.
+        let required = old.keywords("required").filter_map(Value::as_array);
+        for key in required.flatten().filter_map(Value::as_str) {
+            let has_schema = |shape: &Shape<'_>| {
+                shape
+                    .keywords("properties")
+                    .any(|map| map.get(key).is_some())
+            };
+            if !new.requires(key) && !has_schema(old) && !has_schema(new) {
+                changes.extend(below(
+                    &format!(".{key}"),
+                    vec![here(ChangeKind::MadeOptional)],
+                ));
+            }
         }
         changes
     }
@@ -237,28 +268,16 @@ impl Comparer {
     }
 }
 
-type Tags<'a> = Vec<(String, Vec<Literal<'a>>)>;
-
-/// The paths to the listed values, which tell the members of a union apart.
-fn tags<'a>(shape: &Shape<'a>, levels: usize) -> Tags<'a> {
-    let mut found = Vec::new();
-    for (key, property) in shape.properties() {
-        if let Some(values) = property.listed_values() {
-            found.push((key.to_owned(), values));
-        } else if levels > 1 {
-            let inner = property.without_null();
-            let inner = tags(&inner.inner("items").unwrap_or(inner), levels - 1).into_iter();
-            found.extend(inner.map(|(path, values)| (format!("{key}.{path}"), values)));
-        }
-    }
-    found
-}
+type Tags<'a> = Vec<(Vec<&'a str>, Vec<Literal<'a>>)>;
 
 fn agree<'a>(old: &Tags<'a>, new: &Tags<'a>) -> bool {
-    old.iter().all(|(key, was)| {
-        let is = new.iter().find(|(other, _)| other == key);
-        is.is_none_or(|(_, is)| is.iter().any(|value| was.contains(value)))
-    })
+    // The values of a text or a number are left to the other walk.
+    old.iter()
+        .filter(|(key, _)| !key.is_empty())
+        .all(|(key, was)| {
+            let is = new.iter().find(|(other, _)| other == key);
+            is.is_none_or(|(_, is)| is.iter().any(|value| was.contains(value)))
+        })
 }
 
 fn alternatives<'a>(shapes: &[Shape<'a>]) -> Option<Vec<Shape<'a>>> {

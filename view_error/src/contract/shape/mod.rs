@@ -10,40 +10,7 @@ pub use values::Literal;
 pub(super) use values::{allows, describe, kinds_of};
 
 use super::references::{follow, step};
-use super::{COMPONENTS, ERROR_TYPE, OPEN_ENDED};
-
-/// The keywords that say something of a value, or of the case that it stands for.
-const CONSTRAINTS: [&str; 14] = [
-    "type",
-    "properties",
-    "required",
-    "enum",
-    "const",
-    "nullable",
-    "items",
-    "additionalProperties",
-    "minimum",
-    "maximum",
-    "maxProperties",
-    "discriminator",
-    ERROR_TYPE,
-    OPEN_ENDED,
-];
-
-/// The keywords that can change a body's structure, and that are not interpreted.
-pub const UNREAD_KEYWORDS: [&str; 11] = [
-    "not",
-    "if",
-    "then",
-    "else",
-    "patternProperties",
-    "prefixItems",
-    "contains",
-    "dependentSchemas",
-    "dependentRequired",
-    "$dynamicRef",
-    "$recursiveRef",
-];
+use super::{COMPONENTS, Keyword};
 
 /// The schemas that all apply to one value.
 #[derive(Debug, Clone)]
@@ -152,6 +119,18 @@ impl<'a> Shape<'a> {
         self.keywords(key).next()
     }
 
+    /// The keywords of one class in any part, with their values.
+    pub(super) fn keywords_of(&self, class: Keyword) -> impl Iterator<Item = (&'a str, &'a Value)> {
+        let entries = self.nodes().filter_map(Value::as_object).flatten();
+        (entries.map(|(key, value)| (key.as_str(), value)))
+            .filter(move |(key, value)| Keyword::of(key, value) == class)
+    }
+
+    /// The name of the component that it is, if it is one.
+    pub fn component(&self) -> Option<&'a str> {
+        self.parts().find_map(|part| part.component)
+    }
+
     /// `None` if there are no schemas.
     fn all_of(&self, mut schemas: impl Iterator<Item = &'a Value>) -> Option<Self> {
         let (document, first) = (self.document, schemas.next()?);
@@ -188,9 +167,16 @@ impl<'a> Shape<'a> {
             .collect()
     }
 
+    /// `None` also for one that no response has.
     pub fn property(&self, key: &str) -> Option<Self> {
         let schemas = self.keywords("properties").filter_map(|map| map.get(key));
         let mut property = self.all_of(schemas)?;
+        if property
+            .nodes()
+            .any(|node| *node == false || node["writeOnly"] == true)
+        {
+            return None;
+        }
         if self.discriminator() == Some(key) {
             property.names = self.discriminated(&property);
         }
@@ -284,6 +270,7 @@ fn component_of(reference: &str) -> Option<&str> {
 }
 
 fn constrains(node: &Value) -> bool {
-    let mut keys = node.as_object().into_iter().flat_map(|map| map.keys());
-    keys.any(|key| CONSTRAINTS.contains(&&**key) || UNREAD_KEYWORDS.contains(&&**key))
+    let mut entries = node.as_object().into_iter().flatten();
+    let says_nothing = |keyword| matches!(keyword, Keyword::Annotation | Keyword::Combinator);
+    entries.any(|(key, value)| !says_nothing(Keyword::of(key, value)))
 }

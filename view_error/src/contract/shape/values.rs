@@ -82,6 +82,32 @@ impl<'a> Shape<'a> {
         Some(values)
     }
 
+    /// The listed values of the schema and of its keys, as in `error.code`, each under the keys
+    /// that lead to it. They tell the members of a union apart. A list stands for its items.
+    pub fn tags(&self) -> Vec<(Vec<&'a str>, Vec<Literal<'a>>)> {
+        const LEVELS: usize = 3;
+        let (mut found, mut waiting) = (Vec::new(), vec![(Vec::new(), self.clone())]);
+        while let Some((path, shape)) = waiting.pop() {
+            if let Some(values) = shape.listed_values() {
+                found.push((path, values));
+            } else if path.len() < LEVELS {
+                let shape = shape.without_null();
+                let properties = shape.inner("items").unwrap_or(shape).properties();
+                let properties = properties.into_iter().rev();
+                waiting
+                    .extend(properties.map(|(key, inner)| ([&path[..], &[key]].concat(), inner)));
+            }
+        }
+        found
+    }
+
+    /// The tags that have one value.
+    pub fn constants(&self) -> Vec<(Vec<&'a str>, Literal<'a>)> {
+        let tags = self.tags().into_iter();
+        tags.filter_map(|(path, values)| (values.len() == 1).then(|| (path, values[0])))
+            .collect()
+    }
+
     /// The JSON types that the schema allows. Empty when it allows any.
     pub(in crate::contract) fn kinds(&self) -> BTreeSet<&'a str> {
         kinds_of(&self.alternatives())
@@ -125,7 +151,7 @@ impl<'a> Shape<'a> {
         self.own_kinds().is_none_or(|kinds| kinds.contains(kind))
     }
 
-    pub(in crate::contract) fn is_text(&self) -> bool {
+    pub fn is_text(&self) -> bool {
         match self.single().and_then(|node| node["type"].as_str()) {
             Some(kind) => kind == "string",
             None => self.describe() == "string",

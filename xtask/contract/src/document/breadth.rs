@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, ensure};
 use serde_json::Value;
-use view_error::contract::{METHODS, entries, follow, resolve};
+use view_error::contract::{entries, follow, operations, resolve};
 
 const MOST_LISTED: usize = 20_000_000;
 /// A schema that responses merely refer to is opened once.
@@ -44,8 +44,8 @@ pub(super) fn check(document: &Value) -> Result<()> {
 fn response_schemas(document: &Value) -> impl Iterator<Item = &Value> {
     let under = move |node, key: &'static str| &follow(document, node)[key];
     entries(document, &document["paths"])
-        .flat_map(move |(_, item)| METHODS.map(|method| under(item, method)))
-        .flat_map(move |operation| entries(document, under(operation, "responses")))
+        .flat_map(move |(_, item)| operations(document, item))
+        .flat_map(move |(_, operation)| entries(document, under(operation, "responses")))
         .flat_map(move |(_, response)| entries(document, under(response, "content")))
         .map(move |(_, media)| under(media, "schema"))
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use indexmap::IndexSet;
 use serde_json::{Map, Value};
-use view_error::contract::{holds_data, percent_decode};
+use view_error::contract::{Keys, percent_decode};
 use view_error_analysis::{files, text};
 
 use super::store::Store;
@@ -27,37 +27,58 @@ pub(super) fn is_needed(text: &str) -> bool {
 
 pub(super) fn bundle(
     document: &mut Value,
-    store: &Store,
+    store: &mut Store,
     root: &Path,
     parse: impl Fn(&Path, &str) -> Result<Value>,
 ) -> Result<()> {
     let mut bundler = Bundler {
         paths: IndexSet::from([Store::beside(root, &file_name(root))]),
         wanted_at: vec![String::new()],
+        extensions: IndexSet::new(),
     };
-    bundler.rewrite(document, 0, &mut Vec::new());
-    let (mut copies, mut size) = (Map::new(), 0);
-    while let Some(path) = bundler.paths.get_index(copies.len() + 1).cloned() {
-        let index = copies.len() + 1;
-        let mut read = || {
-            let text = store.read(&path)?;
-            size += text.len() as u64;
-            if size > files::LARGEST_DATA || index > MOST_FILES {
-                let most = files::LARGEST_DATA >> 20;
-                bail!("the files are past the limit of {MOST_FILES} files and {most} MiB in all");
-            }
-            files::parse(&path, &text, |text| parse(&path, text))
+    bundler.rewrite(document, Keys::Keywords, 0, &mut Vec::new());
+    let (mut copies, mut size, mut extensions_done) = (Vec::new(), 0, 0);
+    loop {
+        let waiting = Vec::from_iter(bundler.paths[copies.len() + 1..].iter().cloned());
+        for (path, text) in waiting.iter().zip(store.read_each(&waiting)) {
+            let index = copies.len() + 1;
+            let copy = text.and_then(|text| {
+                size += text.len() as u64;
+                if size > files::LARGEST_DATA || index > MOST_FILES {
+                    let most = files::LARGEST_DATA >> 20;
+                    bail!(
+                        "the files are past the limit of {MOST_FILES} files and {most} MiB in all"
+                    );
+                }
+                files::parse(path, &text, |text| parse(path, text))
+            });
+            let mut copy = copy.with_context(|| {
+                let wanted = text::plain(&bundler.wanted_at[index]);
+                format!(
+                    "{wanted} cannot be followed; correct it, or bundle the document into one file"
+                )
+            })?;
+            bundler.rewrite(&mut copy, Keys::Either, index, &mut Vec::new());
+            copies.push(copy);
+        }
+        if !waiting.is_empty() {
+            continue;
+        }
+        let Some((file, pointer)) = bundler.extensions.get_index(extensions_done).cloned() else {
+            break;
         };
-        let mut copy = read().with_context(|| {
-            let wanted = text::plain(&bundler.wanted_at[index]);
-            format!("{wanted} cannot be followed; correct it, or bundle the document into one file")
-        })?;
-        // At the top of such a file, `default` or `value` is more likely a name than a keyword.
-        bundler.rewrite(&mut copy, index, &mut vec!["schemas".to_owned()]);
-        copies.insert(bundler.key(index), copy);
+        extensions_done += 1;
+        let top = file
+            .checked_sub(1)
+            .map_or(&mut *document, |index| &mut copies[index]);
+        if let Some(extension) = top.pointer_mut(&pointer) {
+            bundler.rewrite(extension, Keys::Either, file, &mut vec![pointer]);
+        }
     }
     if !copies.is_empty() {
-        document["components"][SECTION] = copies.into();
+        let keys = (1..).map(|index| bundler.key(index));
+        document["components"][SECTION] =
+            Map::from_iter(copies.into_iter().zip(keys).map(|(copy, key)| (key, copy))).into();
     }
     Ok(())
 }
@@ -67,13 +88,19 @@ struct Bundler {
     paths: IndexSet<PathBuf>,
     /// The first reference to each, for messages.
     wanted_at: Vec<String>,
+    /// The parts that were passed over as data, and that a reference leads into: a file, and a
+    /// pointer in it.
+    extensions: IndexSet<(usize, String)>,
 }
 
 impl Bundler {
-    fn rewrite(&mut self, value: &mut Value, file: usize, place: &mut Vec<String>) {
+    fn rewrite(&mut self, value: &mut Value, keys: Keys, file: usize, place: &mut Vec<String>) {
         let map = match value {
+            // In a schema, `examples` is a list of values.
+            Value::Array(_) if place.last().is_some_and(|key| key == "examples") => return,
             Value::Array(items) => {
-                return (items.iter_mut()).for_each(|item| self.rewrite(item, file, place));
+                let items = items.iter_mut();
+                return items.for_each(|item| self.rewrite(item, Keys::Keywords, file, place));
             }
             Value::Object(map) => map,
             _ => return,
@@ -87,13 +114,31 @@ impl Bundler {
                         *to = local;
                     }
                 }
-                _ if holds_data(place.last().map(String::as_str), key) => {}
-                _ => {
+                Value::Array(_) | Value::Object(_) if let Some(keys) = keys.under(key) => {
                     place.push(key.clone());
-                    self.rewrite(inner, file, place);
+                    self.rewrite(inner, keys, file, place);
                     place.pop();
                 }
+                _ => {}
             }
+        }
+    }
+
+    fn note_extensions(&mut self, file: usize, pointer: &str) {
+        let (mut keys, mut end) = (
+            if file == 0 {
+                Keys::Keywords
+            } else {
+                Keys::Either
+            },
+            0,
+        );
+        for key in pointer.split('/').skip(1) {
+            end += 1 + key.len();
+            keys = keys.under(key).unwrap_or_else(|| {
+                self.extensions.insert((file, pointer[..end].to_owned()));
+                Keys::Either
+            });
         }
     }
 
@@ -115,6 +160,9 @@ impl Bundler {
                 0 => format!("`{reference}`, at {},", place.join(" > ")),
                 _ => format!("`{reference}`, in {},", files::shown(&self.paths[file])),
             });
+        }
+        if let Some(pointer) = percent_decode(pointer).filter(|pointer| pointer.starts_with('/')) {
+            self.note_extensions(index, &pointer);
         }
         let key = self
             .key(index)

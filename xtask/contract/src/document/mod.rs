@@ -3,6 +3,7 @@
 mod breadth;
 mod budget;
 mod bundle;
+mod git;
 pub(crate) mod json;
 mod store;
 pub mod yaml;
@@ -33,13 +34,13 @@ pub(crate) fn load_or_convert(
     path: &Path,
     convert: impl FnOnce(&Value) -> Option<Value>,
 ) -> Result<&'static Value> {
-    let (store, within, text) = Store::open(path)?;
+    let (mut store, within, text) = Store::open(path)?;
     let budget = Budget::default();
     let parse = |path: &Path, text: &str| parse(path, text, &budget);
     let document = files::parse(path, &text, |text| parse(path, text))?;
     let mut document = convert(&document).unwrap_or(document);
     let usable = validate(&document).and_then(|()| match bundle::is_needed(&text) {
-        true => bundle::bundle(&mut document, &store, &within, parse),
+        true => bundle::bundle(&mut document, &mut store, &within, parse),
         false => Ok(()),
     });
     usable.with_context(|| format!("cannot use {}", path.display()))?;
@@ -74,9 +75,10 @@ fn validate(document: &Value) -> Result<()> {
              give an OpenAPI 3 document, as JSON or YAML"
         ),
     };
-    if version.split('.').next() != Some("3") {
+    let mut numbers = version.split('.');
+    if numbers.next() != Some("3") || !matches!(numbers.next(), None | Some("0" | "1" | "2")) {
         let version = text::plain(&version);
-        bail!("its `openapi` version is `{version}`; give an OpenAPI 3.0 or 3.1 document");
+        bail!("its `openapi` version is `{version}`; give an OpenAPI 3.0, 3.1 or 3.2 document");
     }
     // Read as empty, a broken section would pass every check.
     for section in ["/paths", "/components", "/components/schemas"] {

@@ -1,16 +1,16 @@
 //! Where the files of a document are: on the disk, or in a git revision.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use view_error_analysis::files;
+
+use super::git::Revision;
 
 pub(super) enum Store {
     Disk,
     /// Paths are from the repository's root, or from the current folder if they start with `.`.
-    Git(String),
+    Git(Revision),
 }
 
 impl Store {
@@ -22,29 +22,29 @@ impl Store {
         else {
             return Ok((Self::Disk, given.to_owned(), files::read_text(given)?));
         };
-        let store = Self::Git(revision.to_owned());
+        let mut revision = Revision::open(revision)?;
         let from_here = Path::new(".").join(path);
-        let (path, text) = match store.read(Path::new(path)) {
+        let (path, text) = match revision.read(Path::new(path)) {
             Ok(text) => (path.into(), text),
-            Err(error) => (from_here.clone(), store.read(&from_here).or(Err(error))?),
+            Err(error) => (from_here.clone(), revision.read(&from_here).or(Err(error))?),
         };
-        Ok((store, path, text))
+        Ok((Self::Git(revision), path, text))
     }
 
-    pub(super) fn read(&self, path: &Path) -> Result<String> {
+    /// The text of each file, in their order.
+    pub(super) fn read_each<'a>(
+        &'a mut self,
+        paths: &'a [PathBuf],
+    ) -> Box<dyn Iterator<Item = Result<String>> + 'a> {
         match self {
-            // A pipe or a device would never end.
-            Self::Disk if path.exists() && !path.is_file() => {
-                bail!("cannot read {}: it is not a file", path.display())
-            }
-            Self::Disk => files::read_text(path),
-            Self::Git(revision) => {
-                let path = path
-                    .to_string_lossy()
-                    .replace(std::path::MAIN_SEPARATOR, "/");
-                let name = format!("{revision}:{path}");
-                blob(&name).with_context(|| format!("cannot read {name}"))
-            }
+            Self::Disk => Box::new(paths.iter().map(|path| {
+                // A pipe or a device would never end.
+                if path.exists() && !path.is_file() {
+                    bail!("cannot read {}: it is not a file", path.display())
+                }
+                files::read_text(path)
+            })),
+            Self::Git(revision) => Box::new(revision.read_each(paths)),
         }
     }
 
@@ -56,40 +56,4 @@ impl Store {
             false => path,
         }
     }
-}
-
-fn blob(name: &str) -> Result<String> {
-    let mut git = Command::new("git")
-        .args(["cat-file", "blob", "--end-of-options", name])
-        .stdin(Stdio::null())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .context("there is no such file, and `REV:PATH` needs git; install it")?;
-    let mut bytes = Vec::new();
-    if let Some(output) = git.stdout.take() {
-        output
-            .take(files::LARGEST_DATA + 1)
-            .read_to_end(&mut bytes)?;
-    }
-    let ended = git.wait_with_output()?;
-    if bytes.len() as u64 > files::LARGEST_DATA {
-        bail!(
-            "it is larger than the limit of {} MiB",
-            files::LARGEST_DATA >> 20
-        );
-    } else if !ended.status.success() {
-        let said = String::from_utf8_lossy(&ended.stderr);
-        let said = said
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .trim_start_matches("fatal: ");
-        bail!(
-            "there is no such file, and git says: {}; give a file or `REV:PATH`, and in a shallow \
-             clone fetch that revision first",
-            view_error_analysis::text::plain(said.trim_end_matches('.'))
-        );
-    }
-    files::decode(bytes)
 }

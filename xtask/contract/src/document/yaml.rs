@@ -2,11 +2,12 @@
 //!
 //! Working on events lets every limit be checked before the memory is spent. Keys are text whether
 //! quoted or not, and scalars follow YAML 1.2, in which `=`, `no` and `on` are text too.
+//! Brackets and quoted texts may be indented less than that standard asks, as in libyaml.
 
 use std::collections::HashMap;
 
 use anyhow::{Result, anyhow, bail};
-use saphyr_parser::{Event, Parser, ScalarStyle, StrInput};
+use granit_parser::{Event, Parser, ScalarStyle, StrInput};
 use serde_json::{Map, Number, Value};
 
 use super::budget::{Budget, MAPPING_WEIGHT, NODE_WEIGHT};
@@ -31,8 +32,9 @@ pub(super) fn parse_within(text: &str, budget: &Budget) -> Result<Value> {
     let mut document = Value::Null;
     loop {
         match reader.next()? {
-            Event::StreamEnd => return Ok(document),
-            Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd => {}
+            Event::StreamEnd { .. } => return Ok(document),
+            Event::StreamStart { .. } | Event::DocumentStart { .. } | Event::DocumentEnd { .. } => {
+            }
             event => match (reader.line, reader.value(event, 0)?) {
                 (_, Value::Null) => {}
                 (_, value) if document.is_null() => document = value,
@@ -53,7 +55,10 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn next(&mut self) -> Result<Event<'a>> {
         let Some(next) = self.parser.next_event() else {
-            return Ok(Event::StreamEnd);
+            bail!(
+                "line {}: it is not valid YAML: it ends too early",
+                self.line
+            );
         };
         let (event, span) = next.map_err(|error| {
             let (line, cause) = (error.marker().line(), error.info());
@@ -69,12 +74,21 @@ impl<'a> Reader<'a> {
     fn value(&mut self, event: Event<'a>, depth: usize) -> Result<Value> {
         self.budget.spend(NODE_WEIGHT)?;
         let (value, anchor) = match event {
-            Event::Scalar(text, style, anchor, tag) => {
-                let is_text = style != ScalarStyle::Plain || tag.is_some_and(|t| t.suffix == "str");
+            Event::Scalar {
+                value: text,
+                style,
+                anchor_id: anchor,
+                tag,
+                ..
+            } => {
+                let is_text = !matches!(style, ScalarStyle::Plain { .. })
+                    || tag.is_some_and(|t| t.suffix() == "str");
                 let typed = if is_text { None } else { typed(&text) };
                 (typed.unwrap_or_else(|| text.into()), anchor)
             }
-            Event::Alias(anchor) => {
+            Event::Alias {
+                anchor_id: anchor, ..
+            } => {
                 let Some(value) = self.anchors.get(&anchor) else {
                     bail!(
                         "line {}: an alias is inside its own anchor; use `$ref`",
@@ -84,8 +98,8 @@ impl<'a> Reader<'a> {
                 return copy(value, depth, &mut self.copied, self.line);
             }
             _ if depth >= DEEPEST => return Err(too_deep(self.line)),
-            Event::SequenceStart(anchor, _) => (self.sequence(depth + 1)?, anchor),
-            Event::MappingStart(anchor, _) => (self.mapping(depth + 1)?, anchor),
+            Event::SequenceStart { anchor_id, .. } => (self.sequence(depth + 1)?, anchor_id),
+            Event::MappingStart { anchor_id, .. } => (self.mapping(depth + 1)?, anchor_id),
             _ => bail!(
                 "line {}: it is not valid YAML: a value is missing",
                 self.line
@@ -102,7 +116,7 @@ impl<'a> Reader<'a> {
         let mut items = Vec::new();
         loop {
             match self.next()? {
-                Event::SequenceEnd => return Ok(items.into()),
+                Event::SequenceEnd { .. } => return Ok(items.into()),
                 event => items.push(self.value(event, depth)?),
             }
         }
@@ -113,12 +127,20 @@ impl<'a> Reader<'a> {
         let (mut map, mut merged) = (Map::new(), Vec::new());
         loop {
             let key = match self.next()? {
-                Event::MappingEnd => break,
-                Event::Scalar(key, ScalarStyle::Plain, ..) if key == "<<" => {
+                Event::MappingEnd { .. } => break,
+                Event::Scalar {
+                    value,
+                    style: ScalarStyle::Plain { .. },
+                    ..
+                } if value == "<<" => {
                     merged.extend(self.merged(depth)?);
                     continue;
                 }
-                Event::Scalar(key, _, 0, _) => key.into_owned(),
+                Event::Scalar {
+                    value,
+                    anchor_id: 0,
+                    ..
+                } => value.into_owned(),
                 event => match self.value(event, depth)? {
                     Value::String(key) => key,
                     Value::Number(key) => key.to_string(),
@@ -162,6 +184,7 @@ fn typed(text: &str) -> Option<Value> {
         "false" | "False" | "FALSE" => Some(false.into()),
         _ if !text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) => None,
         _ => (text.parse::<i64>().ok().map(Value::from))
+            .or_else(|| text.parse::<u64>().ok().map(Value::from))
             .or_else(|| Number::from_f64(text.parse().ok()?).map(Value::Number)),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use view_error::contract::{Declaration, Origin};
+use view_error::contract::{Contract, Declaration, Origin, Shape, entries, follow};
 
 use crate::check::declared::Declared;
 use crate::findings::{Finding, Input, Rule, Severity};
@@ -23,33 +23,31 @@ pub(crate) const NO_ERRORS: Rule = Rule {
 };
 
 /// The prefix with its `:`. Unless named, it is the library's default if any error type has that,
-/// and else the first segment that most have.
+/// else the first segment that most have, and else there is none.
 pub(in crate::check) fn choose(
     named: Option<&str>,
     types: &BTreeMap<&str, Vec<&Declaration<'_>>>,
 ) -> String {
+    // The names in another kind of body owe nothing to the library.
     let ours = types
         .iter()
         .filter(|(_, declarations)| !is_guessed(declarations));
-    let error_types = Vec::from_iter(ours.map(|(name, _)| *name));
-    // The names in another kind of body owe nothing to the library's default.
-    let named = named.or((error_types.is_empty() && !types.is_empty()).then_some(""));
-    let defaults = view_error::Settings::new();
-    let (total, mut counts) = (error_types.len(), BTreeMap::<_, usize>::new());
-    for (first, _) in error_types
-        .iter()
-        .filter_map(|error_type| error_type.split_once(':'))
-    {
-        *counts.entry(first).or_default() += 1;
+    let mut counts = BTreeMap::<_, usize>::new();
+    for (first, rest) in ours.clone().filter_map(|(name, _)| name.split_once(':')) {
+        // RFC 9457 has a URI for a type.
+        if !rest.starts_with("//") && !["urn", "tag", "about"].contains(&first) {
+            *counts.entry(first).or_default() += 1;
+        }
     }
-    let most = counts
-        .iter()
-        .find(|(_, count)| **count * 2 > total)
-        .map(|(first, _)| *first);
-    let inferred = most.filter(|_| !counts.contains_key(defaults.prefix()));
+    let (defaults, total) = (view_error::Settings::new(), ours.count());
+    // With no error type at all, only the source has any, and the library gives those its default.
+    let default =
+        Some(defaults.prefix()).filter(|own| types.is_empty() || counts.contains_key(own));
+    let most = (counts.iter()).find_map(|(first, count)| (count * 2 > total).then_some(*first));
     match named
-        .or(inferred)
-        .unwrap_or(defaults.prefix())
+        .or(default)
+        .or(most)
+        .unwrap_or_default()
         .trim_end_matches(':')
     {
         "" => String::new(),
@@ -58,8 +56,8 @@ pub(in crate::check) fn choose(
 }
 
 pub(super) fn find(declared: &Declared<'_>) -> Vec<Finding> {
-    if declared.types.is_empty() {
-        let message = "no error body has a property of listed values that names its case";
+    if declared.types.is_empty() && !has_constants(declared.contract) {
+        let message = "no error body has a key with listed values that says which error it is";
         return vec![NO_ERRORS.general(message.to_owned())];
     }
     let prefix = &declared.prefix;
@@ -85,4 +83,19 @@ pub(super) fn find(declared: &Declared<'_>) -> Vec<Finding> {
 
 fn is_guessed(declarations: &[&Declaration<'_>]) -> bool {
     declarations[0].origin == Origin::Guessed
+}
+
+/// A numeric code is no error type, and still says which error it is.
+fn has_constants(contract: &Contract<'_>) -> bool {
+    let document = contract.document;
+    let responses = contract
+        .endpoints
+        .iter()
+        .flat_map(|endpoint| &endpoint.responses);
+    (responses.filter(|response| response.key.is_error()))
+        .flat_map(|response| entries(document, &follow(document, response.node)["content"]))
+        .flat_map(|(_, media)| {
+            Shape::new(document, &follow(document, media)["schema"]).alternatives()
+        })
+        .any(|body| !body.constants().is_empty())
 }

@@ -3,7 +3,7 @@
 use view_error::contract::Contract;
 
 use crate::findings::{Finding, Input, Rule, Severity};
-use crate::understood::{self, Obstacle, Tally};
+use crate::understood::{self, Obstacle, Surveyed, Tally};
 
 pub(crate) const NOT_READ: Rule = Rule {
     id: "response-not-read",
@@ -16,7 +16,7 @@ pub(crate) const NOT_READ: Rule = Rule {
 pub(in crate::check) fn find(contract: &Contract<'_>) -> (Tally, Vec<Finding>) {
     let (mut tally, mut found) = (Tally::default(), Vec::new());
     let mut has_a_rule = false;
-    for ((endpoint, status), obstacle) in understood::survey(contract) {
+    for ((endpoint, status), Surveyed { obstacle, .. }) in understood::survey(contract) {
         // A reference that does not resolve has a rule of its own.
         if let Some(obstacle @ (Obstacle::Malformed(_) | Obstacle::Remote(_))) = &obstacle {
             found.push(NOT_READ.on_response(&endpoint, status.as_deref(), &obstacle.reason()));

@@ -50,6 +50,14 @@ pub(crate) const VALUES_DIFFER: Rule = Rule {
                   shrunk.",
 };
 
+pub(crate) const LOOSENED: Rule = Rule {
+    id: "limit-loosened",
+    severity: Severity::Info,
+    needs: Input::TwoDocuments,
+    explanation: "A bound, a `pattern` or a `format` is gone or has changed, so a value can be \
+                  what it could not before. Only a client that checks its input notices.",
+};
+
 pub(crate) const NOT_UNDERSTOOD: Rule = Rule {
     id: "change-not-understood",
     severity: Severity::Warning,
@@ -66,6 +74,7 @@ pub(super) fn rule_for(kind: &ChangeKind) -> &'static Rule {
         ChangeKind::Retyped { .. } => &RETYPED,
         ChangeKind::Values { gone, new } if gone.is_empty() || new.is_empty() => &VALUES_DIFFER,
         ChangeKind::Values { .. } => &VALUE_CHANGED,
+        ChangeKind::Loosened(_) => &LOOSENED,
         ChangeKind::Unread(_) => &NOT_UNDERSTOOD,
     }
 }
@@ -83,6 +92,7 @@ pub(super) fn wording(kind: &ChangeKind) -> String {
             (_, []) => format!("can no longer be {}", list(gone)),
             _ => format!("can be {} in place of {}", list(new), list(gone)),
         },
+        ChangeKind::Loosened(keyword) => format!("is no longer held to its `{keyword}`"),
         ChangeKind::Unread(what) if what.contains(' ') => format!("differs in {what}"),
         ChangeKind::Unread(keyword) => format!("differs in `{keyword}`"),
     }
@@ -134,7 +144,7 @@ fn has_its_own_rule(change: &Change, old: &Declaration<'_>, new: &Declaration<'_
             .any(|inner| inner.kind == change.kind && path.ends_with(&format!(".{}", inner.path)));
     }
     let is_about_values = match &change.kind {
-        ChangeKind::Values { .. } => true,
+        ChangeKind::Values { .. } | ChangeKind::Loosened(_) => true,
         ChangeKind::Retyped { to, .. } => to.starts_with("any "),
         _ => false,
     };

@@ -101,9 +101,14 @@ fn compare<'a>(
             .iter()
             .any(|r| r.open && r.key.is_error())
     };
-    let was_closed = !was.is_empty() && (guessed || !is_open(old));
+    let seemed_closed = !was.is_empty() && (guessed || !is_open(old));
+    let was_closed = old.is_complete.unwrap_or(seemed_closed);
+    let has_opened = match new.is_complete {
+        Some(is_complete) => !is_complete,
+        None => old.is_complete.is_some() || is.is_empty() || is_open(new),
+    };
     let mut found = Vec::new();
-    if !guessed && was_closed && (is.is_empty() || is_open(new)) {
+    if !guessed && was_closed && has_opened {
         found.push(OPENED.general(format!("{} no longer lists all its errors", new.name())));
     }
     for (error_type, before) in was {

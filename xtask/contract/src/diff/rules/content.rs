@@ -1,6 +1,6 @@
 //! The media types of an error response, and the bodies that are no one error type's.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use serde_json::Value;
 use view_error::contract::{
@@ -37,51 +37,80 @@ pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
                 bodies(&comparison.old, pair.old),
                 bodies(&comparison.new, pair.new),
             );
-            for (media, old) in &was {
-                let Some((_, new)) = is
-                    .get_key_value(media)
-                    .or_else(|| is.iter().find(|(new, _)| covers(media, new)))
-                else {
-                    note(&MEDIA_DROPPED, format!("no longer has a body of `{media}`"));
-                    continue;
-                };
-                let changes = known.entry([
-                    identity(&comparison.old, old),
-                    identity(&comparison.new, new),
-                ]);
-                for change in
-                    &*changes.or_insert_with(|| compare(comparison, &mut comparer, old, new))
-                {
+            let has = |bodies: &[Body<'_>], name: &str| bodies.iter().any(|body| body.name == name);
+            let continues = |old: &Body<'_>, new: &Body<'_>| {
+                old.name == new.name
+                    || old.covers(new) && !(has(&is, old.name) && has(&was, new.name))
+            };
+            for old in &was {
+                let mut successors = is.iter().filter(|new| continues(old, new)).peekable();
+                if successors.peek().is_none() && !is.iter().any(|new| old.covers(new)) {
                     note(
-                        body::rule_for(&change.kind),
-                        format!("has {}", body::describe(change)),
+                        &MEDIA_DROPPED,
+                        format!("no longer has a body of `{}`", old.name),
                     );
+                }
+                for (old, new) in successors.map(|new| (old.schema, new.schema)) {
+                    let key = [
+                        identity(&comparison.old, old),
+                        identity(&comparison.new, new),
+                    ];
+                    let changes = known.entry(key);
+                    for change in
+                        &*changes.or_insert_with(|| compare(comparison, &mut comparer, old, new))
+                    {
+                        note(
+                            body::rule_for(&change.kind),
+                            format!("has {}", body::describe(change)),
+                        );
+                    }
                 }
             }
             let is_new =
-                |media: &&String| !was.is_empty() && !was.keys().any(|old| covers(old, media));
-            for media in is.keys().filter(is_new) {
-                note(&MEDIA_ADDED, format!("now also has a body of `{media}`"));
+                |new: &&Body<'_>| !was.is_empty() && !was.iter().any(|old| old.covers(new));
+            for new in is.iter().filter(is_new) {
+                note(
+                    &MEDIA_ADDED,
+                    format!("now also has a body of `{}`", new.name),
+                );
             }
         }
     }
     found
 }
 
-/// The schema of each media type, without its parameters.
-fn bodies<'a>(side: &Side<'a>, response: &Response<'a>) -> BTreeMap<String, &'a Value> {
+/// One media type of a response.
+struct Body<'a> {
+    name: &'a str,
+    schema: &'a Value,
+}
+
+fn bodies<'a>(side: &Side<'a>, response: &Response<'a>) -> Vec<Body<'a>> {
     let document = side.contract.document;
-    let bodies =
-        entries(document, &follow(document, response.node)["content"]).map(|(name, media)| {
-            let name = name
-                .split(';')
-                .next()
-                .unwrap_or(name)
-                .trim()
-                .to_ascii_lowercase();
-            (name, &follow(document, media)["schema"])
-        });
-    bodies.collect()
+    let content = entries(document, &follow(document, response.node)["content"]);
+    let body = |(name, media)| Body {
+        name,
+        schema: &follow(document, media)["schema"],
+    };
+    content.map(body).collect()
+}
+
+impl Body<'_> {
+    /// As `text/*` covers `text/plain`, and that covers `text/plain; version=2`.
+    fn covers(&self, new: &Body<'_>) -> bool {
+        let [old, new] =
+            [self.name, new.name].map(|name| name.replace([' ', '"'], "").to_ascii_lowercase());
+        let (mut was, mut is) = (old.split(';'), new.split(';'));
+        let (old, new) = (
+            was.next().unwrap_or_default(),
+            is.next().unwrap_or_default(),
+        );
+        (old == new || (old.ends_with('*') && new.starts_with(old.trim_end_matches(['*', '/']))))
+            && was.all(|parameter| {
+                ["", "charset=utf-8"].contains(&parameter)
+                    || is.clone().any(|other| other == parameter)
+            })
+    }
 }
 
 /// The same for all bare references to one schema.
@@ -90,11 +119,6 @@ fn identity(side: &Side<'_>, schema: &Value) -> *const Value {
         true => follow(side.contract.document, schema),
         false => schema,
     }
-}
-
-/// As `text/*` covers `text/plain`.
-fn covers(old: &str, new: &str) -> bool {
-    old == new || (old.ends_with('*') && new.starts_with(old.trim_end_matches(['*', '/'])))
 }
 
 /// What one alternative of a body is.

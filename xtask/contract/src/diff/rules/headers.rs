@@ -50,7 +50,10 @@ pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
                         ChangeKind::Added => {}
                         ChangeKind::Values { new, .. } if new.is_empty() => {}
                         kind => note(
-                            &CHANGED,
+                            match kind {
+                                ChangeKind::Loosened(_) => &super::body::LOOSENED,
+                                _ => &CHANGED,
+                            },
                             format!("has a header `{name}` that {}", super::body::wording(kind)),
                         ),
                     }
@@ -78,5 +81,5 @@ fn schema<'a>(side: &Side<'a>, header: &'a Value) -> Shape<'a> {
     let holder = entries(document, &header["content"])
         .next()
         .map_or(header, |(_, media)| media);
-    Shape::new(document, &holder["schema"])
+    Shape::new(document, &follow(document, holder)["schema"])
 }

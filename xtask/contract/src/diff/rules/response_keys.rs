@@ -83,7 +83,7 @@ fn compare<'a>(comparison: &Comparison<'a>, pair: &EndpointPair<'a>) -> Vec<Find
         };
         finding(rule, format!("no longer documents {}", response.key))
     });
-    let rule = if errors(pair.old).next().is_some() {
+    let rule = if pair.old.is_complete == Some(true) || errors(pair.old).next().is_some() {
         &ADDED
     } else {
         &DOCUMENTED
