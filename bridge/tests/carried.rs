@@ -56,3 +56,44 @@ fn it_is_documented_as_its_union() {
     );
     assert_eq!(Vec::from_iter(Cross::responses().into_keys()), ["423"]);
 }
+
+#[derive(Debug, thiserror::Error, ViewError)]
+enum SignalError {
+    #[error("the signal is red")]
+    #[view_error(status = 409)]
+    Red,
+}
+
+bridge::as_legacy!(SignalError);
+
+view_error::cases! {
+    #[body(text)]
+    mod more in InternalError {
+        SignalError::Red;
+        struct Late => 410;
+    }
+}
+
+view_error::errors!(WaitCarried in InternalError = case::Gate | more::Red | more::Late);
+
+#[derive(Debug, thiserror::Error, ViewError)]
+#[error(transparent)]
+enum Wait {
+    #[view_error(name = "Halted")]
+    Legacy(#[view_error] Carried<WaitCarried>),
+}
+carry!(GateError => Wait::Legacy);
+
+#[test]
+fn a_name_on_its_variant_is_documented_for_every_case_as_it_is_sent() {
+    let sent = Wait::from(SHUT).view().error_type();
+    assert_eq!(sent, "editoast:Wait::Halted");
+    let responses = serde_json::to_value(Wait::responses()).unwrap();
+    for status in ["409", "410", "423"] {
+        let schema = responses[status]["content"]["application/json"]["schema"].to_string();
+        assert!(
+            schema.contains(&format!(r#""enum":["{sent}"]"#)),
+            "{responses:#}"
+        );
+    }
+}

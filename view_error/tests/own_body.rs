@@ -88,6 +88,15 @@ bodies! {
         redacted: json!({ "error": { "code": 50000, "message": "Internal Server Error" } }),
         names_case: true,
     };
+    a_function_that_panics: body!({
+        "error": message,
+        "status": (|_, status| { assert!(status.is_client_error()); "fail" }),
+    }) => Expected {
+        media_type: "application/json",
+        missing: json!({ "error": "no such pear", "status": "fail" }),
+        redacted: json!({ "error": "Internal Server Error", "status": null }),
+        names_case: false,
+    };
     text: ErrorBody::text() => Expected {
         media_type: "text/plain",
         missing: json!("no such pear"),

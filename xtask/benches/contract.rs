@@ -6,7 +6,7 @@
 //! memory comes from GNU time, where there is one. The baseline has one thread: run it all under
 //! `taskset -c 0` for a ratio that owes nothing to spare cores.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -56,7 +56,77 @@ fn main() -> Result<()> {
             smaller = Some(figures);
         }
     }
+    from_git(folders[1].path())?;
     hard_shapes(folders[0].path())
+}
+
+/// A document laid out as DigitalOcean's is, or the one that `MANY_FILES` names in a repository.
+fn from_git(folder: &Path) -> Result<()> {
+    let document = match std::env::var_os("MANY_FILES") {
+        Some(path) => PathBuf::from(path),
+        None => write_many_files(folder)?,
+    };
+    let name = document.file_name().unwrap_or_default().to_string_lossy();
+    let folder = document.parent().unwrap_or(folder);
+    let mut commands = [name.to_string(), format!("HEAD:./{name}")].map(|old| {
+        let mut command = Command::new(BINARY);
+        command.args(["diff", &old, &name]);
+        command
+    });
+    let [disk, git] = least_times(commands.each_mut(), folder)?;
+    println!("\n| `diff` of many files, ms | With the old one from git | Ratio |\n|--:|--:|--:|");
+    println!("| {disk:.1} | {git:.1} | {:.2} |", git / disk);
+    Ok(())
+}
+
+/// One file for each of 600 operations, with three more that it refers to, in 40 folders.
+fn write_many_files(folder: &Path) -> Result<PathBuf> {
+    let (whole, mut root) = (document(1_800, |_| false), json!({"openapi": "3.1.0"}));
+    let write = |name: &str, value: &Value| {
+        let path = folder.join("many").join(name);
+        std::fs::create_dir_all(path.parent().unwrap_or(folder))?;
+        std::fs::write(path, block(value, "\n"))
+    };
+    for index in 0..600 {
+        let (area, mut operation) = (format!("resources/area{}", index % 40), json!({}));
+        for (number, status) in (3 * index..).zip(["400", "404", "409"]) {
+            let name = format!("models/failure{number}.yaml");
+            write(
+                &format!("{area}/{name}"),
+                &whole["components"]["schemas"][format!("Failure{number}")],
+            )?;
+            operation["responses"][status]["content"]["application/json"]["schema"]["$ref"] =
+                name.into();
+        }
+        let name = format!("{area}/operation{index}.yaml");
+        write(&name, &operation)?;
+        root["paths"][format!("/{index}")]["get"]["$ref"] = name.into();
+    }
+    write("api.yaml", &root)?;
+    let commit =
+        "-c user.name=b -c user.email=b@example.com -c commit.gpgsign=false commit -qm first";
+    for line in ["init -q", "add many", commit, "repack -adq"] {
+        let status = Command::new("git")
+            .args(line.split(' '))
+            .current_dir(folder)
+            .status()?;
+        ensure!(status.success(), "git {line} failed");
+    }
+    Ok(folder.join("many/api.yaml"))
+}
+
+/// In milliseconds.
+fn least_times(mut commands: [&mut Command; 2], folder: &Path) -> Result<[f64; 2]> {
+    let mut least = [Duration::MAX; 2];
+    for _ in 0..ROUNDS {
+        for (command, least) in commands.iter_mut().zip(&mut least) {
+            let start = Instant::now();
+            let status = command.current_dir(folder).stdout(Stdio::null()).status()?;
+            *least = start.elapsed().min(*least);
+            ensure!(status.success(), "{command:?} failed");
+        }
+    }
+    Ok(least.map(|time| time.as_secs_f64() * 1000.0))
 }
 
 /// Each is past a limit, or as near to it as can be.
@@ -119,22 +189,13 @@ fn measure(folder: &Path, line: &str) -> Result<Figures> {
         .args(words.iter().filter(|word| word.contains('.')));
     let mut command = Command::new(BINARY);
     command.args(&words);
-    let mut least = [Duration::MAX; 2];
-    for _ in 0..ROUNDS {
-        for (command, least) in [&mut baseline, &mut command].into_iter().zip(&mut least) {
-            let start = Instant::now();
-            let status = command.current_dir(folder).stdout(Stdio::null()).status()?;
-            *least = start.elapsed().min(*least);
-            ensure!(status.success(), "{command:?} failed");
-        }
-    }
+    let [parse, run] = least_times([&mut baseline, &mut command], folder)?;
     let mut time = Command::new("time");
     time.args(["-f", "%M", BINARY])
         .args(&words)
         .current_dir(folder);
     let kibibytes = (time.output().ok())
         .and_then(|out| String::from_utf8_lossy(&out.stderr).trim().parse().ok());
-    let [parse, run] = least.map(|time| time.as_secs_f64() * 1000.0);
     Ok(Figures {
         parse,
         run,

@@ -5,7 +5,8 @@ use std::path::Path;
 use serde::Serialize;
 use view_error_analysis::files;
 
-use crate::understood::{self, Tally};
+use crate::summary::Summary;
+use crate::understood;
 
 /// Rules sort by severity, and then by id.
 #[derive(PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -58,8 +59,16 @@ pub struct Found {
     pub inputs: Vec<Input>,
     /// What they ran on, such as `3 error types`.
     pub subject: String,
-    /// For the commands that read documents.
-    pub responses: Option<Tally>,
+    pub tally: Tally,
+}
+
+/// How much a command did not look at.
+#[derive(Serialize)]
+pub enum Tally {
+    #[serde(rename = "responses")]
+    Responses(understood::Tally),
+    #[serde(untagged)]
+    Answers(Summary),
 }
 
 /// The order of the fields is that of the output.

@@ -16,4 +16,5 @@ pub mod findings;
 pub mod recording;
 pub mod review;
 mod rules;
+pub mod summary;
 pub mod understood;

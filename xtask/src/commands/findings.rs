@@ -40,12 +40,12 @@ enum FailOn {
 
 pub(super) fn finish(options: &Options, review: &Review<'_>, found: Found) -> Result<Outcome> {
     let verdict = review.finish(found.findings, &found.inputs);
-    let responses = found.responses.as_ref();
+    let tally = &found.tally;
     terminal::print(&match options.format {
-        Format::Text => render::text(&verdict, &found.subject, responses),
-        Format::Json => render::json(&verdict, responses)?,
-        Format::Markdown => render::markdown(&verdict, &found.subject, responses),
-        Format::Github => render::github(&verdict, responses),
+        Format::Text => render::text(&verdict, &found.subject, tally),
+        Format::Json => render::json(&verdict, tally)?,
+        Format::Markdown => render::markdown(&verdict, &found.subject, tally),
+        Format::Github => render::github(&verdict, tally),
     })?;
     let least = match options.fail_on {
         FailOn::Error => Severity::Error,

@@ -5,15 +5,15 @@ use std::path::Path;
 
 use serde::Serialize;
 use view_error_analysis::files;
-use view_error_contract::findings::{Finding, Input, Severity};
+use view_error_contract::findings::{Finding, Input, Severity, Tally};
 use view_error_contract::review::Verdict;
-use view_error_contract::understood::Tally;
+use view_error_contract::summary::Summary;
 
 use super::{evidence, grouped};
 use crate::escape;
 use crate::terminal::{self, BOLD, DIM, RED, YELLOW, count, paint, put};
 
-pub(crate) fn text(verdict: &Verdict<'_>, subject: &str, responses: Option<&Tally>) -> String {
+pub(crate) fn text(verdict: &Verdict<'_>, subject: &str, tally: &Tally) -> String {
     let mut out = String::new();
     let has_changes = (verdict.findings.iter()).any(|finding| finding.evidence.is_some());
     for group in by_rule(verdict) {
@@ -50,32 +50,30 @@ pub(crate) fn text(verdict: &Verdict<'_>, subject: &str, responses: Option<&Tall
         put!(out);
     }
     put!(out, "{}", summary(verdict, subject));
-    if let Some(tally) = responses {
-        put!(out, "{}", understood(tally));
-        for line in grouped::not_understood(tally) {
-            put!(out, "  - {}", escape::plain(&line));
-        }
+    out += &ending(tally);
+    for line in grouped::not_understood(tally) {
+        put!(out, "  - {}", escape::plain(&line));
     }
     out
 }
 
-pub(crate) fn json(verdict: &Verdict<'_>, responses: Option<&Tally>) -> serde_json::Result<String> {
+pub(crate) fn json(verdict: &Verdict<'_>, tally: &Tally) -> serde_json::Result<String> {
     #[derive(Serialize)]
     struct Versioned<'a> {
         version: u32,
         #[serde(flatten)]
         verdict: &'a Verdict<'a>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        responses: Option<&'a Tally>,
+        #[serde(flatten)]
+        tally: &'a Tally,
     }
     Ok(serde_json::to_string_pretty(&Versioned {
         version: 1,
         verdict,
-        responses,
+        tally,
     })? + "\n")
 }
 
-pub(crate) fn markdown(verdict: &Verdict<'_>, subject: &str, responses: Option<&Tally>) -> String {
+pub(crate) fn markdown(verdict: &Verdict<'_>, subject: &str, tally: &Tally) -> String {
     let mut out = format!("## Error contract\n\n{}\n", summary(verdict, subject));
     for group in by_rule(verdict) {
         let rule = group[0].rule;
@@ -111,16 +109,18 @@ pub(crate) fn markdown(verdict: &Verdict<'_>, subject: &str, responses: Option<&
             escape::markdown(excused.reason)
         );
     }
-    if let Some(tally) = responses {
-        put!(out, "\n{}", understood(tally));
-        for line in grouped::not_understood(tally) {
-            put!(out, "- {}", escape::markdown(&line));
-        }
+    out.extend(
+        Some(ending(tally))
+            .filter(|text| !text.is_empty())
+            .map(|text| format!("\n{text}")),
+    );
+    for line in grouped::not_understood(tally) {
+        put!(out, "- {}", escape::markdown(&line));
     }
     out
 }
 
-pub(crate) fn github(verdict: &Verdict<'_>, responses: Option<&Tally>) -> String {
+pub(crate) fn github(verdict: &Verdict<'_>, tally: &Tally) -> String {
     let mut from_root = HashMap::new();
     let annotations = verdict.findings.iter().map(|finding| {
         let level = match finding.rule.severity {
@@ -138,17 +138,68 @@ pub(crate) fn github(verdict: &Verdict<'_>, responses: Option<&Tally>) -> String
         };
         escape::annotation(level, file, finding.line, finding.rule.id, &message)
     });
-    let ending = responses.map(|tally| understood(tally) + "\n");
-    annotations.chain(ending).collect()
+    annotations.chain([ending(tally)]).collect()
 }
 
 fn by_rule<'a>(verdict: &'a Verdict<'_>) -> impl Iterator<Item = &'a [Finding]> {
     verdict.findings.chunk_by(|a, b| a.rule.id == b.rule.id)
 }
 
-fn understood(tally: &Tally) -> String {
-    let total = count(tally.total, "error response");
-    format!("Understood {} of {total}.", tally.understood)
+/// The sentences that say how much the findings leave out.
+fn ending(tally: &Tally) -> String {
+    let lines = match tally {
+        Tally::Responses(tally) => {
+            let total = count(tally.total, "error response");
+            vec![format!("Understood {} of {total}.", tally.understood)]
+        }
+        Tally::Answers(summary) => not_compared(summary)
+            .into_iter()
+            .chain(provoked(summary))
+            .collect(),
+    };
+    lines.into_iter().map(|line| line + "\n").collect()
+}
+
+fn not_compared(summary: &Summary) -> Option<String> {
+    let counts = &summary.not_compared;
+    let kinds = [
+        (
+            counts.requests,
+            "request that was left out",
+            "requests that were left out",
+        ),
+        (counts.bodies, "body", "bodies"),
+        (counts.masked_values, "masked value", "masked values"),
+    ];
+    let parts = kinds
+        .into_iter()
+        .filter_map(|(number, one, many)| match number {
+            0 => None,
+            1 => Some(format!("1 {one}")),
+            _ => Some(format!("{number} {many}")),
+        });
+    let parts = Vec::from_iter(parts);
+    (!parts.is_empty()).then(|| format!("Not compared: {}.", parts.join(", ")))
+}
+
+fn provoked(summary: &Summary) -> Option<String> {
+    let errors = summary.documented_errors.as_ref()?;
+    let total = count(errors.total, "documented error");
+    let mut line = format!("Provoked {} of {total}", errors.provoked);
+    if let Some(axum) = &summary.axum_rejections {
+        line += &format!(
+            ", and {} of {} by axum itself",
+            axum.provoked,
+            count(axum.total, "rejection")
+        );
+    }
+    Some(match errors.not_provoked.len() {
+        0 => line + ".",
+        rest => format!(
+            "{line}. The findings under `never-seen` list the {} that no request caused.",
+            count(rest, "error")
+        ),
+    })
 }
 
 fn summary(verdict: &Verdict<'_>, subject: &str) -> String {

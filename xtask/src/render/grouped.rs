@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use view_error_analysis::files;
-use view_error_contract::findings::Finding;
-use view_error_contract::understood::{self, Tally};
+use view_error_contract::findings::{Finding, Tally};
+use view_error_contract::understood;
 
 use crate::terminal::count;
 
@@ -50,6 +50,9 @@ pub(super) fn lines(findings: &[Finding]) -> Vec<Line<'_>> {
 
 /// What was not understood, one reason a line.
 pub(super) fn not_understood(tally: &Tally) -> Vec<String> {
+    let Tally::Responses(tally) = tally else {
+        return Vec::new();
+    };
     let groups = group_by(&tally.not_understood, |entry| Some(entry.reason.clone()));
     let line = |group: Vec<&understood::NotUnderstood>| {
         let names = group

@@ -46,6 +46,7 @@ fn files_as_people_save_them_give_the_same_result() {
         YAML.replace('\n', "\r\n").into_bytes(),
         YAML.replace("400:", "'400':").into_bytes(),
         YAML.replace("[404]", "[404.0]").into_bytes(),
+        YAML.replace("[404]", "[\n'404'\n]").into_bytes(),
         YAML.replace("[404]", "['404']").into_bytes(),
         YAML.replace("3.0.3", "3.0").into_bytes(),
         utf16(YAML, u16::to_le_bytes),

@@ -74,3 +74,19 @@ fn references_resolve_and_cycles_end() {
 fn a_document_without_errors_says_so() {
     Folder::of(&components(&[])).expect(CHECK, &["no-errors"]);
 }
+
+#[test]
+fn no_prefix_is_asked_of_a_service_that_has_none() {
+    for names in [
+        ["NO_PEAR", "NO_PLUM", "a:B"],
+        [
+            "https://shop.invalid/a",
+            "https://shop.invalid/b",
+            "about:blank",
+        ],
+    ] {
+        let errors = names.map(|name| heap(name, 404, json!({})));
+        let text = components(&errors).to_string().replace("editoast:", "");
+        Folder::new().with("api.json", text).expect(CHECK, &[]);
+    }
+}

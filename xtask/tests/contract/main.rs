@@ -8,9 +8,11 @@ mod equivalent_forms;
 mod excuses;
 #[path = "../fixture/mod.rs"]
 mod fixture;
+mod inferred;
 mod inputs;
 mod locales;
 mod other_files;
 mod output;
 mod source;
 mod stubs;
+mod understood;

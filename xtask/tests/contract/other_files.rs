@@ -79,3 +79,29 @@ fn a_revision_is_read_with_the_files_that_it_had() {
     );
     folder.refuses("diff -- --help:a docs/api.yaml", &["git says"]);
 }
+
+#[test]
+fn a_name_is_no_extension_and_an_extension_may_be_referred_to() {
+    const API: &str = "\
+openapi: 3.1.0
+x-shared: {Body: {properties: {default: {$ref: 'kind.yaml'}}}}
+paths:
+  /a:
+    get:
+      x-samples: {$ref: 'missing.yaml'}
+      responses:
+        404:
+          headers: {x-wait: {$ref: 'header.yaml'}}
+          content: {a/b: {schema: {$ref: '#/x-shared/Body'}}}
+";
+    let with = |folder: Folder, under: &str, kind: &str| {
+        (folder.with(&format!("{under}/api.yaml"), API))
+            .with(&format!("{under}/header.yaml"), "schema: {$ref: kind.yaml}")
+            .with(&format!("{under}/kind.yaml"), format!("type: {kind}"))
+    };
+    let folder = with(with(Folder::new(), "old", "integer"), "new", "string");
+    folder.expect(
+        "diff old/api.yaml new/api.yaml",
+        &["body-retyped GET /a", "header-changed GET /a"],
+    );
+}

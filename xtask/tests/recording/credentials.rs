@@ -120,7 +120,7 @@ fn a_har_files_credentials_are_neither_sent_nor_stored() {
         .exits(0);
     assert_no_secret(
         &fixture,
-        &output.says("the headers authorization, cookie, x-unheard-of;"),
+        &output.says("the headers authorization, cookie, x-unheard-of are not sent"),
     );
     let sent = service.take();
     assert!(!format!("{sent:?}").contains(MARK));

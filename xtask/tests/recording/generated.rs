@@ -126,7 +126,7 @@ fn a_report_serves_for_a_document() {
         .record(&service, &["--all-methods"])
         .exits(0)
         .says("1 of 2 operations, of which 8 got an error")
-        .says("no request reached `PUT /revoke`; add one that should fail");
+        .says("no request reached `PUT /revoke`; write one that should fail");
     let expected = [
         "PUT /files/no-such-item application/json {}",
         "PUT /files/987654321 application/json {}",
@@ -144,7 +144,7 @@ fn a_given_parameter_leads_to_what_is_below_it() {
     assert_eq!(
         made_up.messages("left-out"),
         [
-            "what is below `{version}`, which is made up in 1 operation; give one that exists with --param version=VALUE"
+            "`{version}` gets a made-up value in 1 operation, so no request reaches the errors of what follows it in the path; give a value that exists with --param version=VALUE"
         ]
     );
     service.take();
@@ -190,14 +190,16 @@ fn nothing_is_recorded_once_a_request_has_signed_out() {
             .record(&start(), &flags)
             .exits(1)
             .messages("signed-out"),
-        ["the last request that they were good for was `POST /revoke` (broken JSON)"]
+        [
+            "the last request for which the credentials were accepted was `POST /revoke` (broken JSON)"
+        ]
     );
     assert!(!fixture.path("answers").exists());
 
     let skipped = fixture.record(&start(), &[&flags[..], &["--skip", "/revoke"]].concat());
     assert_eq!(
         skipped.exits(0).messages("left-out"),
-        ["`POST /revoke`, by --skip"]
+        ["`POST /revoke` is not sent, because of --skip"]
     );
 }
 

@@ -1,5 +1,6 @@
 //! `record` and `replay`, against mocks on loopback.
 
+mod bodies;
 mod changes;
 mod credentials;
 mod document;
@@ -7,10 +8,14 @@ mod document;
 mod fixture;
 mod folder;
 mod generated;
+mod generated_values;
+mod http_files;
 mod masks;
 mod mock;
 mod own_requests;
+mod provoked;
 mod safety;
+mod signed_out;
 
 use std::collections::BTreeMap;
 

@@ -13,7 +13,7 @@ use view_error::contract::Contract;
 use view_error_analysis::source::on_deep_stacks;
 use view_error_analysis::text::count;
 
-use crate::findings::{Found, Input};
+use crate::findings::{Found, Input, Tally};
 use declared::Declared;
 
 pub struct Options<'a> {
@@ -59,6 +59,6 @@ pub fn run(contract: &Contract<'_>, options: &Options<'_>) -> Result<Found> {
         findings: found,
         inputs,
         subject,
-        responses: Some(responses),
+        tally: Tally::Responses(responses),
     })
 }

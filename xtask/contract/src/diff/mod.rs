@@ -9,7 +9,7 @@ mod side;
 use view_error::contract::Contract;
 use view_error_analysis::text::count;
 
-use crate::findings::{Found, Input};
+use crate::findings::{Found, Input, Tally};
 use comparison::Comparison;
 use side::Side;
 
@@ -22,7 +22,7 @@ pub fn run<'a>(old: &'a Contract<'a>, new: &'a Contract<'a>) -> Found {
     findings.extend(uncompared);
     Found {
         findings,
-        responses: Some(responses),
+        tally: Tally::Responses(responses),
         inputs: vec![Input::TwoDocuments],
         subject: format!("{before} before, {after} after"),
     }

@@ -6,15 +6,16 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use ureq::http::{self, HeaderMap, HeaderName, HeaderValue};
-use ureq::unversioned::transport::DefaultConnector;
+use ureq::unversioned::transport::{Connector, DefaultConnector};
 use ureq::{Agent, Error};
 
 use super::address::Address;
 use super::credentials::Secrets;
+use super::encoding::LARGEST_BODY_IN_MEBIBYTES;
 use super::exchange::{Answer, Headers, Planned, Request};
 use super::receive;
+use super::upload::EarlyAnswers;
 
-const LARGEST_BODY_IN_MEBIBYTES: u64 = 16;
 /// With no version, since a service may echo it.
 const USER_AGENT: &str = "cargo-view-error";
 
@@ -48,7 +49,8 @@ impl Client {
             .timeout_global(Some(connection.timeout));
         #[cfg(feature = "https")]
         let config = config.tls_config(tls());
-        let agent = Agent::with_parts(config.build(), DefaultConnector::new(), address.resolve()?);
+        let connector = DefaultConnector::new().chain(EarlyAnswers);
+        let agent = Agent::with_parts(config.build(), connector, address.resolve()?);
         Ok(Self {
             address,
             given,
@@ -114,7 +116,7 @@ impl Client {
         let (head, body) = response?.into_parts();
         let body = body.into_with_config();
         let bytes = body.limit(LARGEST_BODY_IN_MEBIBYTES << 20).read_to_vec()?;
-        Ok(receive::answer(&head, bytes))
+        Ok(receive::answer(&head, &bytes))
     }
 
     fn explain(&self, planned: &Planned, error: Error) -> anyhow::Error {

@@ -12,7 +12,7 @@ use serde_json::Value;
 use super::exchange::Answer;
 use super::mask::pattern::{self, Mask};
 use super::mask::{self, Part};
-use super::target;
+use super::{number, target};
 
 /// Is sent in place of a credential. A value that has this word in it is no secret.
 pub(super) const REDACTED: &str = "redacted";
@@ -165,7 +165,7 @@ impl Secrets {
             _ if self.0.is_empty() => false,
             Value::Number(number) => is_secret(&number.to_string()),
             Value::Object(map) => map.keys().any(is_secret),
-            _ => false,
+            _ => number::exact(value).is_some_and(|digits| is_secret(&digits.to_owned())),
         }
     }
 }
@@ -178,6 +178,9 @@ pub(super) fn replace_parameters(
     static PARAMETER: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r#"([\w.%\[\]-]+)=([^&\s"'<>?#]+)"#).expect("the pattern is valid")
     });
+    if !text.contains('=') {
+        return text.to_owned();
+    }
     let replaced = PARAMETER.replace_all(text, |found: &Captures<'_>| {
         let value = with(&found[1], &found[2]).unwrap_or(&found[2]);
         format!("{}={value}", &found[1])

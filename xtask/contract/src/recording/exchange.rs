@@ -58,6 +58,24 @@ pub(super) struct Answer {
     pub(super) status: u16,
     pub(super) headers: Headers,
     pub(super) body: Body,
+    #[serde(skip)]
+    pub(super) digests: Digests,
+}
+
+/// What may stand for a received body in a recording.
+#[derive(Clone, Default)]
+pub(super) struct Digests {
+    /// Of a body that is binary or long, which is stored in full only if it needs masks.
+    pub(super) decoded: Option<String>,
+    /// As the first release made it, which decoded nothing and rounded numbers.
+    pub(super) first_release: Option<String>,
+}
+
+/// They follow from the body, and a stored answer has none.
+impl PartialEq for Digests {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -78,6 +96,8 @@ pub(super) struct Planned {
     pub(super) about: String,
     pub(super) order: Option<usize>,
     pub(super) request: Request,
+    /// The same with ids of another shape, for when this one is refused as malformed.
+    pub(super) retry: Option<Box<Planned>>,
 }
 
 impl Planned {
@@ -155,6 +175,10 @@ impl Answer {
         status: 0,
         headers: Headers::new(),
         body: Body::Dropped,
+        digests: Digests {
+            decoded: None,
+            first_release: None,
+        },
     };
 
     /// The status, for a message.

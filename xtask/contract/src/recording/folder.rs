@@ -88,7 +88,15 @@ pub(super) fn write(folder: &Path, recording: &Recording) -> Result<()> {
             operation: operation.clone(),
             exchanges,
         };
-        contents.insert(file_of(folder, operation), text(&file)?);
+        let text = text(&file)?;
+        if text.len() as u64 > files::LARGEST_DATA {
+            bail!(
+                "the requests and answers of `{operation}` are past the limit of {} MiB; \
+                 leave it out with --skip '{operation}'",
+                files::LARGEST_DATA >> 20
+            );
+        }
+        contents.insert(file_of(folder, operation), text);
     }
     let changed = (contents.iter())
         .filter(|(path, content)| !std::fs::read(path).is_ok_and(|old| old == **content));

@@ -5,14 +5,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::{Value, json};
 use ureq::http::{HeaderName, Method};
 
-use super::api::sample::{self, MISSING_UUID, Sampler};
-use super::api::{self, Api, Operation, Parameter, Place};
+use super::api::ids::IdShape;
+use super::api::sample::{self, Sampler};
+use super::api::style::Style;
+use super::api::{self, Api, FORM, Operation, Parameter, Place};
 use super::credentials::is_credential;
 use super::exchange::{Endpoint, Headers, Planned, Request, Verb};
 use super::target;
 
+const MISSING_ID: &str = "an id that does not exist";
 const JSON: &str = "application/json";
-const FORM: &str = "application/x-www-form-urlencoded";
 
 pub(super) struct Provoker<'a> {
     pub(super) api: &'a Api,
@@ -27,68 +29,100 @@ pub(super) struct Provoker<'a> {
 #[derive(Clone)]
 struct Draft<'a> {
     /// A parameter with no value is left out.
-    values: Vec<(&'a Parameter, Option<String>)>,
+    values: Vec<(&'a Parameter, Option<Value>)>,
     /// The media type, and the text.
     body: Option<(&'a str, String)>,
 }
 
 impl Provoker<'_> {
     pub(super) fn requests(&self, endpoint: &Endpoint, operation: &Operation) -> Vec<Planned> {
-        let mut planned = Vec::new();
-        let mut add = |about: &str, request: Request| {
-            let anonymous = !request.given_headers && !self.given.is_empty();
-            let suffix = if anonymous {
-                ", without the given headers"
-            } else {
-                ""
-            };
-            planned.push(Planned {
-                endpoint: endpoint.clone(),
-                about: format!("{about}{suffix}"),
-                order: None,
-                request,
-            });
-        };
-        let mut sampler = Sampler::new(self.api.document);
-        let (valid, body) = self.valid(operation, &mut sampler);
-        let mut faulty = Vec::new();
-        if self.all_methods || endpoint.method.is_safe() {
-            if sampler.has_missing_id {
-                faulty.push(("an id that does not exist".to_owned(), valid.clone()));
-            } else if endpoint.method.is_safe() || !self.given.is_empty() {
-                // Only the lack of credentials can fail it. With them it might sign out, or worse.
-                add(
-                    "nothing wrong",
-                    valid.write(&endpoint.method, &endpoint.path),
-                );
-            }
-            faulty.extend(self.parameter_faults(&valid));
-            faulty.extend(body_faults(&valid, body));
-        }
         let write = |(about, draft): (String, Draft<'_>)| {
             (about, draft.write(&endpoint.method, &endpoint.path))
         };
-        let wrong_method = self.wrong_method(endpoint).map(|method| {
-            let request = Draft {
+        let mut sampler = Sampler::new(self.api.document, &[]);
+        let (valid, body) = self.valid(operation, &mut sampler);
+        let (mut planned, mut faulty, mut retries) = (Vec::new(), Vec::new(), Vec::new());
+        if self.all_methods || endpoint.method.is_safe() {
+            if sampler.has_missing_id {
+                faulty.push(write((MISSING_ID.to_owned(), valid.clone())));
+            } else if endpoint.method.is_safe() || !self.given.is_empty() {
+                // Only the lack of credentials can fail it. With them it might sign out, or worse.
+                let sound = write(("nothing wrong".to_owned(), valid.clone()));
+                planned.push(self.plan(endpoint, &sound, false, None));
+            }
+            let faults = self.parameter_faults(&valid).into_iter();
+            faulty.extend(faults.chain(body_faults(&valid, body)).map(write));
+            retries.extend(self.other_ids(operation, sampler.formless_ids).map(write));
+            retries.retain(|(_, retry)| faulty.iter().all(|(_, request)| request != retry));
+        }
+        if let Some(method) = self.wrong_method(endpoint) {
+            let draft = Draft {
                 body: None,
-                ..valid.clone()
+                ..valid
+            };
+            faulty.push((
+                "a wrong method".to_owned(),
+                draft.write(&method, &endpoint.path),
+            ));
+        }
+        // Only the first request, which has nothing wrong but its ids, is tried again.
+        for request in &faulty {
+            for signed in [true, false].into_iter().skip(self.given.is_empty().into()) {
+                let chain = |next, retry| Some(Box::new(self.plan(endpoint, retry, signed, next)));
+                planned.push(self.plan(
+                    endpoint,
+                    request,
+                    signed,
+                    retries.iter().rfold(None, chain),
+                ));
             }
-            .write(&method, &endpoint.path);
-            ("a wrong method".to_owned(), request)
-        });
-        for (about, request) in faulty.into_iter().map(write).chain(wrong_method) {
-            if !self.given.is_empty() {
-                add(
-                    &about,
-                    Request {
-                        given_headers: true,
-                        ..request.clone()
-                    },
-                );
-            }
-            add(&about, request);
+            retries.clear();
         }
         planned
+    }
+
+    fn plan(
+        &self,
+        endpoint: &Endpoint,
+        (about, request): &(String, Request),
+        given_headers: bool,
+        retry: Option<Box<Planned>>,
+    ) -> Planned {
+        Planned {
+            endpoint: endpoint.clone(),
+            about: match given_headers || self.given.is_empty() {
+                true => about.clone(),
+                false => format!("{about}, without the given headers"),
+            },
+            order: None,
+            request: Request {
+                given_headers,
+                ..request.clone()
+            },
+            retry,
+        }
+    }
+
+    /// The valid request with its ids in each other shape. Two ids also get each mixture.
+    fn other_ids<'o>(
+        &self,
+        operation: &'o Operation,
+        ids: usize,
+    ) -> impl Iterator<Item = (String, Draft<'o>)> {
+        let alike = IdShape::ALL[1..].iter().map(|shape| vec![*shape]);
+        let pairs = IdShape::ALL
+            .into_iter()
+            .flat_map(|a| IdShape::ALL.map(|b| vec![a, b]));
+        let mixed = pairs.filter(move |pair| ids == 2 && pair[0] != pair[1]);
+        alike
+            .filter(move |_| ids > 0)
+            .chain(mixed)
+            .map(move |shapes| {
+                let names = Vec::from_iter(shapes.iter().map(|shape| shape.name())).join(" and ");
+                let (draft, _) =
+                    self.valid(operation, &mut Sampler::new(self.api.document, &shapes));
+                (format!("{MISSING_ID}, as {names}"), draft)
+            })
     }
 
     /// The least request that the document allows, and its body if that is JSON.
@@ -109,10 +143,12 @@ impl Provoker<'_> {
             let value = match parameter.place {
                 _ if let Some(known) = self.known.get(&parameter.name) => Some(json!(known)),
                 Place::Path => Some(sampler.missing(&parameter.name, parameter.schema)),
-                _ if parameter.required => Some(sampler.valid(&parameter.name, parameter.schema)),
+                _ if parameter.required => {
+                    Some(sampler.parameter(&parameter.name, parameter.schema))
+                }
                 _ => None,
             };
-            (parameter, value.as_ref().map(as_text))
+            (parameter, value)
         });
         let values = values.collect();
         let json = operation
@@ -130,9 +166,9 @@ impl Provoker<'_> {
             }
             Some(&(FORM, schema)) => {
                 let value = sampler.valid("", schema);
-                let fields = Vec::from_iter(api::entries(&value).map(|(k, v)| (k, as_text(v))));
-                let form = target::query(fields.iter().map(|(key, text)| (*key, text.as_str())));
-                (Some((FORM, form)), None)
+                let field =
+                    |(key, value)| Style::read(&operation.form_encoding[key]).query(key, value);
+                (Some((FORM, joined(api::entries(&value).map(field)))), None)
             }
             Some(&(media, _)) => (Some((media, "not valid".to_owned())), None),
             None => (None, None),
@@ -145,7 +181,7 @@ impl Provoker<'_> {
         for (index, (parameter, _)) in valid.values.iter().enumerate() {
             let with = |value: Option<&str>| {
                 let mut draft = valid.clone();
-                draft.values[index].1 = value.map(str::to_owned);
+                draft.values[index].1 = value.map(Value::from);
                 draft
             };
             let name = &parameter.name;
@@ -167,12 +203,12 @@ impl Provoker<'_> {
             .iter()
             .any(|(parameter, _)| is_untyped(parameter))
         {
-            for (kind, id) in [("number", "987654321"), ("UUID", MISSING_UUID)] {
+            for shape in [IdShape::Number, IdShape::Uuid] {
                 let mut draft = valid.clone();
                 for (_, value) in draft.values.iter_mut().filter(|(p, _)| is_untyped(p)) {
-                    *value = Some(id.to_owned());
+                    *value = Some(shape.text().into());
                 }
-                faults.push((format!("a {kind} that does not exist"), draft));
+                faults.push((format!("{} that does not exist", shape.name()), draft));
             }
         }
         faults
@@ -254,12 +290,9 @@ fn wrong(value: &Value) -> Value {
     }
 }
 
-fn as_text(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Array(items) => Vec::from_iter(items.iter().map(as_text)).join(","),
-        other => other.to_string(),
-    }
+/// The parts of a query or a form. An empty list is spelled as nothing.
+fn joined(parts: impl Iterator<Item = String>) -> String {
+    Vec::from_iter(parts.filter(|part| !part.is_empty())).join("&")
 }
 
 impl Draft<'_> {
@@ -269,20 +302,26 @@ impl Draft<'_> {
                 .values
                 .iter()
                 .filter(move |(parameter, _)| parameter.place == place);
-            values
-                .filter_map(|(parameter, value)| Some((parameter.name.as_str(), value.as_deref()?)))
+            values.filter_map(|(parameter, value)| {
+                Some((parameter.name.as_str(), parameter.style, value.as_ref()?))
+            })
         };
         let mut path = template.replace("{*", "{");
-        for (name, value) in at(Place::Path) {
-            path = path.replace(&format!("{{{name}}}"), &target::encode(value));
+        for (name, style, value) in at(Place::Path) {
+            path = path.replace(
+                &format!("{{{name}}}"),
+                &style.inline(name, value, target::encode),
+            );
         }
-        let query = target::query(at(Place::Query));
+        let query = joined(at(Place::Query).map(|(name, style, value)| style.query(name, value)));
         let separator = if query.is_empty() { "" } else { "?" };
         let content_type = self
             .body
             .as_ref()
-            .map(|(media, _)| ("content-type", *media));
-        let headers = at(Place::Header).chain(content_type).map(|(name, value)| {
+            .map(|(media, _)| ("content-type", (*media).to_owned()));
+        let headers = at(Place::Header)
+            .map(|(name, style, value)| (name, style.inline(name, value, str::to_owned)));
+        let headers = headers.chain(content_type).map(|(name, value)| {
             (
                 name.to_ascii_lowercase(),
                 value.replace(char::is_control, " "),

@@ -5,8 +5,9 @@ use ureq::http::header::SET_COOKIE;
 use ureq::http::response::Parts;
 
 use super::credentials::{REDACTED, SHORTEST_FOUND};
-use super::exchange::{self, Answer, Body, Headers, fingerprint};
+use super::exchange::{self, Answer, Body, Digests, Headers, fingerprint};
 use super::mask::pattern;
+use super::{encoding, number};
 use crate::document::json;
 
 /// These describe the moment or the connection, not the answer.
@@ -22,11 +23,14 @@ const NEVER_COMPARED: [&str; 10] = [
     "transfer-encoding",
     "x-response-time",
 ];
-const LONGEST_STORED: usize = 256 << 10;
+/// A longer body is stored as a digest, unless it needs masks.
+const LONGEST_READABLE: usize = 256 << 10;
+/// A longer one is never stored.
+const LONGEST_STORED: usize = 2 << 20;
 /// Leaves room for the levels of the file around it.
 const DEEPEST_JSON: usize = 100;
 
-pub(super) fn answer(head: &Parts, bytes: Vec<u8>) -> Answer {
+pub(super) fn answer(head: &Parts, sent: &[u8]) -> Answer {
     let (mut cookies, mut cookie_values) = (Vec::new(), Vec::new());
     for line in head.headers.get_all(SET_COOKIE) {
         let (cookie, value) = cookie(&String::from_utf8_lossy(line.as_bytes()));
@@ -49,14 +53,41 @@ pub(super) fn answer(head: &Parts, bytes: Vec<u8>) -> Answer {
     for cookie in cookies {
         exchange::append(&mut headers, SET_COOKIE.as_str(), &clean(cookie));
     }
-    let is_json = (headers.get("content-type")).is_some_and(|kind| kind.contains("json"));
+    let header = |name| headers.get(name).map_or("", String::as_str);
+    let decoded = encoding::decompress(header("content-encoding"), sent);
+    let bytes = decoded.as_deref().unwrap_or(sent);
+    let text = (decoded.as_ref()).and_then(|bytes| encoding::text(header("content-type"), bytes));
+    let (mut body, mut digests) = match text {
+        Some(text) => text_body(clean(text), header("content-type").contains("json")),
+        None if decoded.is_none() || bytes.len() > LONGEST_STORED => {
+            (Body::Digest(digest(bytes)), Digests::default())
+        }
+        None => {
+            let decoded = Some(digest(bytes));
+            (
+                Body::Text(clean(encoding::spell(bytes))),
+                Digests {
+                    decoded,
+                    first_release: None,
+                },
+            )
+        }
+    };
+    if let Some(digest) = digests
+        .decoded
+        .clone()
+        .filter(|_| bytes.len() > LONGEST_STORED)
+    {
+        body = Body::Digest(digest);
+    }
+    if std::str::from_utf8(sent).is_err() {
+        digests.first_release = Some(digest(sent));
+    }
     Answer {
         status: head.status.as_u16(),
-        body: match String::from_utf8(bytes) {
-            Ok(text) => body(clean(text), is_json),
-            Err(binary) => digest(binary.as_bytes()),
-        },
         headers,
+        body,
+        digests,
     }
 }
 
@@ -76,25 +107,36 @@ fn cookie(line: &str) -> (String, String) {
     (kept, value.trim_matches('"').to_owned())
 }
 
-fn body(text: String, is_json: bool) -> Body {
+fn text_body(text: String, is_json: bool) -> (Body, Digests) {
     let mut parsed = (is_json || text.starts_with(['{', '[']))
-        .then(|| json::parse(&text).ok())
+        .then(|| json::parse(&number::protect(&text)).ok())
         .flatten()
         .filter(|value| depth(value) <= DEEPEST_JSON);
     // With serde_json's `preserve_order`, a map is not sorted by itself.
     parsed.iter_mut().for_each(Value::sort_all_objects);
-    match (parsed, text.len()) {
-        (_, 0) => Body::Empty,
-        (Some(value), ..=LONGEST_STORED) => Body::Json(value),
-        (None, ..=LONGEST_STORED) => Body::Text(text),
+    let of_json = |value: &Value| Some(digest(value.to_string().as_bytes()));
+    let (decoded, first_release) = match &parsed {
+        _ if text.len() <= LONGEST_READABLE => (None, None),
         // Written again, it has its keys sorted.
-        (Some(value), _) => digest(value.to_string().as_bytes()),
-        (None, _) => digest(text.as_bytes()),
-    }
+        Some(value) => (of_json(value), of_json(&number::rounded(value))),
+        None => (Some(digest(text.as_bytes())), None),
+    };
+    let body = match parsed {
+        Some(value) => Body::Json(value),
+        None if text.is_empty() => Body::Empty,
+        None => Body::Text(text),
+    };
+    (
+        body,
+        Digests {
+            decoded,
+            first_release,
+        },
+    )
 }
 
-fn digest(bytes: &[u8]) -> Body {
-    Body::Digest(format!("{} bytes {:016x}", bytes.len(), fingerprint(bytes)))
+fn digest(bytes: &[u8]) -> String {
+    format!("{} bytes {:016x}", bytes.len(), fingerprint(bytes))
 }
 
 fn depth(value: &Value) -> usize {

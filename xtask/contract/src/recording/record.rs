@@ -12,9 +12,11 @@ use super::exchange::Planned;
 use super::folder::{self, Recording};
 use super::provoke::Provoker;
 use super::rules::coverage::{self, LEFT_OUT};
+use super::rules::{masked, signed_out};
 use super::session::{self, Options};
 use super::{own, settle};
-use crate::findings::{Found, Input};
+use crate::findings::{Found, Input, Tally};
+use crate::summary::Summary;
 
 /// `requests` are the user's HAR files and `.http` files.
 /// `known` has a value that exists for some parameters.
@@ -40,11 +42,15 @@ pub fn record(
     }
     let (given, mut secrets) = (client.given_names(), client.secrets());
 
-    let (mut plan, mut findings) = own::read(requests, &client, api.as_ref(), &mut secrets)?;
+    let mut summary = Summary::default();
+    let left_out = &mut summary.not_compared.requests;
+    let (mut plan, mut findings) =
+        own::read(requests, &client, api.as_ref(), &mut secrets, left_out)?;
     let is_unsafe =
         |planned: &mut Planned| !options.all_methods && !planned.request.method.is_safe();
     findings.extend(plan.extract_if(.., is_unsafe).map(|planned| {
-        let message = format!("{planned}, whose method needs --all-methods");
+        *left_out += 1;
+        let message = format!("{planned} is not sent, because its method needs --all-methods");
         LEFT_OUT
             .general(message)
             .on_endpoint(planned.endpoint.to_string())
@@ -62,14 +68,14 @@ pub fn record(
             operations.flat_map(|(endpoint, operation)| provoker.requests(endpoint, operation)),
         );
     }
-    findings.extend(options.apply_skips(&mut plan)?);
+    findings.extend(options.apply_skips(&mut plan, &mut summary)?);
     plan.sort_by(Planned::by_turn);
 
-    let rounds = options.send(&client, &plan)?;
-    let (judged, summary) = options.judge(api.as_ref(), &plan, &rounds);
+    let rounds = options.send(&client, &mut plan)?;
+    let (judged, sent) = options.judge(api.as_ref(), &plan, &rounds, &mut summary);
     findings.extend(judged);
     let refusal = match session::has_failure(&plan, &rounds[0]) {
-        true => coverage::signed_out(&plan, &rounds),
+        true => signed_out::between_rounds(&plan, &rounds),
         false => Some(coverage::nothing_failed(plan.len())),
     };
     let subject = if refusal.is_none() {
@@ -79,17 +85,23 @@ pub fn record(
             ..Recording::default()
         };
         let exchanges = settle::exchanges(&plan, &rounds, &old.operations, &secrets);
+        findings.extend(masked::find(
+            &plan,
+            &exchanges,
+            &rounds[0],
+            &mut summary.not_compared,
+        ));
         findings.extend(settle::file(&plan, exchanges, &mut new.operations));
         folder::write(options.folder, &new)?;
-        format!("Recorded {summary}")
+        format!("Recorded {sent}")
     } else {
         findings.extend(refusal);
-        format!("Recorded nothing, after {summary}")
+        format!("Recorded nothing, after {sent}")
     };
     Ok(Found {
         findings,
         inputs: vec![Input::Answers],
         subject,
-        responses: None,
+        tally: Tally::Answers(summary),
     })
 }

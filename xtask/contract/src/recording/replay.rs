@@ -8,14 +8,15 @@ use view_error_analysis::text::count;
 
 use super::api::Api;
 use super::client::Client;
-use super::exchange::{Answer, Endpoint, Planned};
+use super::exchange::{Endpoint, Exchange, Planned};
 use super::folder::{self, Recording};
 use super::rules::changes::{self, ACCEPTED, CHANGED};
 use super::rules::contradictions::NOT_CHECKED;
-use super::rules::coverage;
+use super::rules::{coverage, masked, signed_out};
 use super::session::{self, Options};
 use super::settle;
-use crate::findings::{Finding, Found, Input, Rule};
+use crate::findings::{Found, Input, Tally};
+use crate::summary::Summary;
 
 /// With `accept`, the new answers replace the recorded ones.
 pub fn replay(options: &Options<'_>, accept: bool) -> Result<Found> {
@@ -27,7 +28,8 @@ pub fn replay(options: &Options<'_>, accept: bool) -> Result<Found> {
         )
     })?;
     let mut plan = plan(&recording);
-    let mut findings = options.apply_skips(&mut plan)?;
+    let mut summary = Summary::default();
+    let mut findings = options.apply_skips(&mut plan, &mut summary)?;
     check_ready(options, &client, &recording, &plan)?;
     let api = match (options.openapi, &recording.document) {
         (None, Some(gone)) if !gone.exists() => {
@@ -41,19 +43,29 @@ pub fn replay(options: &Options<'_>, accept: bool) -> Result<Found> {
     };
 
     let rounds = match accept {
-        true => Vec::from(options.send::<2>(&client, &plan)?),
-        false => Vec::from(options.send::<1>(&client, &plan)?),
+        true => Vec::from(options.send::<2>(&client, &mut plan)?),
+        false => Vec::from(options.send::<1>(&client, &mut plan)?),
     };
-    let (judged, summary) = options.judge(api.as_ref(), &plan, &rounds);
+    let (judged, sent) = options.judge(api.as_ref(), &plan, &rounds, &mut summary);
     findings.extend(judged);
     let has_failure = session::has_failure(&plan, &rounds[0]);
     if !has_failure {
         findings.push(coverage::nothing_failed(plan.len()));
     }
-    let accept = accept && has_failure;
+    let (indexes, recorded): (Vec<_>, Vec<_>) = recorded(&recording, &plan).unzip();
+    let signed_out =
+        (rounds.iter()).find_map(|answers| signed_out::since_recording(&plan, &recorded, answers));
+    let accept = accept && has_failure && signed_out.is_none();
+    findings.extend(signed_out);
     let rule = if accept { &ACCEPTED } else { &CHANGED };
-    let (differences, unstable) =
-        differences(rule, options, &client, &recording, &plan, &rounds[0]);
+    let (secrets, mut differences) = (client.secrets(), Vec::new());
+    for (turn, (planned, answer)) in plan.iter().zip(&rounds[0]).enumerate() {
+        if let Some((old, new)) = changes::compare(recorded[turn], answer, &secrets) {
+            let file = folder::file_of(options.folder, &planned.endpoint);
+            let finding = changes::finding(rule, planned, (old, &new), &client);
+            differences.push(finding.at(&file, folder::line_of(&file, indexes[turn])));
+        }
+    }
     let outcome = match (differences.len(), accept) {
         (0, _) => "no difference".to_owned(),
         (number, true) => format!("{} accepted", count(number, "difference")),
@@ -61,7 +73,13 @@ pub fn replay(options: &Options<'_>, accept: bool) -> Result<Found> {
     };
     findings.extend(differences);
     if let (true, Ok(rounds)) = (accept, <&[_; 2]>::try_from(rounds.as_slice())) {
-        let exchanges = settle::exchanges(&plan, rounds, &recording.operations, &client.secrets());
+        let exchanges = settle::exchanges(&plan, rounds, &recording.operations, &secrets);
+        findings.extend(masked::find(
+            &plan,
+            &exchanges,
+            &rounds[0],
+            &mut summary.not_compared,
+        ));
         // A skipped operation keeps its file.
         for planned in &plan {
             recording.operations.remove(&planned.endpoint);
@@ -70,13 +88,21 @@ pub fn replay(options: &Options<'_>, accept: bool) -> Result<Found> {
         recording.document = options.openapi.map(Into::into).or(recording.document);
         folder::write(options.folder, &recording)?;
     } else {
-        findings.extend(unstable);
+        let pairs = plan.iter().zip(&recorded);
+        findings
+            .extend(pairs.filter_map(|(planned, exchange)| coverage::unstable(planned, exchange)));
+        findings.extend(masked::find(
+            &plan,
+            recorded,
+            &rounds[0],
+            &mut summary.not_compared,
+        ));
     }
     Ok(Found {
         findings,
         inputs: vec![Input::Answers, Input::Recording],
-        subject: format!("Replayed {summary}, with {outcome}"),
-        responses: None,
+        subject: format!("Replayed {sent}, with {outcome}"),
+        tally: Tally::Answers(summary),
     })
 }
 
@@ -88,6 +114,7 @@ fn plan(recording: &Recording) -> Vec<Planned> {
             about: exchange.about.clone(),
             order: exchange.order,
             request: exchange.request.clone(),
+            retry: None,
         }));
     }
     plan.sort_by(Planned::by_turn);
@@ -123,30 +150,17 @@ fn check_ready(
     }
 }
 
-/// The answers that have changed, and those of which two were recorded.
-fn differences(
-    rule: &'static Rule,
-    options: &Options<'_>,
-    client: &Client,
-    recording: &Recording,
+/// The exchange of each request, after its index in its file. Those are in the order of their turns.
+fn recorded<'a>(
+    recording: &'a Recording,
     plan: &[Planned],
-    answers: &[Answer],
-) -> (Vec<Finding>, Vec<Finding>) {
-    let (secrets, mut findings, mut unstable) = (client.secrets(), Vec::new(), Vec::new());
+) -> impl Iterator<Item = (usize, &'a Exchange)> {
     let mut met = BTreeMap::<&Endpoint, usize>::new();
-    for (planned, answer) in plan.iter().zip(answers) {
-        let exchanges = &recording.operations[&planned.endpoint];
-        // A file's exchanges are in the order of their turns.
+    plan.iter().map(move |planned| {
         let index = *met
             .entry(&planned.endpoint)
             .and_modify(|n| *n += 1)
             .or_default();
-        unstable.extend(coverage::unstable(planned, &exchanges[index]));
-        if let Some((old, new)) = changes::compare(&exchanges[index], answer, &secrets) {
-            let file = folder::file_of(options.folder, &planned.endpoint);
-            let finding = changes::finding(rule, planned, (old, &new), client);
-            findings.push(finding.at(&file, folder::line_of(&file, index)));
-        }
-    }
-    (findings, unstable)
+        (index, &recording.operations[&planned.endpoint][index])
+    })
 }

@@ -12,6 +12,7 @@ use super::exchange::{Answer, Endpoint, Planned};
 use super::rules::contradictions::{self, ByOperation};
 use super::rules::{coverage, never_seen};
 use crate::findings::Finding;
+use crate::summary::Summary;
 
 /// What both commands are told.
 pub struct Options<'a> {
@@ -28,7 +29,11 @@ pub struct Options<'a> {
 
 impl Options<'_> {
     /// Takes the skipped operations out of a plan, and says so.
-    pub(super) fn apply_skips(&self, plan: &mut Vec<Planned>) -> Result<Vec<Finding>> {
+    pub(super) fn apply_skips(
+        &self,
+        plan: &mut Vec<Planned>,
+        summary: &mut Summary,
+    ) -> Result<Vec<Finding>> {
         let mut skipped = BTreeSet::new();
         for wanted in self.skip {
             let found = Vec::from_iter(
@@ -42,26 +47,34 @@ impl Options<'_> {
             }
             skipped.extend(found);
         }
-        plan.retain(|planned| !skipped.contains(&planned.endpoint));
+        let left_out = plan.extract_if(.., |planned| skipped.contains(&planned.endpoint));
+        summary.not_compared.requests += left_out.count();
         let finding = |endpoint: Endpoint| {
-            (coverage::LEFT_OUT.general(format!("`{endpoint}`, by --skip")))
+            (coverage::LEFT_OUT.general(format!("`{endpoint}` is not sent, because of --skip")))
                 .on_endpoint(endpoint.to_string())
         };
         Ok(skipped.into_iter().map(finding).collect())
     }
 
     /// The answers of each round. A round is the whole plan, so that the first one meets the
-    /// service in the states in which a replay will.
+    /// service in the states in which a replay will. The retries that it needs join the plan.
     pub(super) fn send<const ROUNDS: usize>(
         &self,
         client: &Client,
-        plan: &[Planned],
+        plan: &mut Vec<Planned>,
     ) -> Result<[Vec<Answer>; ROUNDS]> {
         let mut rounds = [const { Vec::new() }; ROUNDS];
         for (round, answers) in rounds.iter_mut().enumerate() {
-            for planned in plan {
-                (self.progress)(round * plan.len() + answers.len(), ROUNDS * plan.len());
-                answers.push(client.send(planned)?);
+            while answers.len() < plan.len() {
+                let turn = answers.len();
+                (self.progress)(round * plan.len() + turn, ROUNDS * plan.len());
+                let answer = client.send(&plan[turn])?;
+                // A handler that passes on its parser's error sends a 500.
+                let is_malformed = matches!(answer.status, 400 | 422 | 500);
+                if let Some(retry) = plan[turn].retry.take().filter(|_| is_malformed) {
+                    plan.insert(turn + 1, *retry);
+                }
+                answers.push(answer);
             }
         }
         Ok(rounds)
@@ -73,6 +86,7 @@ impl Options<'_> {
         api: Option<&Api>,
         plan: &[Planned],
         rounds: &[Vec<Answer>],
+        summary: &mut Summary,
     ) -> (Vec<Finding>, String) {
         let mut answers: ByOperation<'_> = BTreeMap::new();
         let mut findings = Vec::new();
@@ -107,7 +121,7 @@ impl Options<'_> {
         }
         if let Some(api) = api.filter(|api| !api.is_report) {
             findings.extend(contradictions::find(api, &answers));
-            findings.extend(never_seen::find(api, &answers, rounds));
+            findings.extend(never_seen::find(api, &answers, rounds, summary));
         }
         let errors = rounds
             .iter()
@@ -115,11 +129,11 @@ impl Options<'_> {
             .flatten()
             .filter(|answer| answer.is_error())
             .count();
-        let summary = format!(
+        let line = format!(
             "{} to {operations}, of which {errors} got an error",
             count(plan.len(), "request")
         );
-        (findings, summary)
+        (findings, line)
     }
 }
 

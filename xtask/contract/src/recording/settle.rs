@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::credentials::Secrets;
-use super::exchange::{Answer, Endpoint, Exchange, Planned};
+use super::exchange::{Answer, Body, Endpoint, Exchange, Planned};
 use super::mask::clock::Clock;
 use super::mask::pattern::Mask;
 use super::mask::{self, Part};
@@ -27,7 +27,8 @@ pub(super) fn exchanges(
         let known = known.find(|old| old.request == planned.request && old.order == planned.order);
         let pair = [&first[index], &second[index]];
         let still_holds = |old: &&Exchange| {
-            (pair.iter()).all(|answer| changes::compare(old, answer, secrets).is_none())
+            !changes::is_inexact(&old.answer)
+                && (pair.iter()).all(|answer| changes::compare(old, answer, secrets).is_none())
                 && (old.second_answer.is_none() || merged[index].is_none())
         };
         let mut answers = match (known.filter(still_holds), &merged[index]) {
@@ -38,7 +39,9 @@ pub(super) fn exchanges(
                 (first, Some(second))
             }
         };
-        for answer in [&mut answers.0].into_iter().chain(&mut answers.1) {
+        // Two bodies that differ have shown which headers follow them.
+        let shows_hashes = merged[index].is_some() && pair[0].body != pair[1].body;
+        for (answer, sent) in [&mut answers.0].into_iter().chain(&mut answers.1).zip(pair) {
             if let Some(old) = known.filter(|old| old.answer.status == answer.status) {
                 mask::adopt(answer, &old.answer);
             }
@@ -47,6 +50,15 @@ pub(super) fn exchanges(
                 Part::Text(text) => clock.mask_text(text),
                 Part::Value(value) => clock.mask_number(value),
             });
+            match &sent.digests.decoded {
+                Some(digest) if answer.body == sent.body => {
+                    answer.body = Body::Digest(digest.clone())
+                }
+                _ if pair.iter().all(|sent| answer.body != sent.body) && !shows_hashes => {
+                    mask::mask_hashes(answer)
+                }
+                _ => {}
+            }
         }
         Exchange {
             about: planned.about.clone(),
@@ -74,7 +86,9 @@ fn with_usual_masks(answer: &Answer, others: &[Option<Answer>]) -> Answer {
         mask::each_part(&mut masked, &mut |name, part| match part {
             Part::Text(_) if name == "content-type" => {}
             Part::Text(text) => *text = Mask::String.text().to_owned(),
-            Part::Value(value) if value.is_number() => *value = Mask::Number.text().into(),
+            Part::Value(value) if Mask::of(value) == Mask::Number => {
+                *value = Mask::Number.text().into()
+            }
             Part::Value(_) => {}
         });
     }

@@ -23,6 +23,11 @@ pub(super) fn tidy(target: &str) -> String {
     format!("/{}", utf8_percent_encode(target, FORBIDDEN))
 }
 
+/// The same for the body of a form.
+pub(super) fn tidy_form(form: &str) -> String {
+    utf8_percent_encode(form, const { &CONTROLS.add(b' ') }).to_string()
+}
+
 pub(super) fn query<'a>(pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
     let pair = |(name, value)| format!("{}={}", encode(name), encode(value));
     Vec::from_iter(pairs.into_iter().map(pair)).join("&")

@@ -1,18 +1,24 @@
 //! The operations of a service, from its OpenAPI document or from a report on its source.
 
+pub(super) mod cases;
+pub(super) mod ids;
 mod report;
 pub(super) mod sample;
 pub(super) mod schema;
+pub(super) mod style;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::Result;
 use serde_json::Value;
-use view_error::contract::{self, METHODS};
+use view_error::contract::{self, ERRORS_COMPLETE};
 
 use super::exchange::{Endpoint, Verb};
 use crate::document;
+use style::Style;
+
+pub(super) const FORM: &str = "application/x-www-form-urlencoded";
 
 pub(super) struct Api {
     pub(super) document: Document,
@@ -30,7 +36,11 @@ pub(super) struct Operation {
     pub(super) parameters: Vec<Parameter>,
     /// The request body's schema for each media type.
     pub(super) bodies: Vec<(&'static str, &'static Value)>,
+    /// The style of each field, if the body is a form.
+    pub(super) form_encoding: &'static Value,
     pub(super) responses: &'static Value,
+    /// Whether it sends no other error status, if the document says.
+    pub(super) is_complete: Option<bool>,
 }
 
 pub(super) struct Parameter {
@@ -38,6 +48,7 @@ pub(super) struct Parameter {
     pub(super) place: Place,
     pub(super) required: bool,
     pub(super) schema: &'static Value,
+    pub(super) style: Style,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,15 +69,19 @@ impl Api {
         let document = Document(document);
         let mut operations = BTreeMap::new();
         for (path, item) in entries(document.follow(&document.0["paths"])) {
-            let item = document.follow(item);
-            let methods = METHODS.into_iter().filter(|name| item[name].is_object());
-            for name in methods.filter(|_| !path.starts_with("x-")) {
-                let endpoint = Endpoint {
-                    path: path.to_owned(),
-                    method: Verb::try_from(name.to_owned()).map_err(anyhow::Error::msg)?,
-                };
-                let own = document.follow(&item[name]);
-                operations.insert(endpoint, Operation::read(document, path, item, own));
+            for (method, own) in contract::operations(document.0, item) {
+                let own = document.follow(own);
+                if let Ok(method) = Verb::try_from(method.to_owned())
+                    && own.is_object()
+                    && !path.starts_with("x-")
+                {
+                    let endpoint = Endpoint {
+                        path: path.to_owned(),
+                        method,
+                    };
+                    (operations.entry(endpoint))
+                        .or_insert_with(|| Operation::read(document, path, item, own));
+                }
             }
         }
         Ok(Self {
@@ -97,8 +112,12 @@ impl Api {
 impl Operation {
     fn read(document: Document, path: &str, item: &'static Value, own: &'static Value) -> Self {
         let mut parameters = Vec::<Parameter>::new();
-        let lists = [own, item].map(|owner| document.follow(&owner["parameters"]).as_array());
-        let declared = lists.into_iter().flatten().flatten();
+        let owners = [own]
+            .into_iter()
+            .chain(contract::reference_chain(document.0, item));
+        let declared = owners
+            .filter_map(|owner| document.follow(&owner["parameters"]).as_array())
+            .flatten();
         let declared = declared.filter_map(|node| Parameter::read(document, node));
         // A document may forget to declare one.
         let in_path = placeholders(path).map(|name| Parameter {
@@ -106,6 +125,7 @@ impl Operation {
             place: Place::Path,
             required: true,
             schema: &Value::Null,
+            style: Style::read(&Value::Null),
         });
         for mut parameter in declared.chain(in_path) {
             let is_named = |name: &str| name.trim_start_matches('*') == parameter.name;
@@ -123,7 +143,9 @@ impl Operation {
         Self {
             parameters,
             bodies: document.bodies(&own["requestBody"]),
+            form_encoding: &document.follow(&own["requestBody"])["content"][FORM]["encoding"],
             responses: document.follow(&own["responses"]),
+            is_complete: own[ERRORS_COMPLETE].as_bool(),
         }
     }
 }
@@ -133,7 +155,7 @@ impl Parameter {
         let node = document.follow(node);
         let place = match node["in"].as_str()? {
             "path" => Place::Path,
-            "query" => Place::Query,
+            "query" | "querystring" => Place::Query,
             "header" => Place::Header,
             _ => return None,
         };
@@ -141,7 +163,8 @@ impl Parameter {
             name: node["name"].as_str()?.trim_start_matches('*').to_owned(),
             place,
             required: node["required"] == true,
-            schema: &node["schema"],
+            schema: (document.bodies(node).first()).map_or(&node["schema"], |(_, schema)| schema),
+            style: Style::read(node),
         })
     }
 }
@@ -164,6 +187,17 @@ impl Document {
 pub(super) fn entries(node: &Value) -> impl Iterator<Item = (&str, &Value)> {
     let map = node.as_object().into_iter().flatten();
     map.map(|(key, value)| (key.as_str(), value))
+}
+
+/// Whether a media type of the document, such as `text/*`, takes that of an answer.
+pub(super) fn covers(documented: &str, sent: Option<&str>) -> bool {
+    let documented = documented.split(';').next().unwrap_or_default().trim();
+    let family = |media: &str| media.split('/').next().map(str::to_ascii_lowercase);
+    documented == "*/*"
+        || sent.is_some_and(|sent| {
+            sent.eq_ignore_ascii_case(documented)
+                || documented.ends_with("/*") && family(documented) == family(sent)
+        })
 }
 
 /// What stands between braces in a path.

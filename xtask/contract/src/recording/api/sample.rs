@@ -2,12 +2,11 @@
 
 use serde_json::{Map, Value, json};
 
+use super::ids::{self, IdShape};
 use super::{Document, entries};
 use crate::recording::credentials::is_credential;
 
 const MISSING_NUMBER: i64 = 987_654_321;
-const MISSING_NAME: &str = "no-such-item";
-pub(in crate::recording) const MISSING_UUID: &str = "98765432-1000-4000-8000-987654321000";
 /// A schema may require itself, or a huge array.
 const MOST_VALUES: usize = 500;
 const DEEPEST: usize = 16;
@@ -17,14 +16,20 @@ pub(in crate::recording) struct Sampler {
     left: usize,
     /// Whether a value so far names something that does not exist.
     pub(in crate::recording) has_missing_id: bool,
+    /// How many of those are texts of which the schema gives no form.
+    pub(in crate::recording) formless_ids: usize,
+    /// The form that each of them gets, in turn. The last holds for the rest.
+    shapes: Vec<IdShape>,
 }
 
 impl Sampler {
-    pub(in crate::recording) fn new(document: Document) -> Self {
+    pub(in crate::recording) fn new(document: Document, shapes: &[IdShape]) -> Self {
         Self {
             document,
             left: MOST_VALUES,
             has_missing_id: false,
+            formless_ids: 0,
+            shapes: shapes.to_vec(),
         }
     }
 
@@ -33,6 +38,24 @@ impl Sampler {
         let mut value = self.value(name, schema, is_id(name), 0);
         value.sort_all_objects();
         value
+    }
+
+    /// The same, but never an empty list or object, which most styles spell as nothing at all.
+    pub(in crate::recording) fn parameter(&mut self, name: &str, schema: &'static Value) -> Value {
+        let parts = parts(self.document, schema);
+        let items = parts.iter().find_map(|part| part.get("items"));
+        let first_key = parts
+            .iter()
+            .find_map(|part| entries(&part["properties"]).next());
+        match (self.valid(name, schema), items, first_key) {
+            (Value::Array(list), Some(items), _) if list.is_empty() => {
+                json!([self.valid(name, items)])
+            }
+            (Value::Object(map), _, Some((key, inner))) if map.is_empty() => {
+                json!({key: self.valid(key, inner)})
+            }
+            (value, ..) => value,
+        }
     }
 
     /// A value that fits and names nothing. No example is used, since an example may exist.
@@ -98,10 +121,27 @@ impl Sampler {
             _ => {
                 self.has_missing_id |= is_id;
                 let (least, most) = (length("minLength"), length("maxLength"));
-                let text = format!("{:x<1$}", text(name, format), least.unwrap_or(0));
-                String::from_iter(text.chars().take(most.unwrap_or(usize::MAX))).into()
+                let (least, most) = (least.unwrap_or(0), most.unwrap_or(usize::MAX));
+                let pattern = keyword("pattern").and_then(Value::as_str);
+                let text = match ids::of_format(format)
+                    .or(ids::of_format("email").filter(|_| name.ends_with("email")))
+                {
+                    Some(text) => text,
+                    None if is_id && pattern.is_none() => self.next_shape().text(),
+                    None => IdShape::Name.text(),
+                };
+                let text = String::from_iter(format!("{text:x<least$}").chars().take(most));
+                let matching =
+                    pattern.and_then(|pattern| ids::matching(pattern, least..=most, &text));
+                matching.unwrap_or(text).into()
             }
         }
+    }
+
+    fn next_shape(&mut self) -> IdShape {
+        let shape = self.shapes.get(self.formless_ids).or(self.shapes.last());
+        self.formless_ids += 1;
+        shape.copied().unwrap_or(IdShape::Name)
     }
 }
 
@@ -122,7 +162,7 @@ pub(in crate::recording) fn wrong_text(
         _ if has("pattern") => Some("not valid!"),
         _ => {
             let format = parts.iter().find_map(|part| part["format"].as_str())?;
-            (text("", format) != MISSING_NAME).then_some("not-valid")
+            ids::of_format(format).map(|_| "not-valid")
         }
     }
 }
@@ -158,6 +198,7 @@ fn kind(parts: &[&'static Value]) -> Option<&'static str> {
         Value::Array(kinds) => {
             (kinds.iter().filter_map(Value::as_str)).find(|kind| *kind != "null")
         }
+        _ if part["pattern"].is_string() || part["format"].is_string() => Some("string"),
         _ => entries(&part["properties"]).next().map(|_| "object"),
     })
 }
@@ -168,19 +209,4 @@ fn is_id(name: &str) -> bool {
         || ["_id", "-id", "Id", "ID", "uuid"]
             .iter()
             .any(|end| name.ends_with(end))
-}
-
-fn text(name: &str, format: &str) -> &'static str {
-    match format {
-        "uuid" => MISSING_UUID,
-        "date-time" => "2001-02-03T04:05:06Z",
-        "date" => "2001-02-03",
-        "time" => "04:05:06",
-        "duration" => "PT1S",
-        // These names are reserved, so a service that uses one reaches nobody.
-        "email" => "nobody@example.invalid",
-        "uri" | "url" => "http://example.invalid/",
-        _ if name.ends_with("email") => text("", "email"),
-        _ => MISSING_NAME,
-    }
 }

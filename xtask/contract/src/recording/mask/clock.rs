@@ -5,6 +5,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use serde_json::Value;
 
 use super::pattern::{self, Mask};
+use crate::recording::number;
 
 /// Covers every time zone, and a day's expiry.
 const NEAR: Duration = Duration::from_secs(2 * 24 * 60 * 60);
@@ -35,7 +36,10 @@ impl Clock {
     }
 
     pub(in crate::recording) fn mask_number(&self, value: &mut Value) {
-        if value.as_f64().is_some_and(|number| self.is_now(number)) {
+        let number = value
+            .as_f64()
+            .or_else(|| number::exact(value)?.parse().ok());
+        if number.is_some_and(|number| self.is_now(number)) {
             *value = Mask::Number.text().into();
         }
     }

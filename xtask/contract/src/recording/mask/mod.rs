@@ -4,11 +4,13 @@
 //! it has taken on the masks that fit it.
 
 pub(super) mod clock;
+pub(super) mod extent;
 pub(super) mod pattern;
 
 use serde_json::Value;
 
-use super::exchange::{Answer, Body};
+use super::exchange::{Answer, Body, Digests};
+use super::number;
 use pattern::Mask;
 
 /// One answer that stands for both. `None` if so little is alike that it would check nothing.
@@ -20,7 +22,7 @@ pub(super) fn merge(first: &Answer, second: &Answer) -> Option<Answer> {
     {
         return None;
     }
-    let body = match (&first.body, &second.body) {
+    let mut body = match (&first.body, &second.body) {
         (Body::Json(a), Body::Json(b)) => Body::Json(merge_json(a, b)),
         (Body::Text(a), Body::Text(b)) => Body::Text(merge_text(a, b)),
         (Body::Digest(a), Body::Digest(b)) if a == b => first.body.clone(),
@@ -28,6 +30,10 @@ pub(super) fn merge(first: &Answer, second: &Answer) -> Option<Answer> {
         (Body::Empty, Body::Empty) => Body::Empty,
         _ => return None,
     };
+    // What little two long or binary bodies share, they share by chance.
+    if first.digests.decoded.is_some() && extent::hides_most(&body, &first.body) {
+        body = Body::Digest(Mask::String.text().to_owned());
+    }
     let whole = match &body {
         Body::Json(Value::String(text)) | Body::Text(text) => text.as_str(),
         _ => "",
@@ -42,6 +48,7 @@ pub(super) fn merge(first: &Answer, second: &Answer) -> Option<Answer> {
         status: first.status,
         headers: (values.map(|((name, a), b)| (name.clone(), merge_text(a, b)))).collect(),
         body,
+        digests: Digests::default(),
     })
 }
 
@@ -55,7 +62,11 @@ fn merge_text(first: &str, second: &str) -> String {
 fn merge_json(first: &Value, second: &Value) -> Value {
     match (first, second) {
         _ if first == second => first.clone(),
-        (Value::String(a), Value::String(b)) => pattern::covering(a, b).into(),
+        (Value::String(a), Value::String(b))
+            if [first, second].map(Mask::of) == [Mask::String; 2] =>
+        {
+            pattern::covering(a, b).into()
+        }
         // A coincidence in one place would otherwise pass for a fixed value.
         (Value::Array(a), Value::Array(b)) if a.len() == b.len() && sorted(a) == sorted(b) => {
             let items = sorted(a).into_iter().cloned();
@@ -115,6 +126,7 @@ fn adopt_json(value: &mut Value, model: &Value) {
         {
             value.clone_from(model);
         }
+        (value, _) if number::exact(value).is_some() => {}
         (Value::String(text), Value::String(model)) => adopt_text(text, model),
         (Value::Array(items), Value::Array(model)) if is_unordered(model) => {
             adopt_order(items, model);
@@ -162,6 +174,30 @@ fn adopt_order(items: &mut Vec<Value>, model: &[Value]) {
     items.extend(sorted(&left).into_iter().cloned());
 }
 
+/// For an answer whose body has masks: a hash of the body changes with what they hide.
+pub(super) fn mask_hashes(answer: &mut Answer) {
+    const NAMES: [&str; 8] = [
+        "etag", "digest", "checksum", "hash", "md5", "sha", "crc", "hmac",
+    ];
+    // Shorter words say how it was made, as `W/` does.
+    const SHORTEST: usize = 6;
+    let is_hash = |word: &str| {
+        NAMES.contains(&word) || NAMES.contains(&word.trim_end_matches(char::is_numeric))
+    };
+    for (name, value) in &mut answer.headers {
+        if name.split('-').any(is_hash) && !value.contains("{{") {
+            let mask = |token: &str| {
+                if token.len() < SHORTEST {
+                    token.to_owned()
+                } else {
+                    Mask::Word.text().to_owned()
+                }
+            };
+            *value = pattern::tokens(value).map(mask).collect();
+        }
+    }
+}
+
 /// What an answer holds, for a pass that masks by content.
 pub(super) enum Part<'a> {
     Text(&'a mut String),
@@ -182,7 +218,9 @@ pub(super) fn each_part(answer: &mut Answer, visit: &mut impl FnMut(&str, Part<'
 }
 
 fn each_json_part(key: &str, value: &mut Value, visit: &mut impl FnMut(&str, Part<'_>)) {
-    if let Value::String(text) = value {
+    if number::exact(value).is_none()
+        && let Value::String(text) = value
+    {
         return visit(key, Part::Text(text));
     }
     visit(key, Part::Value(value));

@@ -1,6 +1,11 @@
 //! Text with masks in it, such as `request {{word}} failed`.
 
+use std::time::{Duration, Instant};
+
 use serde_json::Value;
+use similar::{Algorithm, DiffTag};
+
+use crate::recording::number;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::recording) enum Mask {
@@ -43,6 +48,7 @@ impl Mask {
     /// The mask that keeps only the type.
     pub(in crate::recording) fn of(value: &Value) -> Self {
         match value {
+            _ if number::exact(value).is_some() => Self::Number,
             Value::String(_) => Self::String,
             Value::Number(_) => Self::Number,
             Value::Bool(_) => Self::Boolean,
@@ -78,7 +84,9 @@ pub(in crate::recording) fn escape(text: String) -> String {
     let spoil = |text: String, (_, written): &(Mask, &str)| {
         text.replace(written, &written.replacen("{{", "{{!", 1))
     };
-    MASKS.iter().fold(text, spoil)
+    MASKS
+        .iter()
+        .fold(text.replace(number::START, "{{!number "), spoil)
 }
 
 /// Ids, tokens, paths and timestamps are each one word.
@@ -97,7 +105,7 @@ pub(super) fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-pub(super) fn matches(pattern: &str, text: &str) -> bool {
+pub(in crate::recording) fn matches(pattern: &str, text: &str) -> bool {
     // Every place in the text that the pattern so far can end at, in order.
     let mut ends = vec![0];
     for (literal, mask) in pieces(pattern) {
@@ -137,8 +145,34 @@ pub(super) fn covering(first: &str, second: &str) -> String {
     }
     let start = pairs().take_while(|(a, b)| a == b).count();
     let backwards = a[start..].iter().rev().zip(b[start..].iter().rev());
-    let end = a.len() - backwards.take_while(|(a, b)| a == b).count();
-    [&a[..start], &[Mask::String.text()], &a[end..]]
-        .concat()
-        .concat()
+    let tail = backwards.take_while(|(a, b)| a == b).count();
+    let (end, any) = (a.len() - tail, Mask::String.text());
+    let kept = common_phrases(&a[start..end], &b[start..b.len() - tail]);
+    let kept = kept.into_iter().map(|phrase| phrase + any);
+    [a[..start].concat() + any]
+        .into_iter()
+        .chain(kept)
+        .chain([a[end..].concat()])
+        .collect()
+}
+
+/// What two texts share between their differences, such as the message between two ids.
+fn common_phrases(a: &[&str], b: &[&str]) -> Vec<String> {
+    // Fewer may agree by chance.
+    const FEWEST_WORDS: usize = 3;
+    // Each costs `matches` a pass over the text.
+    const MOST: usize = 32;
+    let deadline = Some(Instant::now() + Duration::from_secs(1));
+    let steps = similar::capture_diff_slices_deadline(Algorithm::Myers, a, b, deadline);
+    let equal = steps.iter().filter(|step| step.tag() == DiffTag::Equal);
+    let mut spans = Vec::from_iter(equal.map(|step| step.old_range()).filter(|span| {
+        let words = a[span.clone()]
+            .iter()
+            .filter(|token| token.starts_with(is_in_word));
+        words.count() >= FEWEST_WORDS
+    }));
+    spans.sort_by_key(|span| std::cmp::Reverse(span.len()));
+    spans.truncate(MOST);
+    spans.sort_by_key(|span| span.start);
+    spans.into_iter().map(|span| a[span].concat()).collect()
 }

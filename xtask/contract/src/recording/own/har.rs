@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Result, anyhow};
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use view_error_analysis::text::count;
 
 use super::redact::Redactor;
-use super::written::Written;
+use super::written::{Note, Written};
 use crate::recording::credentials::is_harmless_header;
 use crate::recording::exchange::Verb;
 use crate::recording::target;
@@ -43,6 +45,8 @@ struct Request {
     #[serde(default)]
     cookies: Vec<Pair>,
     post_data: Option<Content>,
+    /// -1 where the browser did not know.
+    body_size: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -57,6 +61,7 @@ struct Response {
 struct Content {
     mime_type: Option<String>,
     text: Option<String>,
+    encoding: Option<String>,
     #[serde(default)]
     params: Vec<Pair>,
 }
@@ -71,7 +76,7 @@ struct Pair {
 pub(super) fn parse(
     text: &str,
     redactor: &mut Redactor<'_>,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Vec<Written>> {
     let file: File = serde_json::from_str(text).map_err(|error| {
         let (line, column) = (error.line(), error.column());
@@ -88,57 +93,105 @@ pub(super) fn parse(
     for entry in file.log.entries {
         learn_secrets(&entry, redactor);
         let kind = entry.resource_type.as_deref().unwrap_or_default();
-        let Request {
-            method,
-            url,
-            headers,
-            post_data,
-            ..
-        } = entry.request;
-        let method = Verb::try_from(method).ok();
-        let Some(method) = method.filter(|_| url.starts_with("http") && !ASSETS.contains(&kind))
+        let saved = entry.request;
+        let method = Verb::try_from(saved.method.clone()).ok();
+        let Some(method) =
+            method.filter(|_| saved.url.starts_with("http") && !ASSETS.contains(&kind))
         else {
             others += 1;
             continue;
         };
-        let mut request = Written::new(method, &url);
+        let mut request = Written::new(method, &saved.url);
         // Any header that we do not know may be a credential.
-        for Pair { name, value } in headers {
+        for Pair { name, value } in &saved.headers {
             let name = name.to_ascii_lowercase();
             if is_harmless_header(&name) {
-                request.add_header(&name, &value);
+                request.add_header(&name, value);
             } else if !is_the_browsers(&name) {
                 dropped.insert(name);
             }
         }
-        if let Some(Content {
-            mime_type,
-            text,
-            params,
-        }) = post_data
+        let media = saved
+            .post_data
+            .as_ref()
+            .and_then(|content| content.mime_type.as_deref());
+        if let Some(media) =
+            media.filter(|media| !media.is_empty() && !request.headers.contains_key("content-type"))
         {
-            let media = mime_type.filter(|media| !media.is_empty());
-            if let Some(media) = media.filter(|_| !request.headers.contains_key("content-type")) {
-                request.add_header("content-type", &media);
-            }
-            let form = || target::query(params.iter().map(|pair| (&*pair.name, &*pair.value)));
-            request.body = Some(text.filter(|text| !text.is_empty()).unwrap_or_else(form));
+            request.add_header("content-type", media);
+        }
+        let media = request
+            .headers
+            .get("content-type")
+            .map(|media| media.to_ascii_lowercase());
+        match saved.body(&request.method, media.as_deref()) {
+            Ok(body) => request.body = body,
+            Err(Lost) => request.has_lost_body = true,
         }
         requests.push(request);
     }
     if others > 0 {
-        notes.push(format!(
-            "{} for assets, or not over HTTP",
-            count(others, "request")
-        ));
+        let others = count(others, "request");
+        notes.push(Note::general(format!(
+            "not sent: {others} for assets such as images, or not over HTTP"
+        )));
     }
     if !dropped.is_empty() {
         let names = Vec::from_iter(dropped).join(", ");
-        notes.push(format!(
-            "the headers {names}; give what is needed with --header"
-        ));
+        notes.push(Note::general(format!(
+            "the headers {names} are not sent, since they may hold credentials; give those that are needed with --header"
+        )));
     }
     Ok(requests)
+}
+
+/// A browser leaves out a large body, the files of an upload and bytes that are no text.
+struct Lost;
+
+impl Request {
+    fn body(&self, method: &Verb, media: Option<&str>) -> Result<Option<String>, Lost> {
+        let header = |name| (self.headers.iter()).find(|pair| pair.name.eq_ignore_ascii_case(name));
+        let length = header("content-length").and_then(|pair| pair.value.trim().parse().ok());
+        let size = length.or(self.body_size.filter(|size| *size > 0.0));
+        let is_form = media.is_none_or(|media| media.contains("urlencoded"));
+        let text = match &self.post_data {
+            Some(Content {
+                text: Some(text),
+                encoding: Some(encoding),
+                ..
+            }) if encoding == "base64" => {
+                String::from_utf8(BASE64_STANDARD.decode(text).or(Err(Lost))?).or(Err(Lost))?
+            }
+            Some(Content {
+                text: Some(text), ..
+            }) if !text.is_empty() => text.clone(),
+            Some(Content { params, .. }) if is_form => {
+                target::query(params.iter().map(|pair| (&*pair.name, &*pair.value)))
+            }
+            Some(Content { params, .. }) if !params.is_empty() => return Err(Lost),
+            _ => String::new(),
+        };
+        let is_lost = match size {
+            _ if text.contains(char::REPLACEMENT_CHARACTER) => true,
+            // A tool that takes secrets out of a HAR file changes the length, and keeps the syntax.
+            Some(size) if !text.is_empty() => {
+                (text.len() as f64) < size
+                    && !is_form
+                    && serde_json::from_str::<IgnoredAny>(&text).is_err()
+            }
+            Some(size) => size > 0.0,
+            None => {
+                let may_have_one = method.usually_has_body()
+                    && media.is_some()
+                    && self.body_size.is_some_and(|size| size < 0.0);
+                text.is_empty() && (may_have_one || header("transfer-encoding").is_some())
+            }
+        };
+        match is_lost {
+            true => Err(Lost),
+            false => Ok(self.post_data.as_ref().map(|_| text)),
+        }
+    }
 }
 
 /// A token that one answer hands out may be in the path of a later request.

@@ -18,14 +18,17 @@ use super::exchange::{Endpoint, Planned, Request};
 use super::rules::coverage::LEFT_OUT;
 use crate::findings::Finding;
 use redact::Redactor;
-use written::Written;
+use written::{Note, Written};
 
-/// The requests in their order, and what was left out of them.
+const MOST_REASONS: usize = 5;
+
+/// The requests in their order, and what was left out of them. `left_out` counts whole requests.
 pub(super) fn read(
     paths: &[PathBuf],
     client: &Client,
     api: Option<&Api>,
     secrets: &mut Secrets,
+    left_out: &mut usize,
 ) -> Result<(Vec<Planned>, Vec<Finding>)> {
     let given = client.given_names();
     let mut redactor = Redactor {
@@ -35,21 +38,46 @@ pub(super) fn read(
         shortest: 1,
         replaced: BTreeSet::new(),
     };
-    let (mut requests, mut findings) = (Vec::new(), Vec::new());
+    let (mut requests, mut noted) = (Vec::new(), Vec::new());
     for path in paths {
         let mut notes = Vec::new();
         for mut request in read_file(path, client, api, &mut redactor, &mut notes)? {
             redactor.by_name(&mut request);
-            requests.push(request);
+            if request.has_lost_body {
+                notes.push(lost_body(&request));
+            } else {
+                requests.push(request);
+            }
         }
         let names = Vec::from_iter(std::mem::take(&mut redactor.replaced)).join(", ");
         if !names.is_empty() {
-            notes.push(format!(
-                "the values of {names}, which are sent as `{REDACTED}`"
-            ));
+            let message = format!(
+                "the values of {names} look like credentials, and are sent as `{REDACTED}`"
+            );
+            notes.push(Note::general(message));
         }
-        findings.extend((notes.into_iter()).map(|note| LEFT_OUT.general(note).at(path, None)));
+        noted.extend(notes.into_iter().map(|note| (path, note)));
     }
+    for (_, note) in &mut noted {
+        note.message = redactor
+            .secrets
+            .replace(&note.message, |_| REDACTED)
+            .into_owned();
+    }
+    let refused = noted.iter().filter(|(_, note)| note.is_request);
+    *left_out += refused.clone().count();
+    if requests.is_empty() && api.is_none() {
+        let reasons = refused
+            .take(MOST_REASONS)
+            .map(|(path, note)| format!("{}: {}", path.display(), note.message));
+        bail!(
+            "no request can be sent. {}",
+            Vec::from_iter(reasons).join(". ")
+        );
+    }
+    let findings =
+        (noted.into_iter()).map(|(path, note)| LEFT_OUT.general(note.message).at(path, note.line));
+    let findings = findings.collect();
     let planned = (1..).zip(requests).map(|(order, mut written)| {
         redactor.by_value(&mut written);
         let request = Request {
@@ -70,9 +98,22 @@ pub(super) fn read(
                 .unwrap_or_else(|| "your own request".to_owned()),
             order: Some(order),
             request,
+            retry: None,
         }
     });
     Ok((planned.collect(), findings))
+}
+
+fn lost_body(request: &Written) -> Note {
+    let path = request.target.split('?').next().unwrap_or_default();
+    let message = format!(
+        "`{} {path}` is not sent: the browser did not save its whole body; write the request in an .http file",
+        request.method
+    );
+    Note {
+        is_request: true,
+        ..Note::general(message)
+    }
 }
 
 fn read_file(
@@ -80,7 +121,7 @@ fn read_file(
     client: &Client,
     api: Option<&Api>,
     redactor: &mut Redactor<'_>,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Vec<Written>> {
     let text = files::read_text(path)?;
     files::refuse_conflict_markers(path, &text)?;
@@ -91,7 +132,12 @@ fn read_file(
     redactor.shortest = if is_har { 1 } else { 4 };
     let parsed = match is_har {
         true => har::parse(&text, redactor, notes),
-        false => http_file::parse(&text, path.parent().unwrap_or(path), redactor),
+        false => Ok(http_file::parse(
+            &text,
+            path.parent().unwrap_or(path),
+            redactor,
+            notes,
+        )),
     };
     let mut requests =
         parsed.map_err(|error| error.context(format!("cannot read {}", path.display())))?;
@@ -101,7 +147,7 @@ fn read_file(
     if is_har {
         drop_other_hosts(&mut requests, client, api, notes);
     }
-    if requests.is_empty() {
+    if requests.is_empty() && !notes.iter().any(|note| note.is_request) {
         bail!("{} holds no request to a service", path.display());
     }
     Ok(requests)
@@ -112,7 +158,7 @@ fn drop_other_hosts(
     requests: &mut Vec<Written>,
     client: &Client,
     api: Option<&Api>,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) {
     let is_ours = |request: &&Written| {
         let path = request.target.split('?').next().unwrap_or_default();
@@ -125,9 +171,9 @@ fn drop_other_hosts(
     if !ours.is_empty() && !others.is_empty() {
         requests.retain(|request| ours.contains(&request.host));
         let others = Vec::from_iter(others).join(", ");
-        notes.push(format!(
-            "the requests to {others}, which is another service"
-        ));
+        notes.push(Note::general(format!(
+            "the requests to {others} are not sent, since that is another service"
+        )));
     }
 }
 

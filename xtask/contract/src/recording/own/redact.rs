@@ -97,6 +97,10 @@ impl Redactor<'_> {
     }
 
     fn fields(&mut self, text: &str) -> String {
+        // The patterns are slow on a large upload, and none matches without one of these.
+        if !text.contains([':', '<']) && !text.contains("name=\"") {
+            return text.to_owned();
+        }
         FIELDS.iter().fold(text.to_owned(), |text, pattern| {
             let replaced = pattern.replace_all(&text, |found: &Captures<'_>| {
                 let (value, with) = match found.name("value") {

@@ -13,6 +13,47 @@ pub(super) struct Written {
     pub(super) target: String,
     pub(super) headers: Headers,
     pub(super) body: Option<String>,
+    /// The file shows that it had a body, and does not hold it whole.
+    pub(super) has_lost_body: bool,
+}
+
+/// Something in a file that is not sent.
+pub(super) struct Note {
+    pub(super) line: Option<usize>,
+    pub(super) message: String,
+    /// It is a whole request that the user meant to send.
+    pub(super) is_request: bool,
+}
+
+impl Note {
+    pub(super) fn general(message: String) -> Self {
+        Self {
+            line: None,
+            message,
+            is_request: false,
+        }
+    }
+
+    pub(super) fn at(line: usize, message: &str) -> Self {
+        Self {
+            line: Some(line),
+            ..Self::general(message.to_owned())
+        }
+    }
+
+    /// For the request that starts at one line, and is left out because of another.
+    pub(super) fn of_request(start: usize, cause: usize, why: &str) -> Self {
+        let place = if start == cause {
+            String::new()
+        } else {
+            format!(", because of line {cause}")
+        };
+        let message = format!("the request at line {start} is not sent{place}: {why}");
+        Self {
+            is_request: true,
+            ..Self::at(cause, &message)
+        }
+    }
 }
 
 impl Written {
@@ -28,6 +69,7 @@ impl Written {
             target: target::tidy(target),
             headers: Headers::new(),
             body: None,
+            has_lost_body: false,
         }
     }
 

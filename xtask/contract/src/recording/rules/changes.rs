@@ -5,8 +5,9 @@ use similar::TextDiff;
 use crate::findings::{Evidence, Finding, Input, Rule, Severity};
 use crate::recording::client::Client;
 use crate::recording::credentials::Secrets;
-use crate::recording::exchange::{Answer, Body, Exchange, Planned};
-use crate::recording::{curl, mask};
+use crate::recording::exchange::{Answer, Body, Digests, Exchange, Planned};
+use crate::recording::mask::{self, pattern};
+use crate::recording::{curl, number};
 
 pub(crate) const CHANGED: Rule = Rule {
     id: "answer-changed",
@@ -40,7 +41,7 @@ pub(in crate::recording) fn compare<'e>(
         if recorded == answer {
             return None;
         }
-        let mut masked = answer.clone();
+        let mut masked = in_form_of(recorded, answer);
         mask::adopt(&mut masked, recorded);
         if masked != *recorded {
             secrets.mask(&mut masked);
@@ -51,6 +52,40 @@ pub(in crate::recording) fn compare<'e>(
         differing.push((recorded, masked));
     }
     (differing.into_iter()).min_by_key(|(recorded, new)| recorded.status != new.status)
+}
+
+/// The answer with a digest or with rounded numbers, if the recorded one has them.
+fn in_form_of(recorded: &Answer, answer: &Answer) -> Answer {
+    let Digests {
+        decoded,
+        first_release,
+    } = &answer.digests;
+    let body = match (&recorded.body, &answer.body) {
+        (Body::Digest(stored), _) => {
+            let older = first_release
+                .as_ref()
+                .filter(|digest| pattern::matches(stored, digest));
+            older.or(decoded.as_ref()).cloned().map(Body::Digest)
+        }
+        // Reading a float from a file may change it once more, as it changed the recorded one.
+        (Body::Json(stored), Body::Json(value)) if number::count_rounded(stored) > 0 => {
+            serde_json::from_str(&number::rounded(value).to_string())
+                .ok()
+                .map(Body::Json)
+        }
+        _ => None,
+    };
+    let mut answer = answer.clone();
+    answer.body = body.unwrap_or(answer.body);
+    answer
+}
+
+/// Whether recording it again may keep more of its body.
+pub(in crate::recording) fn is_inexact(recorded: &Answer) -> bool {
+    match &recorded.body {
+        Body::Json(value) => number::count_rounded(value) > 0,
+        body => matches!(body, Body::Digest(_)),
+    }
 }
 
 pub(in crate::recording) fn finding(
@@ -92,7 +127,7 @@ fn as_text(answer: &Answer) -> String {
     text + &match &answer.body {
         Body::Empty => String::new(),
         Body::Dropped => return "(the connection was closed)\n".to_owned(),
-        Body::Json(value) => format!("\n{value:#}\n"),
+        Body::Json(value) => format!("\n{}\n", number::show(value)),
         Body::Text(body) => format!("\n{body}\n"),
         Body::Digest(digest) => format!("\n({digest})\n"),
     }

@@ -7,7 +7,7 @@ use view_error_analysis::text::count;
 use super::contradictions::ByOperation;
 use crate::findings::{Finding, Input, Rule, Severity};
 use crate::recording::api::{Api, placeholders};
-use crate::recording::exchange::{Answer, Endpoint, Exchange, Planned};
+use crate::recording::exchange::{Endpoint, Exchange, Planned};
 
 pub(crate) const NOTHING_FAILED: Rule = Rule {
     id: "nothing-failed",
@@ -23,14 +23,6 @@ pub(crate) const ALL_ALIKE: Rule = Rule {
     needs: Input::Answers,
     explanation: "Every operation gave the same answer, so the requests may not have reached a \
                   handler. Check the URL's path, and the credentials.",
-};
-
-pub(crate) const SIGNED_OUT: Rule = Rule {
-    id: "signed-out",
-    severity: Severity::Error,
-    needs: Input::Answers,
-    explanation: "The given headers stopped being accepted, so nothing was recorded. Sign in again, and \
-                  leave out the operation that signs out with `--skip`.",
 };
 
 pub(crate) const UNSTABLE: Rule = Rule {
@@ -57,7 +49,7 @@ pub(crate) const LEFT_OUT: Rule = Rule {
 };
 
 /// With fewer operations, it is no surprise that they agree.
-const FEWEST_TO_SUSPECT: usize = 3;
+pub(super) const FEWEST_TO_SUSPECT: usize = 3;
 
 pub(in crate::recording) fn nothing_failed(requests: usize) -> Finding {
     NOTHING_FAILED.general(format!(
@@ -116,30 +108,11 @@ pub(in crate::recording) fn behind_parameters(
             "operation",
         );
         LEFT_OUT.general(format!(
-            "what is below `{{{name}}}`, which is made up in {operations}; give one that exists with --param {name}=VALUE"
+            "`{{{name}}}` gets a made-up value in {operations}, so no request reaches the errors of \
+             what follows it in the path; give a value that exists with --param {name}=VALUE"
         ))
     };
     outer.into_iter().map(finding).collect()
-}
-
-/// Whether a request of the first round took away what the given headers allowed.
-pub(in crate::recording) fn signed_out(
-    plan: &[Planned],
-    [first, second]: &[Vec<Answer>; 2],
-) -> Option<Finding> {
-    let sent = || {
-        (plan.iter().zip(first).zip(second))
-            .filter(|((planned, _), _)| planned.request.given_headers)
-    };
-    let refused = sent().filter(|((_, first), second)| first.status != 401 && second.status == 401);
-    let ((suspect, _), _) = sent().rfind(|((_, first), _)| !first.is_error())?;
-    let works_on = sent().any(|(_, second)| !second.is_error());
-    (refused.count() >= FEWEST_TO_SUSPECT && !works_on).then(|| {
-        let finding = SIGNED_OUT.general(format!(
-            "the last request that they were good for was {suspect}"
-        ));
-        finding.on_endpoint(suspect.endpoint.to_string())
-    })
 }
 
 pub(in crate::recording) fn not_reached(
@@ -151,7 +124,7 @@ pub(in crate::recording) fn not_reached(
     let operations = operations.map(|endpoint| {
         let hint = match (endpoint.method.is_safe(), all_methods) {
             (true, _) => "",
-            (false, true) => "; add one that should fail",
+            (false, true) => "; write one that should fail, and give it with --requests",
             (false, false) => "; to record it takes --all-methods, and a request that should fail",
         };
         let message = format!("no request reached `{endpoint}`{hint}");

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::Value;
+use view_error::contract::{Payload, Shape, StatusKey};
 
 use super::contradictions::{ByOperation, response_for};
 use crate::findings::{Finding, Input, Rule, Severity};
-use crate::recording::api::{self, Api, Document};
-use crate::recording::exchange::{Answer, Body};
+use crate::recording::api::{self, Api, cases};
+use crate::recording::exchange::Answer;
+use crate::summary::{DocumentedError, Provoked, Summary};
 
 pub(crate) const NEVER_SEEN: Rule = Rule {
     id: "never-seen",
@@ -17,105 +18,99 @@ pub(crate) const NEVER_SEEN: Rule = Rule {
                   `--requests`, or pin it with a `Snapshot`.",
 };
 
-/// The keys that may name an error, the likeliest first.
-const NAMING_KEYS: [&str; 5] = ["error_type", "type", "code", "kind", "error"];
-
-/// An error that a schema tells from the others by one fixed value.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Case {
-    name: &'static str,
-    key: &'static str,
-}
-
 /// `rounds` also has the answers that belong to no operation.
 pub(in crate::recording) fn find(
     api: &Api,
     answers: &ByOperation<'_>,
     rounds: &[Vec<Answer>],
+    summary: &mut Summary,
 ) -> Vec<Finding> {
-    let (document, mut findings, mut listed) = (api.document, Vec::new(), BTreeSet::new());
+    let (mut own, mut rejections) = (Provoked::default(), Provoked::default());
+    let mut listed = BTreeSet::new();
     for (endpoint, operation) in &api.operations {
-        let mut unseen = Vec::new();
         for (key, response) in api::entries(operation.responses) {
-            if !key.starts_with(['4', '5']) && key != "default" {
+            if !StatusKey::parse(key).is_some_and(StatusKey::is_error) {
                 continue;
             }
-            let all = answers
-                .get(endpoint)
-                .into_iter()
-                .flatten()
-                .map(|(_, answer)| *answer);
-            let seen = Vec::from_iter(all.filter(|answer| {
+            let cases = cases::of(api.document, operation, response);
+            let sent = answers.get(endpoint).into_iter().flatten();
+            let sent = sent.filter(|(_, answer)| {
                 answer.is_error()
                     && response_for(operation, answer.status).is_some_and(|(used, _)| used == key)
-            }));
-            let bodies = document.bodies(response);
-            // The other media types spell the same errors in another way.
-            let body = bodies
-                .iter()
-                .min_by_key(|(media, _)| *media != "application/json");
-            let cases = body.map_or_else(BTreeSet::new, |(_, schema)| cases(document, schema));
-            let missing = cases
-                .iter()
-                .filter(|case| !seen.iter().any(|answer| case.is(answer)));
-            match Vec::from_iter(missing.map(|case| format!("`{}`", case.name))) {
-                names if !names.is_empty() => unseen.push(format!("{key} {}", names.join(", "))),
-                _ if seen.is_empty() => unseen.push(key.to_owned()),
-                _ => {}
+            });
+            let fits =
+                BTreeSet::from_iter(sent.map(|(_, answer)| cases::best_fits(&cases, answer)));
+            for (index, case) in cases.iter().enumerate() {
+                // Of cases that look alike, only one is sure to have been sent.
+                let alike = fits
+                    .iter()
+                    .filter(|alike| alike.contains(&index))
+                    .min_by_key(|alike| alike[0] != index);
+                let names = alike
+                    .into_iter()
+                    .flatten()
+                    .filter_map(|other| cases[*other].name.as_deref());
+                let error = DocumentedError {
+                    endpoint: Some(endpoint.to_string()),
+                    status: Some(key.to_owned()),
+                    case: alike
+                        .map(|_| Vec::from_iter(names).join(" or "))
+                        .or(case.name.clone()),
+                };
+                let tally = if case.is_axum_rejection {
+                    &mut rejections
+                } else {
+                    &mut own
+                };
+                tally.add(error, alike.is_some_and(|alike| alike[0] == index));
+                listed.extend(case.error_types.iter().copied());
             }
-            listed.extend(cases);
-        }
-        if !unseen.is_empty() {
-            let message = format!("`{endpoint}` never answered {}", unseen.join("; "));
-            findings.push(
-                NEVER_SEEN
-                    .general(message)
-                    .on_endpoint(endpoint.to_string()),
-            );
         }
     }
-    let heap = api::entries(&document.0["components"]["schemas"])
-        .filter(|(_, schema)| is_payload(schema))
-        .flat_map(|(_, schema)| cases(document, schema));
-    let unseen = BTreeSet::from_iter(heap.filter(|case| !listed.contains(case)))
-        .into_iter()
-        .filter(|case| !rounds.iter().flatten().any(|answer| case.is(answer)));
-    findings.extend(
-        unseen.map(|Case { name, .. }| {
-            NEVER_SEEN.on(name, format!("no operation answered `{name}`"))
-        }),
-    );
+    let sent = BTreeSet::from_iter(rounds.iter().flatten().filter_map(Answer::error_type));
+    for name in declared(api).difference(&listed) {
+        let error = DocumentedError {
+            endpoint: None,
+            status: None,
+            case: Some((*name).to_owned()),
+        };
+        own.add(error, sent.contains(name));
+    }
+    let by_endpoint = own
+        .not_provoked
+        .chunk_by(|a, b| a.endpoint.is_some() && a.endpoint == b.endpoint);
+    let findings = by_endpoint.map(finding).collect();
+    summary.documented_errors = Some(own);
+    summary.axum_rejections = Some(rejections).filter(|rejections| rejections.total > 0);
     findings
 }
 
-impl Case {
-    fn is(&self, answer: &Answer) -> bool {
-        matches!(&answer.body, Body::Json(body) if body[self.key] == self.name)
-    }
+/// A document may declare errors as components that no operation lists.
+fn declared(api: &Api) -> BTreeSet<&'static str> {
+    let schemas = api::entries(&api.document.0["components"]["schemas"]);
+    let payloads =
+        schemas.filter_map(|(_, schema)| Payload::read(&Shape::new(api.document.0, schema)));
+    (payloads.filter(|payload| !payload.keys.is_empty()))
+        .flat_map(|payload| payload.error_types)
+        .collect()
 }
 
-/// A legacy document declares its errors as components that no operation lists.
-fn is_payload(schema: &Value) -> bool {
-    (["status", "message"].iter()).all(|key| schema["properties"].get(key).is_some())
-        && schema["properties"]["status"]["type"] != "string"
-}
-
-fn cases(document: Document, schema: &'static Value) -> BTreeSet<Case> {
-    let (mut cases, mut visited, mut left) = (BTreeSet::new(), BTreeSet::new(), vec![schema]);
-    while let Some(schema) = left.pop().map(|schema| document.follow(schema)) {
-        if !visited.insert(std::ptr::from_ref(schema)) {
-            continue;
-        }
-        let lists = ["oneOf", "anyOf", "allOf"].map(|key| schema[key].as_array());
-        left.extend(lists.into_iter().flatten().flatten());
-        cases.extend(NAMING_KEYS.into_iter().find_map(|key| {
-            let property = document.follow(schema["properties"].get(key)?);
-            let name = match property["enum"].as_array().map(Vec::as_slice) {
-                Some([only]) => only.as_str(),
-                _ => property["const"].as_str(),
-            };
-            Some(Case { name: name?, key })
-        }));
-    }
-    cases
+/// For the errors of one operation, or one that has none.
+fn finding(errors: &[DocumentedError]) -> Finding {
+    let Some(endpoint) = &errors[0].endpoint else {
+        let name = errors[0].case.as_deref().unwrap_or_default();
+        return NEVER_SEEN.on(name, format!("no operation answered `{name}`"));
+    };
+    let of_status = |errors: &[DocumentedError]| {
+        let names = errors
+            .iter()
+            .filter_map(|error| Some(format!("`{}`", error.case.as_ref()?)));
+        let status = errors[0].status.as_deref().unwrap_or_default();
+        format!("{status} {}", Vec::from_iter(names).join(", "))
+            .trim_end()
+            .to_owned()
+    };
+    let statuses = Vec::from_iter(errors.chunk_by(|a, b| a.status == b.status).map(of_status));
+    let message = format!("`{endpoint}` never answered {}", statuses.join("; "));
+    NEVER_SEEN.general(message).on_endpoint(endpoint.clone())
 }
