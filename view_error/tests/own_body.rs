@@ -52,19 +52,39 @@ struct Expected {
     names_case: bool,
 }
 
-/// Settings are per process, so each test runs itself again.
+/// Settings are per process, so each test runs itself again. True in that second process.
+fn is_alone(test: &str) -> bool {
+    if std::env::var_os("ALONE").is_some() {
+        return true;
+    }
+    let mut child = Command::new(std::env::current_exe().unwrap());
+    let child = child.args(["--exact", test]).env("ALONE", "1");
+    let output = String::from_utf8(child.output().unwrap().stdout).unwrap();
+    assert!(output.contains("ok. 1 passed"), "{output}");
+    false
+}
+
+#[test]
+fn a_function_that_panics_gives_null() {
+    if is_alone("a_function_that_panics_gives_null") {
+        let body = body!({
+            "error": message,
+            "status": (|_, status| { assert!(status.is_server_error()); "fail" }),
+        });
+        Settings::new().with_body(body).install().unwrap();
+        let sent = PearError::Missing { id: 1 }.view().to_body();
+        assert_eq!(sent, r#"{"error":"no such pear","status":null}"#);
+    }
+}
+
 macro_rules! bodies {
     ($($name:ident: $body:expr => $expected:expr;)*) => {$(
         #[tokio::test]
         async fn $name() {
-            if std::env::var_os("ALONE").is_some() {
+            if is_alone(stringify!($name)) {
                 Settings::new().with_prefix("").with_body($body).install().unwrap();
-                return check($expected).await;
+                check($expected).await;
             }
-            let mut child = Command::new(std::env::current_exe().unwrap());
-            let child = child.args(["--exact", stringify!($name)]).env("ALONE", "1").output().unwrap();
-            let output = String::from_utf8_lossy(&child.stdout);
-            assert!(output.contains("ok. 1 passed"), "{output}");
         }
     )*};
 }
@@ -87,15 +107,6 @@ bodies! {
         missing: json!({ "error": { "code": 40401, "message": "no such pear" } }),
         redacted: json!({ "error": { "code": 50000, "message": "Internal Server Error" } }),
         names_case: true,
-    };
-    a_function_that_panics: body!({
-        "error": message,
-        "status": (|_, status| { assert!(status.is_client_error()); "fail" }),
-    }) => Expected {
-        media_type: "application/json",
-        missing: json!({ "error": "no such pear", "status": "fail" }),
-        redacted: json!({ "error": "Internal Server Error", "status": null }),
-        names_case: false,
     };
     text: ErrorBody::text() => Expected {
         media_type: "text/plain",

@@ -24,8 +24,9 @@ impl Keyword {
         use Value::{Array, Bool, Null, Number, Object, String};
         match (key, value) {
             ("$ref" | "allOf" | "oneOf" | "anyOf", _) => Self::Combinator,
-            ("type", String(_) | Array(_))
-            | ("required" | "enum", Array(_))
+            ("type", Array(kinds)) if kinds.iter().all(is_type) => Self::Structure,
+            ("type", _) if is_type(value) => Self::Structure,
+            ("required" | "enum", Array(_))
             | ("nullable", Bool(_))
             | ("writeOnly", Bool(true))
             | ("properties" | "items" | "additionalProperties" | "const", _)
@@ -57,6 +58,13 @@ impl Keyword {
             _ => Self::Unknown,
         }
     }
+}
+
+fn is_type(value: &Value) -> bool {
+    matches!(
+        value.as_str(),
+        Some("string" | "integer" | "number" | "boolean" | "array" | "object" | "null")
+    )
 }
 
 /// What the keys of one mapping are. `default` is a keyword in a schema, and a name among its

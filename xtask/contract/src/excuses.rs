@@ -12,7 +12,8 @@ pub(crate) const STALE: Rule = Rule {
     id: "stale-excuse",
     severity: Severity::Warning,
     needs: Input::Document,
-    explanation: "An excuse for a rule that ran matches no finding, and would hide the next one.",
+    explanation: "An excuse matches no finding, though its rule ran. Remove it, or it will hide a \
+                  later finding.",
 };
 
 pub(crate) const SPENT: Rule = Rule {
@@ -20,7 +21,7 @@ pub(crate) const SPENT: Rule = Rule {
     severity: Severity::Info,
     needs: Input::TwoDocuments,
     explanation: "An excuse for a change matches no finding, as happens once that change is \
-                  merged.",
+                  merged. Remove it.",
 };
 
 pub(crate) struct Excuse {

@@ -28,7 +28,7 @@ pub(crate) struct Options {
     /// Print each error type with its status, context, endpoints and key, instead of findings
     #[arg(long, conflicts_with_all = ["locales", "source"])]
     catalogue: bool,
-    /// What every error type starts with; "" for nothing [default: the one that most have]
+    /// What every error type starts with, or "" for nothing [default: the prefix that most share]
     #[arg(long)]
     prefix: Option<String>,
     #[command(flatten)]

@@ -15,10 +15,10 @@ use crate::terminal;
 pub(crate) struct Options {
     #[arg(long, value_enum, default_value = "text")]
     pub(crate) format: Format,
-    /// The least severity that makes the exit status 1
+    /// Exit with status 1 if a finding has this severity or a graver one
     #[arg(long, value_enum, default_value = "warning", value_name = "SEVERITY")]
     fail_on: FailOn,
-    /// The folder or Cargo.toml that holds the excuses [default: the nearest]
+    /// The folder or Cargo.toml whose metadata lists the findings to excuse [default: the nearest]
     #[arg(long, value_name = "PATH")]
     pub(crate) settings: Option<PathBuf>,
 }

@@ -26,7 +26,7 @@ pub(crate) struct Record {
     /// A HAR file or an .http file with requests of your own; can be repeated
     #[arg(long, value_name = "FILE")]
     requests: Vec<PathBuf>,
-    /// A value that exists, for a parameter that is otherwise made up, such as version=v1; can be repeated
+    /// A real value for a parameter, such as version=v1, in place of a made-up one; can be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = parameter, requires = "openapi")]
     param: Vec<(String, String)>,
     /// Also send POST, PUT, PATCH and DELETE, which can change the service's data
@@ -41,10 +41,10 @@ pub(crate) struct Record {
 pub(crate) struct Replay {
     #[command(flatten)]
     service: Service,
-    /// Put the new answers in the recording
+    /// Store the new answers in place of the recorded ones
     #[arg(long)]
     accept: bool,
-    /// The document to hold the answers against [default: the file that `record` was given]
+    /// The OpenAPI document to check the answers against [default: the file that `record` was given]
     #[arg(long)]
     openapi: Option<PathBuf>,
     /// Send a recording's POST, PUT, PATCH and DELETE even to a host that is not loopback
@@ -56,7 +56,7 @@ pub(crate) struct Replay {
 
 #[derive(clap::Args)]
 struct Service {
-    /// Where the service runs, with any path that its operations are below
+    /// Where the service runs, with any prefix of its paths, such as http://127.0.0.1:8080/api
     url: String,
     /// The folder of the recording
     folder: PathBuf,

@@ -69,3 +69,29 @@ fn a_complete_list_that_opens_or_grows_fails() {
         &["status-added GET /health"],
     );
 }
+
+#[test]
+fn a_text_that_changes_fails_even_where_the_list_is_open() {
+    let with = |text| {
+        let mut document = inferred(&[("Bad", fixed(text)), ("Other", json!({"type": "string"}))]);
+        let operation = &mut document["paths"]["/a"]["get"];
+        operation["x-errors-complete"] = false.into();
+        operation["responses"]["404"] =
+            json!({"content": {"text/plain": {"schema": fixed("bad")}}});
+        document
+    };
+    diff(
+        &with("bad"),
+        &with("worse"),
+        &["case-added worse GET /a", "type-added worse"],
+    );
+}
+
+#[test]
+fn one_error_type_may_be_sent_with_two_statuses() {
+    let mut document = inferred(&[("Bad", exact("A", 400, json!({})))]);
+    document["paths"]["/a"]["get"]["responses"]["410"] =
+        json!({"content": {"application/json": {"schema": exact("A", 410, json!({}))}}});
+    Folder::of(&document).expect("check api.json", &[]);
+    diff(&document, &document, &[]);
+}

@@ -10,7 +10,7 @@ fn inferred(is_complete: bool) -> Fixture {
         let members = names
             .iter()
             .map(|name| json!({"$ref": format!("#/components/schemas/{name}")}));
-        json!({"schema": {"anyOf": Value::from_iter(members)}})
+        json!({"schema": {"anyOf": Value::from_iter(members), "x-note": true}})
     };
     let document = json!({
         "openapi": "3.1.0",
@@ -22,7 +22,7 @@ fn inferred(is_complete: bool) -> Fixture {
                 "responses": {
                     "400": {"content": {"text/plain": any_of(&["BadPath", "Bruised", "Vague"])}},
                     "404": {"content": {"application/json": any_of(&["NoPear", "NoShelf"]), "text/plain": any_of(&["Gone"])}},
-                    "500": {"content": {"application/json": any_of(&["Disk", "Network"])}},
+                    "500": {"content": {"application/json": any_of(&["Disk", "Network"]), "*/*": any_of(&["Disk", "Network"])}},
                 },
             }},
         },

@@ -41,6 +41,14 @@ pub(super) fn find(declared: &Declared<'_>) -> Vec<Finding> {
         .contract
         .inconsistencies_among(&declared.types)
         .into_iter()
+        .filter(|found| {
+            let is_conflict = matches!(found.kind, Kind::TwoStatuses | Kind::TwoShapes);
+            !(is_conflict
+                && found
+                    .error_type
+                    .as_ref()
+                    .is_some_and(|name| is_inferred(declared, name)))
+        })
         .map(|found| {
             let rule = match found.kind {
                 Kind::TwoStatuses => &TWO_STATUSES,
@@ -55,4 +63,22 @@ pub(super) fn find(declared: &Declared<'_>) -> Vec<Finding> {
             }
         });
     findings.collect()
+}
+
+/// `infer` gives each status and each body of an error type a schema of its own. Those describe
+/// what is sent, and cannot contradict each other.
+fn is_inferred(declared: &Declared<'_>, error_type: &str) -> bool {
+    let contract = declared.contract;
+    let inferred = contract
+        .endpoints
+        .iter()
+        .filter(|endpoint| endpoint.is_complete.is_some());
+    let cases = inferred
+        .flat_map(|endpoint| &endpoint.responses)
+        .flat_map(|response| &response.cases);
+    (declared.types[error_type].iter()).all(|declaration| {
+        cases
+            .clone()
+            .any(|case| std::ptr::eq(*declaration, &contract.declarations[*case]))
+    })
 }

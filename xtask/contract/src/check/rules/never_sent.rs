@@ -17,16 +17,16 @@ pub(crate) const FORWARD_DECLARED: Rule = Rule {
     id: "forward-declared",
     severity: Severity::Info,
     needs: Input::Source,
-    explanation: "The heap declares a legacy `forward` variant under an error type that it never \
-                  sends.",
+    explanation: "The shared error list has an entry for a `forward` variant. Such a variant sends \
+                  the error inside it, and never the error type of its own entry.",
 };
 
 pub(crate) const NOT_READ: Rule = Rule {
     id: "source-not-read",
     severity: Severity::Info,
     needs: Input::Source,
-    explanation: "Some source may send error types that cannot be read from it, so that one which \
-                  seems never sent may be.",
+    explanation: "The error types of some code cannot be read from its source. An error type that \
+                  seems never to be sent may come from there.",
 };
 
 pub(crate) const FILE_NOT_READ: Rule = Rule {

@@ -11,8 +11,8 @@ pub(crate) const MISSING_PREFIX: Rule = Rule {
     id: "missing-prefix",
     severity: Severity::Warning,
     needs: Input::Document,
-    explanation: "An error type lacks the service's prefix, so frontends look for its \
-                  translation elsewhere.",
+    explanation: "An error type does not start with the prefix that the others share, so a \
+                  frontend looks for its translation in the wrong place.",
 };
 
 pub(crate) const NO_ERRORS: Rule = Rule {

@@ -17,8 +17,8 @@ pub(crate) const COMPUTED_STATUS: Rule = Rule {
     id: "computed-status",
     severity: Severity::Info,
     needs: Input::Source,
-    explanation: "A legacy error computes its status, and the heap declares a single one, which \
-                  may be wrong.",
+    explanation: "An error computes its status at run time, and the shared error list gives it \
+                  only one status, which may be wrong.",
 };
 
 pub(super) fn find(declared: &Declared<'_>, source: &Source) -> Vec<Finding> {

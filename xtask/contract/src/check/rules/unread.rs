@@ -9,8 +9,9 @@ pub(crate) const NOT_READ: Rule = Rule {
     id: "response-not-read",
     severity: Severity::Warning,
     needs: Input::Document,
-    explanation: "An error response is malformed or refers to a URL, or none at all is understood. \
-                  What it holds goes unchecked.",
+    explanation: "An error response is malformed or refers to a URL, or no error response at all \
+                  is understood, so its errors are not checked. Correct it, or put what it refers \
+                  to in a local file.",
 };
 
 pub(in crate::check) fn find(contract: &Contract<'_>) -> (Tally, Vec<Finding>) {

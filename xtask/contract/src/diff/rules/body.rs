@@ -38,16 +38,16 @@ pub(crate) const VALUE_CHANGED: Rule = Rule {
     id: "value-changed",
     severity: Severity::Error,
     needs: Input::TwoDocuments,
-    explanation: "A listed value, such as a numeric code, is replaced. Clients that match on it no \
-                  longer meet it.",
+    explanation: "A listed value, such as a numeric code, is replaced by another. Clients that \
+                  match on the old value will no longer receive it.",
 };
 
 pub(crate) const VALUES_DIFFER: Rule = Rule {
     id: "values-differ",
     severity: Severity::Warning,
     needs: Input::TwoDocuments,
-    explanation: "A list of values has grown, which an exhaustive client does not handle, or has \
-                  shrunk.",
+    explanation: "A list of possible values has gained or lost one. A client that handles each \
+                  listed value does not handle a new one.",
 };
 
 pub(crate) const LOOSENED: Rule = Rule {
@@ -62,8 +62,8 @@ pub(crate) const NOT_UNDERSTOOD: Rule = Rule {
     id: "change-not-understood",
     severity: Severity::Warning,
     needs: Input::TwoDocuments,
-    explanation: "A schema differs in a part that is not interpreted, such as `not` or `if`. \
-                  Compare it by eye.",
+    explanation: "The documents differ in a part that `diff` does not interpret, such as `not` or \
+                  `if`. Compare that part yourself.",
 };
 
 pub(super) fn rule_for(kind: &ChangeKind) -> &'static Rule {

@@ -15,30 +15,31 @@ pub(crate) const ADDED: Rule = Rule {
     id: "case-added",
     severity: Severity::Warning,
     needs: Input::TwoDocuments,
-    explanation: "An endpoint that listed all its errors has a new one. An exhaustive client \
-                  does not handle it.",
+    explanation: "An endpoint that listed its errors now has a new one. A client that handles each \
+                  listed error does not handle this one.",
 };
 
 pub(crate) const OPENED: Rule = Rule {
     id: "endpoint-opened",
     severity: Severity::Warning,
     needs: Input::TwoDocuments,
-    explanation: "An endpoint that listed all its errors now allows any, or lists none.",
+    explanation: "An endpoint used to list all its errors, and its list is no longer complete.",
 };
 
 pub(crate) const LISTED: Rule = Rule {
     id: "case-listed",
     severity: Severity::Info,
     needs: Input::TwoDocuments,
-    explanation: "An endpoint that could return any error now names this one, as it does when it \
-                  migrates.",
+    explanation: "An endpoint whose list of errors was not complete now names this error, as \
+                  happens when it is migrated.",
 };
 
 pub(crate) const REMOVED: Rule = Rule {
     id: "case-removed",
     severity: Severity::Info,
     needs: Input::TwoDocuments,
-    explanation: "An endpoint no longer lists an error that is still declared.",
+    explanation: "An endpoint no longer lists an error, which the document still declares \
+                  elsewhere.",
 };
 
 pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
@@ -102,13 +103,13 @@ fn compare<'a>(
             .any(|r| r.open && r.key.is_error())
     };
     let seemed_closed = !was.is_empty() && (guessed || !is_open(old));
-    let was_closed = old.is_complete.unwrap_or(seemed_closed);
+    let was_closed = seemed_closed || old.is_complete == Some(true);
     let has_opened = match new.is_complete {
         Some(is_complete) => !is_complete,
         None => old.is_complete.is_some() || is.is_empty() || is_open(new),
     };
     let mut found = Vec::new();
-    if !guessed && was_closed && has_opened {
+    if !guessed && old.is_complete.unwrap_or(seemed_closed) && has_opened {
         found.push(OPENED.general(format!("{} no longer lists all its errors", new.name())));
     }
     for (error_type, before) in was {

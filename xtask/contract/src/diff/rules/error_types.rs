@@ -12,16 +12,16 @@ pub(crate) const REMOVED: Rule = Rule {
     id: "type-removed",
     severity: Severity::Error,
     needs: Input::TwoDocuments,
-    explanation: "An error type is gone. Clients that match on it, or translate it, no longer \
-                  meet it.",
+    explanation: "An error type is gone. Clients that match on it, or translate it, will no longer \
+                  receive it.",
 };
 
 pub(crate) const RENAMED: Rule = Rule {
     id: "type-renamed",
     severity: Severity::Error,
     needs: Input::TwoDocuments,
-    explanation: "An error type is gone, and a new one has its component, its name, or its \
-                  status and context.",
+    explanation: "An error type is gone, and a new one seems to take its place: it has the same \
+                  schema name, the same last segment, or the same status and context.",
 };
 
 pub(crate) const ADDED: Rule = Rule {
@@ -36,8 +36,8 @@ pub(crate) const FORWARD_DROPPED: Rule = Rule {
     id: "forward-dropped",
     severity: Severity::Info,
     needs: Input::TwoDocuments,
-    explanation: "A heap entry without context vanished as its enum migrated. So does a legacy \
-                  `forward` variant, whose own error type is never sent.",
+    explanation: "An entry with no context left the shared error list as its enum was migrated. \
+                  That is harmless if it was a `forward` variant, and a removed error otherwise.",
 };
 
 pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
@@ -54,7 +54,9 @@ pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {
             }
             Loss::Forward => FORWARD_DROPPED.on(
                 old,
-                format!("`{old}` left the heap; no client notices if it was a `forward` variant"),
+                format!(
+                    "`{old}` is no longer declared; no client notices if it was a `forward` variant"
+                ),
             ),
             Loss::Removed => REMOVED.on(old, format!("`{old}` is no longer declared")),
         });

@@ -28,7 +28,7 @@ pub(crate) const DOCUMENTED: Rule = Rule {
     id: "status-documented",
     severity: Severity::Info,
     needs: Input::TwoDocuments,
-    explanation: "An endpoint documents its error statuses for the first time, or exact cases \
+    explanation: "An endpoint documents its error statuses for the first time, or named errors \
                   replace a status that had no body.",
 };
 

@@ -17,8 +17,9 @@ pub(crate) const NOW_COMPUTED: Rule = Rule {
     id: "status-now-computed",
     severity: Severity::Info,
     needs: Input::TwoDocuments,
-    explanation: "An error that left the heap lists several statuses. The heap gives a single \
-                  one for a computed status, so the two cannot be compared.",
+    explanation: "An error has one status in the old shared error list, and several in its new \
+                  schema. That is harmless if it always computed its status, and a change \
+                  otherwise.",
 };
 
 pub(super) fn find(comparison: &Comparison<'_>) -> Vec<Finding> {

@@ -14,8 +14,9 @@ pub(crate) const NOT_COMPARED: Rule = Rule {
     id: "response-not-compared",
     severity: Severity::Warning,
     needs: Input::TwoDocuments,
-    explanation: "An error response is malformed, or has a reference that cannot be followed. A \
-                  break in it would go unseen.",
+    explanation: "An error response is malformed, or has a reference that cannot be followed, so a \
+                  change in it would not be seen. Correct it, or put what it refers to in a local \
+                  file.",
 };
 
 pub(crate) const NOTHING_COMPARED: Rule = Rule {

@@ -1,9 +1,9 @@
 //! The errors that one response lists, and which of them an answer is.
 
 use serde_json::Value;
-use view_error::contract::{AXUM_REJECTION, Literal, Payload, Shape};
+use view_error::contract::{AXUM_REJECTION, Keyword, Literal, Payload, Shape};
 
-use super::{Document, Operation};
+use super::{Document, Operation, entries};
 use crate::recording::exchange::{Answer, Body};
 
 /// The keys that may name an error, the likeliest first.
@@ -42,10 +42,17 @@ pub(in crate::recording) fn of(
         bodies.sort_by_key(|(media, _)| *media != "application/json");
         bodies.truncate(1);
     }
-    let mut shapes = Vec::new();
+    let mut shapes = Vec::<(_, Alternative)>::new();
     for (media, schema) in bodies {
-        let alternatives = alternatives(document, schema).into_iter();
-        shapes.extend(alternatives.map(|alternative| (media, alternative)));
+        for new in alternatives(document, schema) {
+            // A case whose body is not known stands under every media type.
+            let is_same =
+                |known: &Alternative| new.node["$ref"].is_string() && known.node == new.node;
+            match shapes.iter_mut().find(|(_, known)| is_same(known)) {
+                Some((media, _)) => *media = "*/*",
+                None => shapes.push((media, new)),
+            }
+        }
     }
     if shapes.is_empty() {
         shapes.push(("*/*", Alternative::new(document, &Value::Null)));
@@ -103,12 +110,10 @@ impl Alternative {
 }
 
 fn alternatives(document: Document, schema: &'static Value) -> Vec<Alternative> {
-    let only_keyword = schema
-        .as_object()
-        .filter(|map| map.len() == 1)
-        .and_then(|map| map.iter().next());
-    let members = match only_keyword {
-        Some((key, Value::Array(members))) if key == "anyOf" || key == "oneOf" => members,
+    let mut keywords =
+        entries(schema).filter(|(key, value)| Keyword::of(key, value) != Keyword::Annotation);
+    let members = match (keywords.next(), keywords.next()) {
+        (Some(("anyOf" | "oneOf", Value::Array(members))), None) => members,
         _ => std::slice::from_ref(schema),
     };
     let open = |node| {

@@ -140,6 +140,6 @@ fn has(class: &Class, byte: u8) -> bool {
             .any(|range| (range.start()..=range.end()).contains(&byte)),
         Class::Unicode(class) => class
             .iter()
-            .any(|range| (range.start()..=range.end()).contains(&byte.into())),
+            .any(|range| (range.start()..=range.end()).contains(&char::from(byte))),
     }
 }

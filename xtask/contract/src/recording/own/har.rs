@@ -6,6 +6,7 @@ use anyhow::{Result, anyhow};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
+use serde_json::Value;
 use view_error_analysis::text::count;
 
 use super::redact::Redactor;
@@ -46,7 +47,8 @@ struct Request {
     cookies: Vec<Pair>,
     post_data: Option<Content>,
     /// -1 where the browser did not know.
-    body_size: Option<f64>,
+    #[serde(default)]
+    body_size: Value,
 }
 
 #[derive(Deserialize)]
@@ -152,7 +154,8 @@ impl Request {
     fn body(&self, method: &Verb, media: Option<&str>) -> Result<Option<String>, Lost> {
         let header = |name| (self.headers.iter()).find(|pair| pair.name.eq_ignore_ascii_case(name));
         let length = header("content-length").and_then(|pair| pair.value.trim().parse().ok());
-        let size = length.or(self.body_size.filter(|size| *size > 0.0));
+        let body_size = (self.body_size.as_f64()).or_else(|| self.body_size.as_str()?.parse().ok());
+        let size = length.or(body_size.filter(|size| *size > 0.0));
         let is_form = media.is_none_or(|media| media.contains("urlencoded"));
         let text = match &self.post_data {
             Some(Content {
@@ -183,7 +186,7 @@ impl Request {
             None => {
                 let may_have_one = method.usually_has_body()
                     && media.is_some()
-                    && self.body_size.is_some_and(|size| size < 0.0);
+                    && body_size.is_some_and(|size| size < 0.0);
                 text.is_empty() && (may_have_one || header("transfer-encoding").is_some())
             }
         };

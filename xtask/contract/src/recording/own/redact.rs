@@ -127,7 +127,10 @@ impl Redactor<'_> {
             && value.trim().len() >= self.shortest
             && !value.contains(REDACTED);
         if takes {
-            self.secrets.add_found(value);
+            // Otherwise `"password": "password"` would lose its key too.
+            if !name.contains(value) {
+                self.secrets.add_found(value);
+            }
             self.replaced.insert(name.to_owned());
         }
         takes

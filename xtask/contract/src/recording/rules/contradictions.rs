@@ -38,7 +38,8 @@ pub(crate) const NOT_CHECKED: Rule = Rule {
     id: "answers-not-checked",
     severity: Severity::Warning,
     needs: Input::Answers,
-    explanation: "Answers could not be held against the document, or against one of its schemas.",
+    explanation: "Some answers could not be checked against the document, because the document is \
+                  gone or one of its schemas cannot be used.",
 };
 
 /// The answers that each operation itself gave, with their requests.

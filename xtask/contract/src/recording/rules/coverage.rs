@@ -29,23 +29,24 @@ pub(crate) const UNSTABLE: Rule = Rule {
     id: "unstable-answer",
     severity: Severity::Warning,
     needs: Input::Answers,
-    explanation: "A request's two answers differ by more than masks can cover, as when it changes \
-                  the service's state. Both are recorded, and either passes.",
+    explanation: "A request got two answers that differ by more than masks can cover, as when it \
+                  changes the service's data. Both are recorded, and `replay` accepts either.",
 };
 
 pub(crate) const DROPPED: Rule = Rule {
     id: "connection-dropped",
     severity: Severity::Warning,
     needs: Input::Answers,
-    explanation: "The service closed the connection without a whole answer and stayed up, as when \
-                  a handler panics. That is recorded and compared as its answer.",
+    explanation: "The service closed the connection without a whole answer and kept running, as \
+                  when a handler panics. The lack of an answer is recorded and compared.",
 };
 
 pub(crate) const LEFT_OUT: Rule = Rule {
     id: "left-out",
     severity: Severity::Info,
     needs: Input::Answers,
-    explanation: "Something was not sent, and so is not compared.",
+    explanation: "A request, or a part of one, is not sent, so the errors that it would cause are \
+                  not compared.",
 };
 
 /// With fewer operations, it is no surprise that they agree.

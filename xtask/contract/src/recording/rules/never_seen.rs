@@ -14,8 +14,8 @@ pub(crate) const NEVER_SEEN: Rule = Rule {
     id: "never-seen",
     severity: Severity::Info,
     needs: Input::Answers,
-    explanation: "No request caused a documented error, so nothing compares it. Add a request with \
-                  `--requests`, or pin it with a `Snapshot`.",
+    explanation: "No request caused this documented error, so a change in it would not be seen. \
+                  Give a request that causes it with `--requests`, or cover it with a test.",
 };
 
 /// `rounds` also has the answers that belong to no operation.

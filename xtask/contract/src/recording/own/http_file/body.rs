@@ -4,8 +4,7 @@ use anyhow::{Result, bail};
 use serde_json::{Value, json};
 use view_error_analysis::files;
 
-use super::lines::{Kind, Line};
-use super::request::{Refusal, at};
+use super::lines::{Kind, Line, Refusal, at};
 use super::{Reader, Source};
 use crate::recording::own::written::Note;
 use crate::recording::target;

@@ -153,3 +153,10 @@ fn starts_request(word: &str, url: &str) -> bool {
             .chain(KEYWORDS.split(' '))
             .any(|known| known == word)
 }
+
+/// The number of a line, and what is wrong with it.
+pub(super) type Refusal = (usize, String);
+
+pub(super) fn at<T>(line: &Line<'_>, result: anyhow::Result<T>) -> Result<T, Refusal> {
+    result.map_err(|error| (line.number, format!("{error:#}")))
+}

@@ -3,17 +3,10 @@
 
 use anyhow::{Result, bail};
 
-use super::lines::{self, Line, Script};
+use super::lines::{self, Line, Refusal, Script, at};
 use super::{Reader, Source, body};
 use crate::recording::exchange::Verb;
 use crate::recording::own::written::Written;
-
-/// The number of a line, and what is wrong with it.
-pub(super) type Refusal = (usize, String);
-
-pub(super) fn at<T>(line: &Line<'_>, result: Result<T>) -> Result<T, Refusal> {
-    result.map_err(|error| (line.number, format!("{error:#}")))
-}
 
 impl Reader<'_, '_> {
     pub(super) fn request(&mut self, source: &Source<'_>) -> Result<Written, Refusal> {
