@@ -3,20 +3,21 @@
 use view_error::contract::Contract;
 
 use crate::findings::{Finding, Input, Rule, Severity};
-use crate::understood::{self, Obstacle, Tally};
+use crate::understood::{self, Obstacle, Surveyed, Tally};
 
 pub(crate) const NOT_READ: Rule = Rule {
     id: "response-not-read",
     severity: Severity::Warning,
     needs: Input::Document,
-    explanation: "An error response is malformed or refers to a URL, or none at all is understood. \
-                  What it holds goes unchecked.",
+    explanation: "An error response is malformed or refers to a URL, or no error response at all \
+                  is understood, so its errors are not checked. Correct it, or put what it refers \
+                  to in a local file.",
 };
 
 pub(in crate::check) fn find(contract: &Contract<'_>) -> (Tally, Vec<Finding>) {
     let (mut tally, mut found) = (Tally::default(), Vec::new());
     let mut has_a_rule = false;
-    for ((endpoint, status), obstacle) in understood::survey(contract) {
+    for ((endpoint, status), Surveyed { obstacle, .. }) in understood::survey(contract) {
         // A reference that does not resolve has a rule of its own.
         if let Some(obstacle @ (Obstacle::Malformed(_) | Obstacle::Remote(_))) = &obstacle {
             found.push(NOT_READ.on_response(&endpoint, status.as_deref(), &obstacle.reason()));
