@@ -7,14 +7,14 @@
 //!
 //! Each run is a process of its own, so that both sides pay for starting and for reading files.
 
+mod cost;
 mod shapes;
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::time::Instant;
 use std::{env, fs};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
+use cost::Cost;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_cargo-view-error");
 const ROUNDS: usize = 11;
@@ -25,7 +25,7 @@ fn main() -> Result<()> {
     let arguments: Vec<_> = env::args().skip(1).filter(|a| a != "--bench").collect();
     match &arguments[..] {
         [mode, folder] if mode == "--parse" => return parse(Path::new(folder)),
-        [mode, program, rest @ ..] if mode == "--measure" => return measure(program, rest),
+        [mode, program, rest @ ..] if mode == "--measure" => return cost::measure(program, rest),
         [folder, rest @ ..] => return against_parsing(folder, rest),
         [] => {}
     }
@@ -91,9 +91,6 @@ fn report(folder: &str) -> Vec<String> {
     [BINARY, "report", folder].map(str::to_owned).into()
 }
 
-/// Elapsed milliseconds, CPU milliseconds, and peak megabytes.
-type Cost = [f64; 3];
-
 fn print_costs(base: (&str, Cost), other: (&str, Cost)) {
     let ratio = ("ratio", std::array::from_fn(|i| other.1[i] / base.1[i]));
     println!(
@@ -110,14 +107,7 @@ fn costs<const N: usize>(commands: [Vec<String>; N]) -> Result<[Cost; N]> {
     let mut samples: [Vec<Cost>; N] = std::array::from_fn(|_| Vec::new());
     for _ in 0..ROUNDS {
         for (command, samples) in commands.iter().zip(&mut samples) {
-            let mut measuring = Command::new(env::current_exe()?);
-            let output = measuring
-                .arg("--measure")
-                .args(command)
-                .stderr(Stdio::inherit())
-                .output()?;
-            ensure!(output.status.success(), "`{}` failed", command.join(" "));
-            samples.push(serde_json::from_slice(&output.stdout)?);
+            samples.push(cost::of(command, &[])?);
         }
     }
     Ok(samples.map(|mut samples| {
@@ -126,40 +116,6 @@ fn costs<const N: usize>(commands: [Vec<String>; N]) -> Result<[Cost; N]> {
             samples[ROUNDS / 2][i]
         })
     }))
-}
-
-/// The system only tells the usage of all children together, so this process has just one.
-fn measure(program: &str, arguments: &[String]) -> Result<()> {
-    let start = Instant::now();
-    let status = Command::new(program)
-        .args(arguments)
-        .stdout(Stdio::null())
-        .status()?;
-    let elapsed = start.elapsed().as_secs_f64() * 1e3;
-    ensure!(status.success(), "{program}: {status}");
-    let (cpu, memory) = usage()?;
-    println!("[{elapsed}, {cpu}, {memory}]");
-    Ok(())
-}
-
-#[cfg(unix)]
-fn usage() -> Result<(f64, f64)> {
-    use nix::sys::resource::{UsageWho, getrusage};
-    use nix::sys::time::TimeValLike;
-
-    let usage = getrusage(UsageWho::RUSAGE_CHILDREN)?;
-    let cpu = (usage.user_time() + usage.system_time()).num_microseconds();
-    let unit = if cfg!(target_os = "macos") {
-        1.0
-    } else {
-        1024.0
-    };
-    Ok((cpu as f64 / 1e3, usage.max_rss() as f64 * unit / 1e6))
-}
-
-#[cfg(not(unix))]
-fn usage() -> Result<(f64, f64)> {
-    anyhow::bail!("CPU time and memory are measured on Unix only")
 }
 
 fn parse(folder: &Path) -> Result<()> {

@@ -68,6 +68,28 @@ impl Dependencies {
             || !self.packages.contains_key(krate)
     }
 
+    /// The crates that can name what `krate` defines.
+    pub(crate) fn users<'a>(&'a self, krate: &'a str) -> BTreeSet<&'a str> {
+        let (mut pending, mut users) = (vec![krate], BTreeSet::new());
+        while let Some(used) = pending.pop() {
+            let is_it = |name: &String| {
+                name.split(' ')
+                    .next()
+                    .is_some_and(|name| name.replace('-', "_") == used)
+            };
+            let direct = self
+                .packages
+                .iter()
+                .filter(|(_, all)| all.iter().any(|own| own.dependencies.iter().any(is_it)));
+            pending.extend(
+                direct
+                    .map(|(name, _)| name.as_str())
+                    .filter(|name| users.insert(*name)),
+            );
+        }
+        users
+    }
+
     /// From axum 0.8, an `Option` of an extractor can still refuse a request.
     pub(crate) fn has_optional_extractors(&self) -> bool {
         let is_older = |axum: &Locked| {

@@ -10,7 +10,7 @@ pub(crate) mod report;
 
 /// One self-contained page, in the style that all pages share. `title` is plain text, and `body` is HTML.
 fn page(title: &str, style: &str, body: &str, script: &str) -> String {
-    let (title, shared) = (crate::escape::html(title), include_str!("report/page.css"));
+    let (title, shared) = (crate::escape::html(title), include_str!("page.css"));
     format!(
         r#"<!doctype html>
 <html lang="en">

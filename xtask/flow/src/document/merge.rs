@@ -76,6 +76,11 @@ pub fn with_errors(found: &Inference, own: Option<&Value>) -> (Value, Vec<String
             .filter(|own| Some(methods(own).count()) == fewest)
             .map(|own| &own.sent)
             .collect();
+        // In OpenAPI 3.0, an operation must have a response.
+        let is_empty = sent.iter().all(|sent| components::cases(sent).is_empty());
+        if is_older && is_empty && document["paths"][&path].get(method).is_none() {
+            continue;
+        }
         if merge
             .operation(&mut document, &path, method, &sent)
             .is_none()
@@ -132,10 +137,7 @@ impl<'a> Merge<'a> {
                 .response(child(child(operation, "responses")?, &key)?, &own)
                 .is_some();
         }
-        if self.dialect == Dialect::Older && operation.get("responses").is_none() {
-            operation["responses"] =
-                json!({"default": {"description": "Not described.", MARK: true}});
-        }
+
         operation[COMPLETE] = (is_whole && !sent.iter().any(|sent| sent.is_open_ended())).into();
         is_whole.then_some(())
     }

@@ -63,7 +63,7 @@ impl Machine<'_> {
         }
         let mut targets = self.program.targets(item, is_from_value);
         // A library's trait can have impls in crates that are not dumped.
-        targets.may_be_foreign |= item.owner.is_hidden() && !self.program.is_service(item.krate());
+        targets.may_be_foreign |= item.owner.is_hidden() && self.has_unseen_users(item.krate());
         if item.of_trait.is_none() {
             self.keep_nearest(&mut targets.instances);
         }

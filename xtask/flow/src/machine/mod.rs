@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 use crate::dependencies::Dependencies;
 use crate::mir::body::Spot;
-use crate::mir::program::Program;
+use crate::mir::program::{BINARY, Program};
 use crate::mir::types::{Generics, Item, Ty, Type};
 use crate::value::Value;
 use crate::value::origin::Origin;
@@ -41,6 +41,7 @@ pub(crate) struct Machine<'a> {
     types: FxHashMap<(Ty, Generics), Ty>,
     items: FxHashMap<(Item, Generics), Item>,
     relevance: FxHashMap<Ty, bool>,
+    unseen_users: FxHashMap<&'static str, bool>,
 }
 
 /// The locals of the running function, and after them whatever its arguments point to.
@@ -71,6 +72,7 @@ impl<'a> Machine<'a> {
             types: FxHashMap::default(),
             items: FxHashMap::default(),
             relevance: FxHashMap::default(),
+            unseen_users: FxHashMap::default(),
         }
     }
 
@@ -113,6 +115,17 @@ impl<'a> Machine<'a> {
     /// Any value of a type. It remembers where it is from only if that can come to matter.
     fn unknown(&mut self, ty: Ty, origin: impl FnOnce() -> Origin) -> Value {
         Value::unknown_from(ty, (ty.is_hidden() || self.is_relevant(ty)).then(origin))
+    }
+
+    /// Whether a crate that is not dumped can implement this one's traits.
+    fn has_unseen_users(&mut self, krate: &'static str) -> bool {
+        let is_seen = |user: &&str| {
+            self.program.is_dumped(user) || self.program.is_dumped(&format!("{user}{BINARY}"))
+        };
+        let find = || {
+            !self.program.is_service(krate) && !self.dependencies.users(krate).iter().all(is_seen)
+        };
+        *self.unseen_users.entry(krate).or_insert_with(find)
     }
 
     /// Asks for a dependency to be dumped, if it can know axum at all.

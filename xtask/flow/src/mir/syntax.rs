@@ -197,7 +197,10 @@ impl<'a> Cursor<'a> {
                 self.eat(" ");
             }
             self.eat("?");
-            if !self.lifetime() {
+            if self.eat("(") {
+                bounds.extend(self.bounds()?);
+                self.expect(")")?;
+            } else if !self.lifetime() {
                 let mut path = self.path()?;
                 if self.rest.starts_with('(') {
                     path.segments.last_mut()?.1 = self.signature()?;
@@ -235,6 +238,8 @@ impl<'a> Cursor<'a> {
 
     fn path(&mut self) -> Option<Path<'a>> {
         let mut path = Path::default();
+        // The type of an `impl Trait` parameter is printed as it was written.
+        self.eat("::");
         loop {
             if let Some(qualified) = self.implementation() {
                 (path.qualified, path.segments) = (Some(qualified), Vec::new());

@@ -41,6 +41,7 @@ pub(crate) enum Type {
 pub(crate) struct Name {
     /// If it is dumped, where it is defined. Otherwise, whichever re-export rustc chose to print.
     pub(crate) path: Text,
+    krate: Text,
     pub(crate) last: Text,
     pub(crate) is_dumped: bool,
 }
@@ -57,9 +58,15 @@ pub(crate) struct Member {
 
 impl Name {
     pub(crate) fn new(path: &str, is_dumped: bool) -> Self {
+        let krate = match path.split_once("::") {
+            Some((krate, _)) => krate,
+            None if is_primitive(path) => "std",
+            None => path,
+        };
         let last = path.rsplit("::").next().unwrap_or(path).into();
         Self {
             path: path.into(),
+            krate: krate.into(),
             last,
             is_dumped,
         }
@@ -67,11 +74,7 @@ impl Name {
 
     /// The crate that its path starts in. A primitive's is `std`.
     pub(crate) fn krate(self) -> &'static str {
-        match self.path.str().split_once("::") {
-            Some((krate, _)) => krate,
-            None if is_primitive(&self.path) => "std",
-            None => self.path.str(),
-        }
+        self.krate.str()
     }
 }
 

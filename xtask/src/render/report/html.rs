@@ -8,26 +8,11 @@ use view_error_analysis::report::{Remark, Report, Row, WorkId, short_name};
 
 use super::{Commands, module_label, picture, sentences, shared_prefix};
 use crate::escape::html as text;
+use crate::render::page;
 use crate::terminal::{count, put};
 
 pub(crate) fn html(report: &Report, commands: &Commands) -> String {
-    let name = text(&report.name);
-    let mut out = format!(
-        r#"<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
-<title>Typed errors in {name}</title>
-<style>{}</style>
-</head>
-<body>
-<main>
-<h1>Typed errors in {name}</h1>
-"#,
-        include_str!("page.css")
-    );
+    let mut out = String::new();
     let reach: Vec<_> = report
         .handlers
         .iter()
@@ -39,12 +24,8 @@ pub(crate) fn html(report: &Report, commands: &Commands) -> String {
     modules(&mut out, report);
     handlers(&mut out, report, &reach);
     plan(&mut out, report);
-    put!(
-        out,
-        "</main>\n<script>{}</script>\n</body>\n</html>",
-        include_str!("page.js")
-    );
-    out
+    let title = format!("Typed errors in {}", report.name);
+    page(&title, "", &out, include_str!("page.js"))
 }
 
 fn bar<'a>(rows: impl Iterator<Item = &'a Row> + Clone) -> String {
