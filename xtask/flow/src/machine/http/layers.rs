@@ -92,7 +92,7 @@ impl Machine<'_> {
         stated: &StatedLayers,
     ) -> Answers {
         let mut outer = Answers::default();
-        for layer in layers.atoms() {
+        for layer in layers.atoms().flat_map(with_one_function) {
             let answers = self.through_one(layer, spot, inner, stated);
             answers
                 .all
@@ -176,7 +176,7 @@ impl Machine<'_> {
             .last()
             .or(by_type);
         let is_own_answer =
-            self.routers.has_own_rate_limit_answer && ty.krate() == "tower_governor";
+            ty.krate() == "tower_governor" && (self.routers.has_own_rate_limit_answer || ty.part(0).is_dumped());
         match (behaviour(ty).filter(|_| !is_own_answer), function) {
             (Some(Behaviour::Sends(codes)), _) => {
                 sends(&mut outer, listed(codes));
@@ -474,6 +474,15 @@ impl Machine<'_> {
                 answer.layer,
             );
         }
+    }
+}
+
+/// A layer that may have been given any of several functions, once with each.
+fn with_one_function(layer: Atom) -> Vec<Atom> {
+    let data = layer.data().filter(|data| matches!(data.shape, Shape::Layer(_)));
+    match data.and_then(|data| Some((data, data.fields.iter().rposition(|field| field.holds.code)?))) {
+        Some((data, index)) => data.fields[index].atoms().flat_map(|one| data.with_field(index, one.into()).atoms()).collect(),
+        None => vec![layer],
     }
 }
 
