@@ -9,7 +9,7 @@
 //! | `tree` | Keeps the user's files safe |
 //! | `compiler` | Compiles the edits, and amends the plan from the errors |
 //! | `finish` | Removes the legacy system, once nothing needs it |
-//! | `migrate`, `infer` | The two commands. `infer` is a migration of a copy, of which only the plan is kept |
+//! | `migrate` | The three steps of the command |
 //!
 //! Each uses only those above it.
 
@@ -22,7 +22,6 @@ mod code;
 mod compiler;
 mod describe;
 mod finish;
-mod infer;
 mod migrate;
 mod options;
 mod plan;
@@ -32,7 +31,6 @@ mod tree;
 mod write;
 
 pub use compiler::wrapper::run_as_rustc;
-pub use infer::{infer, model as inference};
 pub use migrate::migrate;
 pub use options::{Migration, Progress, Service, What};
 pub use summary::{Note, Summary};

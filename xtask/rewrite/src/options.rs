@@ -5,7 +5,7 @@ use std::path::PathBuf;
 /// Told what is going on, a line at a time.
 pub type Progress = fn(&str);
 
-/// What `migrate` and `infer` both take.
+/// Which service is meant, and how it is compiled.
 pub struct Service {
     pub path: Option<PathBuf>,
     pub legacy_types: Vec<String>,

@@ -2,13 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use view_error_rewrite as rewrite;
+use anyhow::{Result, bail};
 
 use super::service;
 use crate::outcome::Outcome;
-use crate::render::inference;
-use crate::terminal;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -27,17 +24,6 @@ enum Format {
     Markdown,
 }
 
-pub(crate) fn run(options: &Options) -> Result<Outcome> {
-    let found = rewrite::infer(&options.service.at(options.path.as_deref()))?;
-    terminal::print(&match options.format {
-        Format::Text => inference::text(
-            &found,
-            &options
-                .service
-                .command("migrate fn --all", options.path.as_deref()),
-        ),
-        Format::Json => serde_json::to_string_pretty(&found)? + "\n",
-        Format::Markdown => inference::markdown(&found),
-    })?;
-    Ok(Outcome::Clean)
+pub(crate) fn run(_: &Options) -> Result<Outcome> {
+    bail!("this build has no engine for `infer`")
 }

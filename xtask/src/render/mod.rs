@@ -4,6 +4,5 @@ pub(crate) mod catalogue;
 mod evidence;
 pub(crate) mod findings;
 mod grouped;
-pub(crate) mod inference;
 pub(crate) mod migration;
 pub(crate) mod report;

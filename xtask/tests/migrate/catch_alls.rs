@@ -8,8 +8,6 @@ use crate::service::Service;
 fn ordinary_code_around_an_enum() {
     let service = Service::fixture("ordinary", &[("Cargo.toml", &package("ordinary", &[AXUM]))]);
     let answers = service.answers();
-    service.infer("", &answers);
-    snapshot("ordinary-infer", &service.printed("infer", 0));
     service.review("ordinary", "fn --all", &answers);
 
     service.cargo(&["test"]);
@@ -19,6 +17,8 @@ fn ordinary_code_around_an_enum() {
 
     service.run("migrate fn --all", 0);
     assert_eq!(service.changes(), "");
+    service.infer("", &answers);
+    snapshot("ordinary-infer", &service.printed("infer", 0));
 }
 
 #[test]
@@ -34,9 +34,9 @@ fn structs_tuples_and_wrappers() {
     ];
     let options = types.map(|name| format!(" --legacy-type {name}")).concat();
     let answers = service.answers();
+    service.review("shapes", &format!("fn --all{options}"), &answers);
     service.infer("", &answers);
     snapshot("shapes-infer", &service.printed("infer", 0));
-    service.review("shapes", &format!("fn --all{options}"), &answers);
 }
 
 #[test]
@@ -56,9 +56,9 @@ fn a_catch_all_in_another_crate_on_axum_07() {
     ];
     let service = Service::fixture("members", &manifests);
     let answers = service.answers();
+    service.review("members", "fn --all", &answers);
     service.infer("", &answers);
     snapshot("members-infer", &service.printed("infer", 0));
-    service.review("members", "fn --all", &answers);
 }
 
 #[test]
@@ -66,10 +66,10 @@ fn the_legacy_crate() {
     let manifest = package("with_legacy", &[AXUM, &library("legacy")]);
     let service = Service::fixture("with_legacy", &[("Cargo.toml", &manifest)]);
     let answers = service.answers();
-    service.infer("", &answers);
-    snapshot("legacy-infer", &service.printed("infer", 0));
     service.review("legacy-errors", "error --all", &answers);
     service.review("legacy-functions", "fn --all", &answers);
+    service.infer("", &answers);
+    snapshot("legacy-infer", &service.printed("infer", 0));
 }
 
 #[test]
@@ -87,6 +87,6 @@ fn a_trait_moves_with_the_impls_that_macros_write() {
     ];
     let service = Service::fixture("templates", &files);
     let answers = service.answers();
-    service.infer("", &answers);
     service.review("templates", "fn --all", &answers);
+    service.infer("", &answers);
 }

@@ -23,6 +23,8 @@ fn utoipa_keeps_what_was_written_by_hand() {
     let manifest = package("documented", &[AXUM, UTOIPA]);
     let service = Service::fixture("documented", &[("Cargo.toml", &manifest)]);
     let answers = service.answers();
+    service.review("utoipa", "fn --all", &answers);
+    snapshot("utoipa-responses", &responses(&service));
     snapshot(
         "utoipa-infer-json",
         &format!("{:#}", service.infer("", &answers)),
@@ -32,8 +34,6 @@ fn utoipa_keeps_what_was_written_by_hand() {
         "utoipa-infer-markdown",
         &service.printed("infer --format markdown", 0),
     );
-    service.review("utoipa", "fn --all", &answers);
-    snapshot("utoipa-responses", &responses(&service));
 }
 
 #[test]

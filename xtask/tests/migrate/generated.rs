@@ -232,7 +232,6 @@ fn check(name: &str, shapes: &[Shape], count: usize) {
 
     let with_feature = || service.answers_with(&["--features", "audit"]);
     let (gated, plain) = (with_feature(), service.answers());
-    service.infer("", &format!("{plain}{gated}"));
     let summary = service.printed(&arguments, 0);
     assert_same(&plain, &service.answers());
     assert_same(&gated, &with_feature());
@@ -243,6 +242,7 @@ fn check(name: &str, shapes: &[Shape], count: usize) {
         .find_map(|line| line.strip_prefix("Handlers: "));
     let (migrated, _) = handlers.unwrap().split_once(" migrated").unwrap();
     assert!(migrated.parse::<usize>().unwrap() > count / 2, "{summary}");
+    service.infer("", &format!("{plain}{gated}"));
 }
 
 #[test]

@@ -12,7 +12,6 @@ fn by_name_and_then_the_rest() {
     service.review("steps-1", "fn train", &answers);
     service.review("steps-2", "fn number plan", &answers);
     service.review("steps-3", "fn --all", &answers);
-    service.infer("", &answers);
 
     let main = service.read("src/main.rs");
     let another = "serde_json::from_str::<u8>(\"\")?;\nOk(number(n)?.to_string())";
@@ -25,6 +24,8 @@ fn by_name_and_then_the_rest() {
         refusal.contains("error[E0277]: `?` couldn't convert the error to"),
         "{refusal}"
     );
+    service.write("src/main.rs", &main);
+    service.infer("", &answers);
 }
 
 #[test]

@@ -13,13 +13,14 @@ fn block(language: &str) -> String {
 fn its_list_and_its_diff_are_real() {
     let manifest = package("library", &[AXUM, UTOIPA]);
     let service = Service::fixture("readme", &[("Cargo.toml", &manifest)]);
-    let list = service.printed("infer", 0);
-    assert!(list.starts_with(&block("text")), "{list}");
-
     service.run("migrate fn --all", 0);
     let diff = service.git(&["diff", "--no-ext-diff", "--no-color", "src"]);
     let mut real = diff.lines().map(str::trim_end);
     for line in block("diff").lines().filter(|line| *line != "@@") {
         assert!(real.any(|own| own == line), "{line}\nis not in\n{diff}");
     }
+
+    service.git(&["checkout", "."]);
+    let list = service.printed("infer", 0);
+    assert!(list.starts_with(&block("text")), "{list}");
 }

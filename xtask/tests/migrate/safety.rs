@@ -171,17 +171,15 @@ fn a_copied_program_asks_where_the_library_is() {
         program.to_str().unwrap(),
     ];
     assert!(service.command("cp", &copy).status().unwrap().success());
-    for arguments in [&["migrate", "fn", "--all"][..], &["infer"]] {
-        let mut command = service.command(copy[1], arguments);
-        let output = command.env_remove("CARGO_MANIFEST_DIR").output().unwrap();
-        assert_eq!(output.status.code(), Some(2));
-        assert_eq!(
-            said(&output),
-            "error: this program cannot tell where view_error is, and that is not on crates.io; \
-             give its git URL or a checkout's folder with --library\n"
-        );
-        assert_eq!(service.changes(), "");
-    }
+    let mut command = service.command(copy[1], &["migrate", "fn", "--all"]);
+    let output = command.env_remove("CARGO_MANIFEST_DIR").output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert_eq!(
+        said(&output),
+        "error: this program cannot tell where view_error is, and that is not on crates.io; \
+         give its git URL or a checkout's folder with --library\n"
+    );
+    assert_eq!(service.changes(), "");
 }
 
 #[test]

@@ -9,13 +9,10 @@ use syn::{Ident, Type};
 use super::flat::Flat;
 
 /// `cargo view-error` adds one of these members to a union that it compiles only to learn from. That
-/// union is not `Sync`, so rustc shows where `anyhow!` or the like would box it, and it can take in a
-/// union `in` an error that converts into its own.
-const PROBES: [&str; 3] = [PROBE, "__ProbeMut", INNER_PROBE];
+/// union is not `Sync`, so rustc shows where `anyhow!` or the like would box it.
+const PROBES: [&str; 2] = [PROBE, "__ProbeMut"];
 /// Its union cannot be changed in place.
 const PROBE: &str = "__Probe";
-/// Nor can this one's, which is no response either.
-const INNER_PROBE: &str = "__ProbeInner";
 
 pub(super) fn definitions(flat: &Flat<'_>, catch_all: &Type) -> TokenStream {
     let (krate, union) = (flat.krate, flat.union);
@@ -57,14 +54,10 @@ pub(super) fn definitions(flat: &Flat<'_>, catch_all: &Type) -> TokenStream {
             build(&own.variant, quote!(#member::raise(__error))),
         )
     });
-    let converted = match names.iter().any(|name| is_probe(name)) {
-        true => quote!(::core::convert::From::from(__error)),
-        false => quote!(__error),
-    };
     let from_unions = flat.includes.iter().map(|include| {
         let path = include.path;
         let arms = include.variants.iter().map(|(variant, _)| {
-            let value = build(variant, converted.clone());
+            let value = build(variant, quote!(__error));
             quote!(#path::#variant(__error, ..) => #value,)
         });
         let never = include
@@ -86,12 +79,8 @@ pub(super) fn definitions(flat: &Flat<'_>, catch_all: &Type) -> TokenStream {
         quote!(__members.add(#label, #member::list);)
     });
     let included = flat.includes.iter().map(|include| include.path);
-    let is_inner = union.members().any(|own| own.variant == INNER_PROBE);
-    let response = (!is_inner).then(|| {
-        let variant = quote!(match __union { #(#name::#names(..) => #labels,)* #never_arm });
-        quote!(#krate::__impl_subset!(@respond #name, #catch_all, |__union| #variant);)
-    });
-    let changeable = (!is_inner && !names.iter().any(|name| *name == PROBE)).then(|| {
+    let variant = quote!(match __union { #(#name::#names(..) => #labels,)* #never_arm });
+    let changeable = (!names.iter().any(|name| *name == PROBE)).then(|| {
         quote! {
             impl ::core::ops::DerefMut for #name {
                 fn deref_mut(&mut self) -> &mut Self::Target { match self { #held } }
@@ -124,6 +113,6 @@ pub(super) fn definitions(flat: &Flat<'_>, catch_all: &Type) -> TokenStream {
         }
         #(#conversions)*
         #krate::__impl_subset!(#name, #catch_all);
-        #response
+        #krate::__impl_subset!(@respond #name, #catch_all, |__union| #variant);
     }
 }

@@ -73,10 +73,6 @@ impl Context<'_> {
         all
     }
 
-    pub(crate) fn is_for_tests(&self, extent: Extent) -> bool {
-        self.conditions_at(extent).contains(TEST)
-    }
-
     /// Whether `needed` is compiled wherever `user` is.
     pub(crate) fn exists_for(&self, needed: Extent, user: Extent) -> bool {
         self.conditions_at(needed)

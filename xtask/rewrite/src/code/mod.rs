@@ -30,7 +30,6 @@ use view_error_analysis::workspace::{Package, Workspace};
 use conditions::Regions;
 use declared::Declared;
 pub(crate) use functions::{Function, FunctionIndex, Scope};
-use sources::Role;
 pub(crate) use sources::{Extent, Source, SourceId, Sources};
 
 /// What every step reads.
@@ -42,14 +41,11 @@ pub(crate) struct Context<'a> {
     pub(crate) systems: &'a Systems<'a>,
     pub(crate) sources: &'a Sources,
     pub(crate) functions: Vec<Function<'a>>,
+    pub(crate) extractors: Vec<extractors::Extractor>,
     pub(crate) regions: Regions,
     pub(crate) declared: Declared,
     /// Those whose functions can move.
     pub(crate) catch_alls: Vec<Type>,
-    /// Those of them that convert into another, whose unions can then take theirs in. Only a probe's can.
-    pub(crate) inner_errors: Vec<Type>,
-    /// Whether tests, and code that is not compiled, must go on compiling.
-    pub(crate) keeps_other_code: bool,
 }
 
 impl<'a> Context<'a> {
@@ -67,24 +63,14 @@ impl<'a> Context<'a> {
             systems,
             sources,
             functions: functions::find(sources, systems.resolver),
+            extractors: Vec::new(),
             regions: Regions::find(sources),
             declared: Declared::default(),
             catch_alls: systems.catch_alls.clone(),
-            inner_errors: Vec::new(),
-            keeps_other_code: true,
         };
         context.declared = Declared::find(&context);
+        context.extractors = extractors::find(&context);
         context
-    }
-
-    /// For changes that are thrown away.
-    pub(crate) fn forget_other_code(&mut self) {
-        self.keeps_other_code = false;
-        self.functions
-            .retain(|function| function.scope.role == Role::Service);
-        for (index, function) in self.functions.iter_mut().enumerate() {
-            function.index = FunctionIndex(index);
-        }
     }
 
     pub(crate) fn source_of(&self, file: FileId) -> Option<&'a Source> {

@@ -80,7 +80,7 @@ impl Cargo {
                 .map(|folder| format!("--package={}", workspace.packages[*folder].name))
                 .collect(),
         };
-        arguments.extend(context.keeps_other_code.then(|| "--all-targets".to_owned()));
+        arguments.push("--all-targets".to_owned());
         arguments.extend(features.map(|features| format!("--features={features}")));
         Self {
             root: workspace.root.clone(),

@@ -68,13 +68,8 @@ impl<'a> Rounds<'a> {
         let (spliced, texts) = self.write(marks)?;
         self.compile(texts, Style::Probe, "the code as it is")?;
         if let Some(error) = self.diagnostics.iter().find(|d| d.is_error()) {
-            let tests = if self.context.keeps_other_code {
-                ", tests included"
-            } else {
-                ""
-            };
             bail!(
-                "the code must compile first{tests}; correct this\n{}",
+                "the code must compile first, tests included; correct this\n{}",
                 error.in_full()
             );
         }

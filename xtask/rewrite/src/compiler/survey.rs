@@ -70,10 +70,6 @@ pub(crate) fn survey(
             conditions.push((source.id, set));
         }
     }
-    // Cargo goes by the times of files, and `infer` may have built its copy of a macro into this folder.
-    for template in plan.units.iter().flat_map(|unit| &unit.templates) {
-        changes.replace(template.body.before(), " ");
-    }
     let (mut uses, mut compiled) = (BTreeSet::new(), BTreeSet::new());
     for warning in rounds.begin(changes)? {
         let number = warning

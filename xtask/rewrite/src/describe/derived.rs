@@ -3,14 +3,13 @@
 use quote::ToTokens;
 use view_error_analysis::legacy::VIEW_TRAIT;
 use view_error_analysis::legacy::options::{DEFAULT_STATUS, Options};
-use view_error_analysis::resolve::Type;
 use view_error_analysis::source::{TypeId, name_of};
 use view_error_grammar::Mistakes;
 use view_error_grammar::model::{Kind, Model};
 
 use super::frame::Frame;
 use super::payload::Payload;
-use super::{Answers, Evaluator, MOST_STEPS, Value, listed};
+use super::{Evaluator, Value};
 
 impl Evaluator<'_> {
     /// `get_status` or `get_type` of a type that does not write them by hand.
@@ -94,38 +93,6 @@ impl Evaluator<'_> {
                 self.derived(Value::Of(ty), method)
             }
         })
-    }
-
-    /// What a `ViewError` declares, but for one variant.
-    pub(crate) fn of_view_error(&self, id: TypeId, except: Option<&str>) -> Answers {
-        let mut answers = Answers::default();
-        self.steps.set(MOST_STEPS);
-        self.add_cases(&Type::Local(id, Vec::new()), except, &mut answers);
-        answers
-    }
-
-    fn add_cases(&self, ty: &Type, except: Option<&str>, answers: &mut Answers) {
-        let union = ty
-            .local()
-            .filter(|id| self.program()[*id].union.is_some() && self.take_step());
-        if let Some(id) = union.filter(|id| self.context.systems.catch_all_of(*id).is_none()) {
-            let members = self.resolver().fields(id, &[]).into_iter();
-            let members = members.filter(|(field, _)| Some(&*field.label) != except);
-            return members.for_each(|(_, ty)| self.add_cases(&ty, None, answers));
-        }
-        for value in self.by_variant(Value::Of(ty.clone())).alternatives() {
-            let name = value
-                .variant()
-                .or(self.resolver().name_of(ty))
-                .map(str::to_owned);
-            if except.is_none() || value.variant() != except {
-                let error_type = match self.derived(value.clone(), "get_type") {
-                    Value::Text(whole) => whole.strip_prefix(&self.prefix()).map(str::to_owned),
-                    _ => None,
-                };
-                answers.extend(listed(self.derived(value, "get_status"), name, error_type));
-            }
-        }
     }
 
     fn prefix(&self) -> String {

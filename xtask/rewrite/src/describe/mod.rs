@@ -100,30 +100,11 @@ impl<'a> Evaluator<'a> {
 
     /// For any value of `source`, converted into the catch-all.
     pub(crate) fn of_type(&self, source: &Type, catch_all: &Type) -> Answers {
-        self.of_chain(source, None, std::slice::from_ref(catch_all))
+        self.answers(self.by_variant(Value::Of(source.clone())), catch_all)
     }
 
     pub(crate) fn of_variant(&self, ty: TypeId, variant: &str, catch_all: &Type) -> Answers {
-        let source = Type::Local(ty, Vec::new());
-        self.of_chain(&source, Some(variant), std::slice::from_ref(catch_all))
-    }
-
-    /// For any value of `source`, or of its `variant`, converted into each type of `chain` in turn. The
-    /// last is sent.
-    pub(crate) fn of_chain(&self, source: &Type, variant: Option<&str>, chain: &[Type]) -> Answers {
-        let Some((catch_all, between)) = chain.split_last() else {
-            return Answers::any();
-        };
-        let raised = match (source.local(), variant) {
-            (Some(id), Some(_)) => self.any_value_of(id, variant),
-            _ => self.by_variant(Value::Of(source.clone())),
-        };
-        self.steps.set(MOST_STEPS);
-        let held = between.iter().fold(raised, |value, ty| {
-            let converted = self.coerce(value.map(|value| self.convert(value, ty)), ty);
-            converted.map(|value| self.by_variant(value))
-        });
-        self.answers(held, catch_all)
+        self.answers(self.any_value_of(ty, Some(variant)), catch_all)
     }
 
     /// For an expression that builds the catch-all, or a path to a function that does. `None` if it

@@ -25,8 +25,6 @@ pub(crate) struct Case {
     pub(crate) name: String,
     pub(crate) kind: Kind,
     pub(crate) answers: Answers,
-    /// What a case of a whole type stands for, where rustc has named it.
-    pub(crate) ty: Option<Type>,
     /// The variant of the catch-all that `#[from]` makes of it.
     pub(crate) converts_into: Option<String>,
     /// Its type is a `ViewError`, so its statement needs no statuses.
@@ -82,7 +80,6 @@ impl<'a> Cases<'a> {
                     name: name_of(&entry.name),
                     kind,
                     answers,
-                    ty: None,
                     converts_into: None,
                     describes_itself: entry.answers.is_empty(),
                     is_declared: true,
@@ -221,7 +218,6 @@ impl<'a> Cases<'a> {
                 .ty
                 .local()
                 .is_some_and(|ty| self.evaluator.describes_itself(ty));
-            self[id].ty = Some(printed.ty.clone());
             self[id].converts_into.clone_from(&from);
             (!self[id].is_broken).then_some(id)
         })
@@ -296,7 +292,6 @@ impl<'a> Cases<'a> {
             name,
             kind: kind.clone(),
             answers: answers.clone(),
-            ty: None,
             converts_into: None,
             describes_itself,
             is_declared: false,

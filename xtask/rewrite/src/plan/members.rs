@@ -31,8 +31,7 @@ impl Plan<'_> {
                     } else {
                         Reach::Everywhere
                     };
-                    (other.catch_all == unit.catch_all
-                        || context.inner_errors.contains(&other.catch_all))
+                    other.catch_all == unit.catch_all
                         && context.can_name(reach, other.module, &from)
                         && context.exists_for(other.anchor, unit.anchor)
                 }

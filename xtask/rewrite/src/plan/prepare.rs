@@ -3,8 +3,6 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use view_error_analysis::legacy::error_of;
-
 use super::mentions::{self, Mention};
 use super::seen::Seen;
 use super::sites::{Form, Site};
@@ -33,10 +31,7 @@ impl Plan<'_> {
         self.moving
             .extend(callers.filter(is_bridged).collect::<Vec<_>>());
 
-        let mentions = match context.keeps_other_code {
-            true => mentions::find(context, seen, packages),
-            false => Vec::new(),
-        };
+        let mentions = mentions::find(context, seen, packages);
         let units = self.units.iter();
         obstacles.extend(
             units.filter_map(|unit| Some((unit.id, self.obstacle(unit, seen, &mentions)?))),
@@ -209,8 +204,13 @@ impl Plan<'_> {
         if responds && axum.is_some_and(|version| !matches!(version, (0, 7 | 8))) {
             return Some((Reason::OtherAxum, String::new()));
         }
-        if let Some(place) = self.taken_as_result(unit) {
-            return Some((Reason::RejectionIsNamed, place));
+        if let Some(handler) = functions().find_map(|f| context.handler_naming_rejection(f.index))
+            && unit.kind == Kind::Responder
+        {
+            return Some((
+                Reason::RejectionIsNamed,
+                context.program.function_path(handler),
+            ));
         }
         let mention = mentions.iter().find(|mention| {
             !(responds && mention.is_routed())
@@ -224,24 +224,5 @@ impl Plan<'_> {
             Reason::UsedUncompiled
         };
         Some((reason, context.sources.place(mention.place)))
-    }
-
-    /// Where a handler takes this extractor as `Result<Extractor, AppError>`.
-    fn taken_as_result(&self, unit: &Unit) -> Option<String> {
-        let (context, program) = (self.context, self.context.program);
-        let first = context[*unit.functions.first()?]
-            .fact
-            .filter(|_| unit.kind == Kind::Responder)?;
-        let extractor = context.resolver.self_type(program[first].owner?)?.local()?;
-        let handler = context.routes.handlers().find(|id| {
-            let parameters = program[*id].parameters.iter();
-            let mut types =
-                parameters.map(|ty| context.resolver.ty(program[*id].module, ty, &Vec::new()));
-            types.any(|ty| {
-                ty.parts().first().and_then(|inner| inner.local()) == Some(extractor)
-                    && error_of(&ty).is_some_and(|error| context.as_catch_all(&error).is_some())
-            })
-        })?;
-        Some(program.function_path(handler))
     }
 }

@@ -38,7 +38,6 @@ impl Seen {
         let hidden = regions.filter(|region| {
             region.condition.is_none() || !self.was_compiled(context, region.extent)
         });
-        let matters = |extent: &Extent| context.keeps_other_code || !context.is_for_tests(*extent);
-        hidden.map(|region| region.extent).filter(matters).collect()
+        hidden.map(|region| region.extent).collect()
     }
 }

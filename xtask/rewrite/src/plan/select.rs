@@ -68,19 +68,9 @@ impl Plan<'_> {
     /// The impls of the extractor with this name, as the report prints it.
     fn extractors_named(&self, name: &str) -> Vec<UnitId> {
         let (context, name) = (self.context, name.split('<').next().unwrap_or(name));
-        let extracts = context
-            .functions
-            .iter()
-            .filter(|function| function.name().starts_with("from_request"));
-        let named = extracts.filter_map(|function| {
-            let owner = context
-                .resolver
-                .self_type(context.program[function.fact?].owner?)?;
-            let path = context.program.type_path(owner.local()?);
-            self.unit_of(function.index)
-                .filter(|_| naming::fits(name, &path))
-        });
-        named.collect()
+        let extractors = context.extractors.iter();
+        let named = extractors.filter(|own| naming::fits(name, &context.program.type_path(own.ty)));
+        named.filter_map(|own| self.unit_of(own.method)).collect()
     }
 
     /// A union that is there already gains only by losing the catch-all.

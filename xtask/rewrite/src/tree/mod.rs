@@ -1,5 +1,4 @@
 //! Keeps the user's tree safe.
 
-pub(crate) mod copy;
 pub(crate) mod journal;
 pub(crate) mod vcs;

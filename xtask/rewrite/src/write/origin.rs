@@ -44,7 +44,7 @@ impl Origin {
         )
     }
 
-    pub(crate) fn used_by(workspace: &Workspace) -> Option<Self> {
+    fn used_by(workspace: &Workspace) -> Option<Self> {
         let mut folders = std::iter::once(&workspace.root).chain(workspace.packages.keys());
         folders.find_map(|folder| Self::used_in(folder))
     }

@@ -40,8 +40,8 @@ impl Writer<'_, '_> {
         let own = plan
             .unit_of(function.index)
             .filter(|id| plan.is_typed(*id))?;
-        let extractors = context.extractors(function.fact?).into_iter();
-        let extractors = extractors.filter_map(|extractor| plan.unit_of(extractor.function?));
+        let extractors = context.rejecting(function.fact?).into_iter();
+        let extractors = extractors.filter_map(|method| plan.unit_of(method));
         let mut types: Vec<_> = (operation.documented().into_iter())
             .filter_map(|response| match response {
                 Response::Type(path) => Some(context.resolved(path.as_deref()?, &function.scope)),

@@ -9,7 +9,7 @@ use super::{Style, Writer};
 use crate::code::text::indent_at;
 use crate::code::{Extent, Scope};
 use crate::plan::Member;
-use crate::plan::unit::{Kind, Unit, UnitId};
+use crate::plan::unit::{Unit, UnitId};
 
 const WIDTH: usize = 100;
 
@@ -88,14 +88,10 @@ impl Writer<'_, '_> {
             .map(|(member, text)| (Author::Member(union, member), text))
             .collect();
         if self.style == Style::Probe {
-            let name =
-                if unit.kind == Kind::Helper && context.inner_errors.contains(&unit.catch_all) {
-                    "__ProbeInner"
-                } else if self.plan.evaluator.is_safe_to_change(&unit.catch_all) {
-                    "__ProbeMut"
-                } else {
-                    "__Probe"
-                };
+            let name = match self.plan.evaluator.is_safe_to_change(&unit.catch_all) {
+                true => "__ProbeMut",
+                false => "__Probe",
+            };
             parts.push((
                 Author::Union(union),
                 format!("{library}::__private::subset::Probe as {name}"),
