@@ -51,6 +51,7 @@ pub(crate) fn parse() -> Command {
     let arguments = arguments.filter(|(index, argument)| *index != 1 || argument != SUBCOMMAND);
     let command = Command::command().bin_name(*INVOCATION);
     let matches = command.get_matches_from(arguments.map(|(_, argument)| argument));
+    crate::journal::warn(&matches);
     Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }
 

@@ -4,6 +4,7 @@ mod cli;
 mod commands;
 mod escape;
 mod invocation;
+mod journal;
 mod outcome;
 mod render;
 mod terminal;

@@ -1,35 +1,26 @@
-//! Reads a service, and sets up the compiler for it.
-
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+//! Reads a service.
 
 use anyhow::Result;
 use view_error_analysis::legacy::Systems;
 use view_error_analysis::resolve::Resolver;
 use view_error_analysis::routes;
-use view_error_analysis::source::{Expanded, ModuleId, Program};
+use view_error_analysis::source::{Expanded, Program};
 use view_error_analysis::workspace::Workspace;
 
 use crate::code::{Context, Sources};
-use crate::compiler::cargo;
 
-/// The whole workspace is read, since any member can call a function that moves. `scope` is the part
-/// of it whose catch-all is meant.
-pub(crate) fn read<T>(
-    scope: &Workspace,
-    legacy_types: &[String],
-    work: impl FnOnce(Context<'_>) -> Result<T>,
-) -> Result<T> {
+/// The whole workspace is read, since any member can call a function that moves. So the catch-alls that are
+/// meant are first found in `scope`, the part of it that the user named.
+pub(crate) fn catch_alls_of(scope: &Workspace, legacy_types: &[String]) -> Result<Vec<String>> {
     if scope.scope == scope.root {
-        return read_whole(scope, legacy_types, work);
+        return Ok(legacy_types.to_vec());
     }
-    let names = read_whole(scope, legacy_types, |context| Ok(context.systems.names()))?;
-    let is_path = |name: &String| name.contains("::") && !name.contains(['(', '<']);
-    let names: Vec<_> = names.into_iter().filter(is_path).collect();
-    read_whole(&Workspace::load(Some(&scope.root))?, &names, work)
+    let mut names = read(scope, legacy_types, |context| Ok(context.systems.names()))?;
+    names.retain(|name| name.contains("::") && !name.contains(['(', '<']));
+    Ok(names)
 }
 
-fn read_whole<T>(
+pub(crate) fn read<T>(
     workspace: &Workspace,
     legacy_types: &[String],
     work: impl FnOnce(Context<'_>) -> Result<T>,
@@ -40,14 +31,4 @@ fn read_whole<T>(
     let systems = Systems::with_routes(workspace, &resolver, legacy_types, &routes)?;
     let sources = Sources::load(workspace, &program);
     work(Context::new(workspace, &routes, &systems, &sources))
-}
-
-/// The packages that can be affected by changes to these modules.
-pub(crate) fn packages<'a>(
-    context: &Context<'a>,
-    modules: impl Iterator<Item = ModuleId>,
-) -> BTreeSet<&'a Path> {
-    let folders = modules.map(|module| &context.program.crate_of(module).folder);
-    let folders = folders.filter(|folder| context.workspace.packages[*folder].ours);
-    cargo::with_dependents(context.workspace, folders.map(PathBuf::as_path))
 }

@@ -154,7 +154,7 @@ pub struct Operation {
 }
 
 pub struct Constant {
-    pub(crate) name: String,
+    pub name: String,
     pub(crate) public: bool,
     pub value: Code,
 }

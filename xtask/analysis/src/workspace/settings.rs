@@ -13,7 +13,7 @@ pub struct Settings {
     /// Relative to the manifest.
     pub baseline: Option<PathBuf>,
     /// Packages that are not read.
-    pub(crate) exclude: Vec<String>,
+    pub exclude: Vec<String>,
     /// What every error type starts with, without the `:`.
     pub prefix: Option<String>,
     pub excuses: Vec<Excuse>,

@@ -58,6 +58,10 @@ impl Function<'_> {
         name_of(&self.signature.ident)
     }
 
+    pub(crate) fn implements_trait(&self) -> bool {
+        matches!(self.item, Item::Impl(block) if block.trait_.is_some())
+    }
+
     pub(crate) fn name_extent(&self) -> Extent {
         self.extent.source.of(&self.signature.ident)
     }

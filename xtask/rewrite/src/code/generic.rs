@@ -12,6 +12,7 @@ use view_error_analysis::source::name_of;
 use super::syntax::{last_name, mentions, range_of, type_arguments};
 use super::{Context, Extent, Function};
 
+#[derive(Clone)]
 pub(crate) struct Given {
     pub(crate) parameter: String,
     /// The one that ties the parameter to the catch-all.

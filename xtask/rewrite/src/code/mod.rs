@@ -46,6 +46,7 @@ pub(crate) struct Context<'a> {
     pub(crate) declared: Declared,
     /// Those whose functions can move.
     pub(crate) catch_alls: Vec<Type>,
+    tuple_catch_alls: Vec<printed::Printed>,
 }
 
 impl<'a> Context<'a> {
@@ -67,9 +68,11 @@ impl<'a> Context<'a> {
             regions: Regions::find(sources),
             declared: Declared::default(),
             catch_alls: systems.catch_alls.clone(),
+            tuple_catch_alls: Vec::new(),
         };
         context.declared = Declared::find(&context);
         context.extractors = extractors::find(&context);
+        context.tuple_catch_alls = printed::tuple_catch_alls(&context);
         context
     }
 

@@ -132,7 +132,13 @@ impl Context<'_> {
     pub(crate) fn path_to_catch_all(&self, catch_all: &Type, from: &Scope) -> Option<String> {
         let named = self.catch_all_name(catch_all);
         let by_name = named.and_then(|id| self.path_to(&Type::Local(id, Vec::new()), from));
-        by_name.or_else(|| self.path_to(catch_all, from))
+        let mut tuples = self
+            .tuple_catch_alls
+            .iter()
+            .filter(|own| own.ty == *catch_all);
+        by_name
+            .or_else(|| tuples.find_map(|own| own.written(self, from)))
+            .or_else(|| self.path_to(catch_all, from))
     }
 
     /// The private modules around `home` that `from` cannot see into.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use syn::visit::{self, Visit};
 use view_error_analysis::resolve::{Def, Namespace, Type};
-use view_error_analysis::source::{Path, Ty, TypeId};
+use view_error_analysis::source::{ModuleId, Path, Ty, TypeId};
 
 use super::sources::Role;
 use super::syntax::range_of;
@@ -73,6 +73,26 @@ impl Printed {
         })
     }
 
+    /// A type as the service's own code in `scope` writes it.
+    fn from_source(context: &Context<'_>, text: &str, scope: &Scope) -> Option<Self> {
+        let (syntax, mut paths) = (syn::parse_str(text).ok()?, Paths(Vec::new()));
+        paths.visit_type(&syntax);
+        let resolve = |path| {
+            context
+                .resolver
+                .ty(scope.module, &Ty::Path(path, Vec::new()), &Vec::new())
+        };
+        Some(Self {
+            text: text.to_owned(),
+            ty: context.resolved(&syntax, scope),
+            paths: paths
+                .0
+                .into_iter()
+                .map(|(range, path)| (range, resolve(path)))
+                .collect(),
+        })
+    }
+
     /// `None` if `scope` cannot name it.
     pub(crate) fn written(&self, context: &Context<'_>, scope: &Scope) -> Option<String> {
         let borrows = self
@@ -136,6 +156,36 @@ impl Printed {
             _ => vec![name, whole],
         }
     }
+}
+
+/// The catch-alls that are tuples, wherever the service writes them. A resolved type has lost its references
+/// and its lifetimes, so `(StatusCode, &'static str)` cannot be written from one.
+pub(super) fn tuple_catch_alls(context: &Context<'_>) -> Vec<Printed> {
+    struct Tuples(Vec<Range<usize>>);
+    impl Visit<'_> for Tuples {
+        fn visit_type_tuple(&mut self, tuple: &syn::TypeTuple) {
+            self.0.push(range_of(tuple));
+            visit::visit_type_tuple(self, tuple);
+        }
+    }
+    let mut found: Vec<Printed> = Vec::new();
+    let is_wanted = context
+        .catch_alls
+        .iter()
+        .any(|ty| matches!(ty, Type::Tuple(_)));
+    for (module, fact) in ModuleId::all(context.program).filter(|_| is_wanted) {
+        let (scope, mut tuples) = (Scope::of(module), Tuples(Vec::new()));
+        let items = context.module_items(module).unwrap_or_default().iter();
+        let own = items.filter(|item| !matches!(item, syn::Item::Mod(_)));
+        own.for_each(|item| tuples.visit_item(item));
+        for range in tuples.0 {
+            let text = &context.program[fact.file].text[range];
+            found.extend(Printed::from_source(context, text, &scope).filter(|new| {
+                context.catch_alls.contains(&new.ty) && new.written(context, &scope).is_some()
+            }));
+        }
+    }
+    found
 }
 
 struct Paths(Vec<(Range<usize>, Path)>);

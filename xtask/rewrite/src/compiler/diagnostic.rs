@@ -1,11 +1,18 @@
-//! One error or warning of rustc's. It is read by its code, its spans and the types that it quotes,
-//! and not by its wording, which changes between releases.
+//! One error or warning of rustc's. It is read by its code, its spans and the types that it quotes.
+//!
+//! The little of rustc's wording that is read is all in this file. The tests beside it run the installed
+//! rustc, and fail when that wording changes.
+
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use view_error_analysis::files;
+
+pub(super) const UNUSED_IMPORTS: &str = "unused_imports";
 
 #[derive(Deserialize, Clone)]
 pub(crate) struct Diagnostic {
@@ -52,6 +59,21 @@ impl Diagnostic {
     /// The name of the lint, if it is one.
     pub(crate) fn lint(&self) -> Option<&str> {
         Some(&*self.code.as_ref()?.code).filter(|code| code.starts_with(char::is_lowercase))
+    }
+
+    /// Whether this warning of a probe could be an error under the user's own lint levels.
+    pub(crate) fn may_be_denied(&self) -> bool {
+        let sets_level = |note: &str| {
+            note == "the lint level is defined here"
+                || note.contains("`-D ")
+                || note.contains("`-F ")
+        };
+        self.lint().is_some() && self.notes().any(sets_level)
+    }
+
+    /// Whether it only says that a type cannot be inferred, as can follow from any other error.
+    pub(crate) fn is_about_inference(&self) -> bool {
+        self.is("E0282") || self.is("E0283")
     }
 
     /// As rustc prints it.

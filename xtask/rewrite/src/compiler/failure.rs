@@ -26,18 +26,20 @@ impl Failure {
         place.unwrap_or_default() + &without_probe_names(&self.diagnostic.message)
     }
 
-    /// For an error that nothing in the plan explains.
-    pub(crate) fn give_up(&self) -> anyhow::Error {
-        let said = without_probe_names(self.diagnostic.in_full());
-        match self.place {
-            None => anyhow!(
-                "a dependency does not compile once view_error is added; run `cargo update`, commit, and try again\n{said}"
-            ),
-            Some(_) => anyhow!(
-                "the migrated code does not compile, and no one item is the cause; migrate fewer, by name\n{said}"
-            ),
-        }
+    /// Whether another attempt has met this error again.
+    pub(super) fn is_same_as(&self, other: &Self) -> bool {
+        let said = |own: &Self| without_probe_names(&own.diagnostic.message);
+        self.place == other.place && said(self) == said(other)
     }
+}
+
+/// For a failure that the user can do nothing about.
+pub(crate) fn our_fault(what: &str, error: &Diagnostic) -> anyhow::Error {
+    anyhow!(
+        "{what}. This is a fault of cargo-view-error, and not of your code. Nothing was written; please \
+         report it, with this message\n{}",
+        without_probe_names(error.in_full())
+    )
 }
 
 /// `FindError_12_` is `FindError`.

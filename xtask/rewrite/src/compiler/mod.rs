@@ -1,90 +1,107 @@
 //! Asks rustc. A plan is written, compiled, and amended from the errors, until there are none.
+//!
+//! `docs/migrate-rounds.md` follows one function through this.
 
-pub(crate) mod cargo;
+mod amend;
+pub(crate) mod check;
+mod culprit;
 mod diagnostic;
 pub(crate) mod failure;
 mod learn;
 mod retreat;
 pub(crate) mod rounds;
-mod survey;
+pub(crate) mod survey;
 mod types;
+mod warnings;
 pub(crate) mod wrapper;
-
-use std::collections::BTreeSet;
-use std::path::Path;
 
 use anyhow::Result;
 use view_error_analysis::text::count;
 
 use crate::plan::Plan;
 use crate::plan::groups::Groups;
+use crate::plan::unit::Reason;
 use crate::write::{self, Style};
-use failure::Failure;
-use learn::Learner;
-use retreat::Retreat;
-use rounds::Rounds;
+use failure::{Failure, our_fault};
+use rounds::{Compiled, Rounds};
 use types::Types;
 
+/// A plan settles in a few for each layer of crates.
+const MOST_PROBES: usize = 80;
+
+/// The unions that were written, and the code. There is none if every function had to be left.
+type Settled = (Groups, Option<Compiled>);
+
 /// Afterwards the plan compiles, so each union lists all that its functions can raise.
-pub(crate) fn settle(
-    plan: &mut Plan<'_>,
-    rounds: &mut Rounds<'_>,
-    packages: &BTreeSet<&Path>,
-) -> Result<()> {
-    let seen = survey::survey(plan, rounds, packages)?;
-    plan.prepare(&seen, packages);
-    while let functions @ 1.. = plan.moving().map(|unit| unit.functions.len()).sum() {
-        let groups = Groups::of(plan);
+pub(crate) fn settle(plan: &mut Plan<'_>, rounds: &mut Rounds<'_>) -> Result<Settled> {
+    let seen = survey::survey(plan, rounds)?;
+    plan.prepare(&seen, &rounds.packages());
+    loop {
+        let failure = match attempt(plan, rounds)? {
+            Ok(settled) => return Ok(settled),
+            Err(mut unexplained) => unexplained.swap_remove(0),
+        };
+        (rounds.progress)(
+            "  looking for the function that causes an error, to leave only that one",
+        );
+        let culprit = culprit::find(plan, &failure, |mut trial| {
+            let outcome = attempt(&mut trial, rounds)?;
+            Ok(outcome.is_err_and(|others| others.iter().any(|own| own.is_same_as(&failure))))
+        })?;
+        let fault = || {
+            our_fault(
+                "the code does not compile, even with no function moved",
+                &failure.diagnostic,
+            )
+        };
+        plan.leave(
+            culprit.ok_or_else(fault)?,
+            Reason::DoesNotCompile,
+            failure.describe(plan.context),
+        );
+    }
+}
+
+/// Probes and amends until the plan compiles, and then compiles its finished form. It stops at errors from
+/// which nothing can be learned, and gives those: at least one.
+fn attempt(plan: &mut Plan<'_>, rounds: &mut Rounds<'_>) -> Result<Result<Settled, Vec<Failure>>> {
+    for probes in 1.. {
+        let (groups, functions) = (
+            Groups::of(plan),
+            plan.moving().map(|unit| unit.functions.len()).sum(),
+        );
+        if functions == 0 {
+            return Ok(Ok((groups, None)));
+        }
         let changes = write::functions(plan, &groups, Style::Probe);
-        let failures = rounds.probe(changes, &count(functions, "function"))?;
+        let failures = rounds.errors(changes, Style::Probe, &count(functions, "function"))?;
         if failures.is_empty() {
             break;
         }
-        amend(plan, &Types::new(plan, groups), &failures)?;
-    }
-    Ok(())
-}
-
-fn amend(plan: &mut Plan<'_>, types: &Types, failures: &[Failure]) -> Result<()> {
-    // A broken declaration causes errors wherever it is used, and a broken case in its unions.
-    let authored: Vec<_> = failures
-        .iter()
-        .filter_map(|failure| Some((failure, failure.author?)))
-        .collect();
-    if let Some(first) = authored.iter().map(|(_, author)| author.precedence()).min() {
-        for (failure, author) in authored
-            .into_iter()
-            .filter(|(_, author)| author.precedence() == first)
-        {
-            retreat::withdraw(plan, types, failure, author);
+        if probes == MOST_PROBES || !amend::amend(plan, &Types::new(plan, groups), &failures) {
+            return Ok(Err(failures));
         }
-        return Ok(());
     }
-    let context = plan.context;
-    let function = |failure: &Failure| Some(context.function_around(failure.place?)?.index);
-    let mut learner = Learner {
-        plan,
-        types,
-        fresh: BTreeSet::new(),
+    let finished = |groups: &Groups| write::functions(plan, groups, Style::Finished);
+    let (short, long) = (Groups::shortened(plan), Groups::of(plan));
+    if let Ok(compiled) = rounds.finish(finished(&short))? {
+        return Ok(Ok((short, Some(compiled))));
+    }
+    let error = match rounds.finish(finished(&long))? {
+        Ok(compiled) => return Ok(Ok((long, Some(compiled)))),
+        Err(error) => error,
     };
-    let (learned, others): (Vec<_>, Vec<_>) = failures
-        .iter()
-        .partition(|failure| learner.learn(failure).is_some());
-    let amended: BTreeSet<_> = learned
-        .iter()
-        .filter_map(|failure| function(failure))
-        .collect();
-    let (mut retreat, mut is_amended) = (Retreat::default(), !learned.is_empty());
-    for failure in &others {
-        // It may only follow from what was just amended.
-        let is_vague = failure.diagnostic.is("E0282") || failure.diagnostic.is("E0283");
-        if !(is_vague && function(failure).is_some_and(|function| amended.contains(&function))) {
-            is_amended |= retreat.add(plan, types, failure).is_some();
-        }
+    // Only in text that rustfmt has not moved can an error be traced back.
+    let failures = rounds.errors(
+        finished(&long),
+        Style::Finished,
+        "where the finished code fails",
+    )?;
+    match failures.is_empty() {
+        true => Err(our_fault(
+            "the migrated code does not compile once it is tidied",
+            &error,
+        )),
+        false => Ok(Err(failures)),
     }
-    retreat.apply(plan);
-    others
-        .first()
-        .filter(|_| !is_amended)
-        .map_or(Ok(()), |first| Err(first.give_up()))
 }

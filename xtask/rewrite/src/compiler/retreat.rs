@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::failure::Failure;
 use super::types::Types;
-use crate::code::{Extent, FunctionIndex, Scope};
+use crate::code::{Extent, Function, FunctionIndex, Scope};
 use crate::plan::sites::{Form, Kind, Shape, Site, SiteId};
 use crate::plan::unit::{self, Reason, UnitId};
 use crate::plan::{Member, Plan};
@@ -21,132 +21,71 @@ pub(super) struct Retreat {
     left: Vec<(UnitId, Reason, String)>,
 }
 
-impl Retreat {
-    /// `None` if nothing in the plan can be its cause.
-    pub(super) fn add(&mut self, plan: &Plan<'_>, types: &Types, failure: &Failure) -> Option<()> {
-        let (context, place) = (plan.context, failure.place?);
-        let function = context.function_around(place);
-        let scope = function.map_or_else(
-            || Scope::of(context.sources[place.source].module),
-            |f| f.scope.clone(),
-        );
-        let mentioned = types.mentioned(plan, &failure.diagnostic, &scope);
-        let unit = function
-            .and_then(|function| plan.unit_of(function.index))
-            .filter(|id| plan.is_moving(*id));
-        let own = unit
-            .and_then(|unit| types.groups.union_of(unit))
-            .map(Member::Include);
-        let sites = plan
-            .site_ids()
-            .filter(|id| function.is_some_and(|f| f.index == plan[*id].function));
-        let sites: Vec<_> = sites
-            .filter_map(|id| Some((id, introduced(plan, types, &plan[id])?)))
-            .collect();
+/// One error, with what the plan has changed around it.
+struct Evidence<'e, 'a> {
+    plan: &'e Plan<'a>,
+    types: &'e Types,
+    failure: &'e Failure,
+    place: Extent,
+    scope: Scope,
+    /// The unions and the cases that the error names.
+    mentioned: BTreeSet<Member>,
+    /// That of the function around the error, if it moves.
+    unit: Option<UnitId>,
+    /// The union of that function.
+    enclosing: Option<Member>,
+    /// The sites of that function which have a new type, each with that type.
+    sites: Vec<(SiteId, Member)>,
+}
 
-        let can_retreat = |(id, _): &&(SiteId, Member)| plan[*id].forms.len() > 1;
-        let suspects = sites.iter().filter(|(id, ty)| match mentioned.is_empty() {
-            true => plan[*id].extent.touches(place) || matches!(plan[*id].form(), Form::Inferred),
-            false => mentioned.contains(ty),
-        });
-        // Where the function's own union meets a callee's, converting that call loses nothing.
-        let meets_own = own.is_some_and(|own| mentioned.contains(&own));
-        let is_lossless =
-            |site: &Site| meets_own && site.callee().is_some() && site.form() == Form::Typed;
-        let nearest = suspects
-            .clone()
-            .filter(can_retreat)
-            .min_by_key(|(id, _)| (!is_lossless(&plan[*id]), distance(&plan[*id], place)));
-        let retries = function
-            .and_then(|f| plan.learned.get(&f.index))
-            .map_or(0, |learned| learned.retries);
-        if let Some((id, _)) = nearest.filter(|_| retries < MOST_RETRIES) {
-            if let Some(callee) = not_worth_wrapping(plan, &plan[*id]) {
-                self.left.push((
-                    callee,
-                    Reason::NoHandlerNeedsIt,
-                    context.sources.place(plan[*id].extent),
-                ));
-                return Some(());
+impl Retreat {
+    /// Takes the first of these steps that applies. Each gives up more than the one before.
+    pub(super) fn add(&mut self, plan: &Plan<'_>, types: &Types, failure: &Failure) -> Option<()> {
+        let function = plan.context.function_around(failure.place?);
+        let evidence = Evidence::gather(plan, types, failure, function)?;
+        let learned = function.and_then(|function| plan.learned.get(&function.index));
+        let is_worn_out = learned.is_some_and(|learned| learned.retries >= MOST_RETRIES);
+        let likeliest = evidence.likeliest_site();
+
+        // 1. One site takes its next form.
+        if let Some(id) = likeliest.filter(|_| !is_worn_out) {
+            if let Some(callee) = not_worth_wrapping(plan, &plan[id]) {
+                let place = plan.context.sources.place(plan[id].extent);
+                self.left.push((callee, Reason::NoHandlerNeedsIt, place));
+            } else {
+                self.forms.insert(id, evidence.next_form(&plan[id])?);
             }
-            // Its own union helps only where two of them meet, or where a `?` leads into the callee's.
-            let target = failure.diagnostic.missing_conversion();
-            let is_target =
-                target.is_some_and(|(target, _)| types.union(plan, target, &scope).is_some());
-            let unions = mentioned
-                .iter()
-                .filter(|member| matches!(member, Member::Include(_)));
-            let can_be_own = plan[*id].callee().is_none_or(|callee| {
-                (unions.count() > 1 || is_target)
-                    && unit.is_some_and(|unit| {
-                        plan.can_list(unit, Member::Include(callee))
-                            && plan[callee].catch_all == plan[unit].catch_all
-                            && Some(Member::Include(callee)) != own
-                    })
-            });
-            let next = plan[*id].forms[1..]
-                .iter()
-                .find(|form| **form != Form::Own || can_be_own);
-            self.forms.insert(*id, *next?);
             return Some(());
         }
-        let mut others: Vec<_> = mentioned
-            .iter()
-            .filter(|member| Some(**member) != own)
-            .copied()
-            .collect();
-        others.extend(
-            suspects
-                .filter(|_| mentioned.is_empty())
-                .map(|(_, ty)| *ty)
-                .filter(|ty| Some(*ty) != own),
+        // 2. Every site of the function goes back to the catch-all, unless the error is about a union that
+        //    none of them can convert.
+        let (sites, named) = (
+            evidence.sites_with_another_form(),
+            evidence.named_functions(),
         );
-        let unions = others.into_iter().filter_map(|member| match member {
-            Member::Include(union) => Some(union),
-            _ => None,
-        });
-        let is_new = |id: &UnitId| plan.is_moving(*id) && plan[*id].declared.is_none();
-        let culprits: Vec<_> = unions
-            .flat_map(|union| types.groups.users(union))
-            .filter(is_new)
-            .collect();
-        let rest: Vec<_> = sites
-            .iter()
-            .filter(can_retreat)
-            .map(|(id, _)| (*id, Form::CatchAll))
-            .collect();
-        let touched = plan.sites.iter().filter(|site| site.extent.touches(place));
-        let generic: Vec<_> = touched
-            .filter_map(Site::callee)
-            .filter(|id| is_new(id) && plan[*id].given.is_some())
-            .collect();
-        let (left, reason) = match unit {
-            _ if !culprits.is_empty() && (nearest.is_none() || rest.is_empty()) => {
-                (culprits, Reason::CallerNeedsCatchAll)
-            }
-            _ if !rest.is_empty() => {
-                self.forms.extend(rest);
-                return Some(());
-            }
+        if !sites.is_empty() && (likeliest.is_some() || named.is_empty()) {
+            self.forms
+                .extend(sites.into_iter().map(|id| (id, Form::CatchAll)));
+            return Some(());
+        }
+        // 3. Functions stay as they were: those whose unions are named, or generic ones that are called
+        //    here, or the function itself, or else all that it calls.
+        let generic = evidence.generic_callees();
+        let (left, reason) = match evidence.unit {
+            _ if !named.is_empty() => (named, Reason::CallerNeedsCatchAll),
             _ if !generic.is_empty() => (generic, Reason::CallerNeedsCatchAll),
             Some(unit) => (vec![unit], Reason::DoesNotCompile),
-            None => (
-                sites
-                    .iter()
-                    .filter_map(|(id, _)| plan[*id].callee())
-                    .filter(is_new)
-                    .collect(),
-                Reason::CallerNeedsCatchAll,
-            ),
+            None => (evidence.callees(), Reason::CallerNeedsCatchAll),
         };
-        self.left.extend(
-            left.iter()
-                .map(|id| (*id, reason, failure.describe(context))),
-        );
-        (!left.is_empty()).then_some(())
+        let detail = failure.describe(plan.context);
+        self.left
+            .extend(left.into_iter().map(|id| (id, reason, detail.clone())));
+        Some(())
     }
 
-    pub(super) fn apply(self, plan: &mut Plan<'_>) {
+    /// Whether it changes anything.
+    pub(super) fn apply(self, plan: &mut Plan<'_>) -> bool {
+        let is_empty = self.forms.is_empty() && self.left.is_empty();
         let functions: BTreeSet<FunctionIndex> =
             self.forms.keys().map(|id| plan[*id].function).collect();
         for function in functions {
@@ -158,6 +97,137 @@ impl Retreat {
         for (id, reason, detail) in self.left {
             plan.leave(id, reason, detail);
         }
+        !is_empty
+    }
+}
+
+impl<'e, 'a> Evidence<'e, 'a> {
+    fn gather(
+        plan: &'e Plan<'a>,
+        types: &'e Types,
+        failure: &'e Failure,
+        function: Option<&Function<'_>>,
+    ) -> Option<Self> {
+        let (place, index) = (failure.place?, function.map(|function| function.index));
+        let outside = || Scope::of(plan.context.sources[place.source].module);
+        let scope = function.map_or_else(outside, |function| function.scope.clone());
+        let unit = index
+            .and_then(|index| plan.unit_of(index))
+            .filter(|id| plan.is_moving(*id));
+        let sites = plan
+            .site_ids()
+            .filter(|id| Some(plan[*id].function) == index);
+        Some(Self {
+            mentioned: types.mentioned(plan, &failure.diagnostic, &scope),
+            enclosing: unit
+                .and_then(|id| types.groups.union_of(id))
+                .map(Member::Include),
+            sites: sites
+                .filter_map(|id| Some((id, introduced(plan, types, &plan[id])?)))
+                .collect(),
+            plan,
+            types,
+            failure,
+            place,
+            scope,
+            unit,
+        })
+    }
+
+    /// The sites whose type the error names. If it names none, those that it touches.
+    fn suspects(&self) -> impl Iterator<Item = (SiteId, Member)> {
+        self.sites.iter().copied().filter(|(id, ty)| {
+            let site = &self.plan[*id];
+            match self.mentioned.is_empty() {
+                true => site.extent.touches(self.place) || site.form() == Form::Inferred,
+                false => self.mentioned.contains(ty),
+            }
+        })
+    }
+
+    /// Among the suspects that have another form.
+    fn likeliest_site(&self) -> Option<SiteId> {
+        // Where the function's own union meets a callee's, converting that call loses nothing.
+        let meets_enclosing = self
+            .enclosing
+            .is_some_and(|own| self.mentioned.contains(&own));
+        let ids = self.suspects().map(|(id, _)| id);
+        ids.filter(|id| self.plan[*id].forms.len() > 1)
+            .min_by_key(|id| {
+                let site = &self.plan[*id];
+                let is_lossless =
+                    meets_enclosing && site.callee().is_some() && site.form() == Form::Typed;
+                (!is_lossless, distance(site, self.place))
+            })
+    }
+
+    fn next_form(&self, site: &Site) -> Option<Form> {
+        let helps = site
+            .callee()
+            .is_none_or(|callee| self.enclosing_union_helps(callee));
+        site.forms[1..]
+            .iter()
+            .copied()
+            .find(|form| *form != Form::Own || helps)
+    }
+
+    /// Converting a call's error to the union of the function around it helps only where two unions meet,
+    /// or where a `?` leads into the callee's.
+    fn enclosing_union_helps(&self, callee: UnitId) -> bool {
+        let (plan, member) = (self.plan, Member::Include(callee));
+        let conversion = self.failure.diagnostic.missing_conversion();
+        let leads_into_union = conversion
+            .is_some_and(|(target, _)| self.types.union(plan, target, &self.scope).is_some());
+        let unions = self
+            .mentioned
+            .iter()
+            .filter(|own| matches!(own, Member::Include(_)));
+        (unions.count() > 1 || leads_into_union)
+            && Some(member) != self.enclosing
+            && self.unit.is_some_and(|unit| plan.can_list(unit, member))
+    }
+
+    fn sites_with_another_form(&self) -> Vec<SiteId> {
+        let ids = self.sites.iter().map(|(id, _)| *id);
+        ids.filter(|id| self.plan[*id].forms.len() > 1).collect()
+    }
+
+    /// Those whose new unions the error is about, other than the function around it.
+    fn named_functions(&self) -> Vec<UnitId> {
+        let types = match self.mentioned.is_empty() {
+            true => self.suspects().map(|(_, ty)| ty).collect(),
+            false => self.mentioned.clone(),
+        };
+        let unions = types.into_iter().filter_map(|ty| match ty {
+            Member::Include(union) if Some(ty) != self.enclosing => Some(union),
+            _ => None,
+        });
+        self.newly_typed(unions.flat_map(|union| self.types.groups.users(union)))
+    }
+
+    /// The functions called at the error that are generic over their caller's error.
+    fn generic_callees(&self) -> Vec<UnitId> {
+        let touched = self
+            .plan
+            .sites
+            .iter()
+            .filter(|site| site.extent.touches(self.place));
+        let callees = touched.filter_map(Site::callee);
+        self.newly_typed(callees.filter(|id| self.plan[*id].given.is_some()))
+    }
+
+    fn callees(&self) -> Vec<UnitId> {
+        self.newly_typed(
+            self.sites
+                .iter()
+                .filter_map(|(id, _)| self.plan[*id].callee()),
+        )
+    }
+
+    /// Leaving a function that had its union before would change nothing.
+    fn newly_typed(&self, units: impl Iterator<Item = UnitId>) -> Vec<UnitId> {
+        let is_new = |id: &UnitId| self.plan.is_moving(*id) && self.plan[*id].declared.is_none();
+        units.filter(is_new).collect()
     }
 }
 

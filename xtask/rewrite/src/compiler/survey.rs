@@ -2,11 +2,13 @@
 //! target; and adds a deprecated item under each `#[cfg]`, so that it lists what it compiled.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use anyhow::Result;
+use view_error_analysis::source::ModuleId;
 
+use super::failure::{Failure, our_fault};
 use super::rounds::Rounds;
+use crate::code::reflection;
 use crate::code::syntax::last_name;
 use crate::plan::Plan;
 use crate::plan::seen::{Seen, Use};
@@ -14,22 +16,28 @@ use crate::write::edits::Changes;
 
 const MARK: &str = "view_error_mark_";
 
-pub(crate) fn survey(
-    plan: &Plan<'_>,
-    rounds: &mut Rounds<'_>,
-    packages: &BTreeSet<&Path>,
-) -> Result<Seen> {
-    let (context, mut changes) = (plan.context, Changes::default());
-    let functions = plan
-        .units
+/// The modules whose packages must be probed: those of all the functions that are marked.
+pub(crate) fn modules(plan: &Plan<'_>) -> Vec<ModuleId> {
+    let reflecting = reflection::candidates(plan.context).into_iter();
+    let reflecting = reflecting.map(|index| plan.context[index].scope.module);
+    plan.units
         .iter()
-        .flat_map(|unit| &unit.functions)
-        .map(|index| &context[*index]);
+        .map(|unit| unit.module)
+        .chain(reflecting)
+        .collect()
+}
+
+pub(super) fn survey(plan: &Plan<'_>, rounds: &mut Rounds<'_>) -> Result<Seen> {
+    let (context, packages, mut changes) = (plan.context, rounds.packages(), Changes::default());
+    // With the library there from the start, no dependency is built twice, and its faults show at once.
+    changes
+        .modules
+        .extend(plan.moving().map(|unit| unit.module));
+    let mut functions = reflection::candidates(context);
+    functions.extend(plan.units.iter().flat_map(|unit| &unit.functions));
     // A use of an impl's method is one of its trait's.
-    let marked: Vec<_> = functions
-        .filter(
-            |function| !matches!(function.item, syn::Item::Impl(block) if block.trait_.is_some()),
-        )
+    let marked: Vec<_> = (functions.into_iter().map(|index| &context[index]))
+        .filter(|function| !function.implements_trait())
         .collect();
     for (number, function) in marked.iter().enumerate() {
         let own = function
@@ -71,7 +79,13 @@ pub(crate) fn survey(
         }
     }
     let (mut uses, mut compiled) = (BTreeSet::new(), BTreeSet::new());
-    for warning in rounds.begin(changes)? {
+    let fault = |errors: Vec<Failure>| {
+        our_fault(
+            "the code does not compile with its functions marked",
+            &errors[0].diagnostic,
+        )
+    };
+    for warning in rounds.ask(changes)?.map_err(fault)? {
         let number = warning
             .diagnostic
             .message

@@ -68,6 +68,15 @@ impl Evaluator<'_> {
             (Some((Def::Function(id), _)), Some(arguments)) => self.call(id, arguments).0,
             (Some((Def::Constant(id), _)), None) => {
                 let constant = &self.program()[id];
+                // Of two under opposite `#[cfg]`s, the resolver gives the first.
+                let namesakes = self.program().constants.iter();
+                let mut namesakes = namesakes.filter(|own| {
+                    (own.module, own.owner, &own.name)
+                        == (constant.module, constant.owner, &constant.name)
+                });
+                if namesakes.nth(1).is_some() {
+                    return Value::Unknown;
+                }
                 let text = self.program().text_of(&constant.value, constant.file);
                 let mut frame = Frame::new(constant.module, Vec::new());
                 syn::parse_str(text).map_or(Value::Unknown, |expr| self.expr(&mut frame, &expr))

@@ -45,19 +45,21 @@ impl Evaluator<'_> {
     pub(super) fn block(&self, frame: &mut Frame, block: &Block) -> Value {
         let (outer, mut last) = (frame.locals.len(), Value::Other);
         for statement in &block.stmts {
-            last = match statement {
-                Stmt::Local(local) => {
-                    let init = local.init.as_ref();
-                    let value = init.map_or(Value::Unknown, |init| self.expr(frame, &init.expr));
-                    if let Some((_, otherwise)) = init.and_then(|init| init.diverge.as_ref()) {
-                        self.expr(frame, otherwise);
-                    }
-                    self.bind(frame, &local.pat, value.clone());
-                    value
+            last = match (self.is_compiled(frame, statement), statement) {
+                (Fit::Yes, _) => self.statement(frame, statement),
+                (Fit::No, _) => last,
+                (Fit::Perhaps, Stmt::Local(local)) => {
+                    self.statement(frame, statement);
+                    self.bind(frame, &local.pat, Value::Unknown);
+                    Value::Other
                 }
-                Stmt::Expr(expr, _) => self.expr(frame, expr),
-                Stmt::Macro(call) => self.macro_call(frame, &call.mac),
-                Stmt::Item(_) => Value::Other,
+                (Fit::Perhaps, _) => {
+                    let mut ways = Ways::from(frame);
+                    let value = self.statement(frame, statement);
+                    ways.end(frame, value);
+                    ways.end(frame, last);
+                    ways.join(frame)
+                }
             };
             if last == Value::NEVER {
                 break;
@@ -65,6 +67,23 @@ impl Evaluator<'_> {
         }
         frame.locals.truncate(outer);
         last
+    }
+
+    fn statement(&self, frame: &mut Frame, statement: &Stmt) -> Value {
+        match statement {
+            Stmt::Local(local) => {
+                let init = local.init.as_ref();
+                let value = init.map_or(Value::Unknown, |init| self.expr(frame, &init.expr));
+                if let Some((_, otherwise)) = init.and_then(|init| init.diverge.as_ref()) {
+                    self.expr(frame, otherwise);
+                }
+                self.bind(frame, &local.pat, value.clone());
+                value
+            }
+            Stmt::Expr(expr, _) => self.expr(frame, expr),
+            Stmt::Macro(call) => self.macro_call(frame, &call.mac),
+            Stmt::Item(_) => Value::Other,
+        }
     }
 
     pub(super) fn expr(&self, frame: &mut Frame, expr: &Expr) -> Value {
@@ -121,9 +140,15 @@ impl Evaluator<'_> {
             },
             Expr::MethodCall(call) => self.method_call(frame, call),
             Expr::Struct(literal) => {
-                let fields = (literal.fields.iter())
-                    .map(|field| (member_name(&field.member), self.expr(frame, &field.expr)))
-                    .collect();
+                let fields = literal.fields.iter().filter_map(|field| {
+                    let value = match self.is_compiled(frame, field) {
+                        Fit::Yes => self.expr(frame, &field.expr),
+                        Fit::Perhaps => Value::Unknown,
+                        Fit::No => return None,
+                    };
+                    Some((member_name(&field.member), value))
+                });
+                let fields = fields.collect();
                 let rest = literal.rest.as_ref().map(|rest| self.expr(frame, rest));
                 self.construct(frame, &literal.path, fields, rest)
             }
@@ -146,7 +171,13 @@ impl Evaluator<'_> {
         frame: &mut Frame,
         exprs: impl IntoIterator<Item = &'e Expr>,
     ) -> Vec<Value> {
-        let values = exprs.into_iter().map(|expr| self.expr(frame, expr));
+        let values = exprs
+            .into_iter()
+            .filter_map(|expr| match self.is_compiled(frame, expr) {
+                Fit::Yes => Some(self.expr(frame, expr)),
+                Fit::Perhaps => Some(Value::Unknown),
+                Fit::No => None,
+            });
         values.collect()
     }
 
@@ -190,14 +221,15 @@ impl Evaluator<'_> {
         let mut ways = Ways::from(frame);
         for value in values.map(|value| self.by_variant(value)).alternatives() {
             for arm in &choice.arms {
-                let fit = self.bind(frame, &arm.pat, value.clone());
+                let attrs = &arm.attrs;
+                let is_compiled = self.is_compiled(frame, &quote::quote!(#(#attrs)*));
+                let fit = self.bind(frame, &arm.pat, value.clone()).min(is_compiled);
                 let result = match fit {
                     Fit::No => Value::NEVER,
                     _ => self.expr(frame, &arm.body),
                 };
                 ways.end(frame, result);
-                // An arm under `#[cfg]` may not be there.
-                if fit == Fit::Yes && arm.attrs.is_empty() {
+                if fit == Fit::Yes {
                     break;
                 }
             }

@@ -4,6 +4,7 @@
 //! response that the catch-all does write.
 
 mod calls;
+mod conditions;
 mod convert;
 mod data;
 mod derived;
@@ -22,8 +23,9 @@ use std::rc::Rc;
 use view_error_analysis::resolve::{Resolver, Type};
 use view_error_analysis::source::{FunctionId, MacroItem, Placed, Program, Ty, TypeId};
 
+use crate::code::conditions::Conditions;
 use crate::code::syntax::last_name;
-use crate::code::{Context, Function, Scope, locals};
+use crate::code::{Context, Function, Scope, SourceId, locals};
 use frame::Frame;
 use payload::Payload;
 use value::Value;
@@ -83,6 +85,8 @@ pub(crate) struct Evaluator<'a> {
     parsed: RefCell<BTreeMap<FunctionId, Option<Rc<syn::ItemFn>>>>,
     calling: RefCell<Vec<FunctionId>>,
     steps: Cell<usize>,
+    /// Each file that rustc has compiled, with each set of conditions that held in it.
+    compiled: RefCell<BTreeSet<(SourceId, Conditions)>>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -93,6 +97,7 @@ impl<'a> Evaluator<'a> {
             parsed: RefCell::default(),
             calling: RefCell::default(),
             steps: Cell::new(MOST_STEPS),
+            compiled: RefCell::default(),
         };
         evaluator.payload = evaluator.find_payload();
         evaluator

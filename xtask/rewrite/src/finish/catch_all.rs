@@ -2,6 +2,7 @@
 //!
 //! Only forms that are known to do so pass. Anything else is named, and not guessed at.
 
+use proc_macro2::{Delimiter, TokenTree};
 use quote::ToTokens;
 use syn::{Block, Expr, FnArg, ImplItem, Item, Stmt, TraitItem};
 use view_error::{PayloadKey, Settings};
@@ -18,6 +19,30 @@ const SETTINGS: &str =
     "With these settings, view_error would not send what the catch-all does. Make them agree.";
 const LOGS: [&str; 9] = [
     "error", "warn", "info", "debug", "trace", "log", "event", "eprintln", "println",
+];
+/// The functions, methods and macros that a log may use to read the error.
+const READS: [&str; 21] = [
+    "Err",
+    "Ok",
+    "Some",
+    "as_str",
+    "as_u16",
+    "canonical_reason",
+    "clone",
+    "contains",
+    "context",
+    "format",
+    "get",
+    "get_status",
+    "get_type",
+    "is_client_error",
+    "is_empty",
+    "is_server_error",
+    "len",
+    "matches",
+    "source",
+    "starts_with",
+    "to_string",
 ];
 
 /// What was not understood.
@@ -317,30 +342,54 @@ fn only_function(block: &syn::ItemImpl) -> Option<&syn::ImplItemFn> {
     }
 }
 
+/// Whether dropping it loses a line of the log and nothing else.
 fn only_logs(statement: &Stmt) -> bool {
+    let is_log =
+        |call: &syn::Macro| LOGS.contains(&&*last_name(&call.path)) && only_reads(&call.tokens);
+    let all = |block: &Block| block.stmts.iter().all(only_logs);
+    let logs = |expr: &Expr| only_logs(&Stmt::Expr(expr.clone(), None));
     match statement {
-        Stmt::Macro(call) => LOGS.contains(&&*last_name(&call.mac.path)),
-        Stmt::Expr(expr, _) => is_log(expr),
+        Stmt::Macro(call) => is_log(&call.mac),
+        Stmt::Expr(Expr::Macro(call), _) => is_log(&call.mac),
+        Stmt::Expr(Expr::Block(inner), _) => all(&inner.block),
+        Stmt::Expr(Expr::If(choice), _) => {
+            only_reads(&choice.cond)
+                && all(&choice.then_branch)
+                && choice.else_branch.iter().all(|(_, other)| logs(other))
+        }
+        Stmt::Expr(Expr::Match(choice), _) => {
+            only_reads(&choice.expr)
+                && choice
+                    .arms
+                    .iter()
+                    .all(|arm| only_reads(&arm.pat) && logs(&arm.body))
+        }
         _ => false,
     }
 }
 
-fn is_log(expr: &Expr) -> bool {
-    let all = |block: &Block| block.stmts.iter().all(only_logs);
-    let stays = |condition: &Expr| !mentions(condition).contains_key("return");
-    match expr {
-        Expr::Macro(call) => LOGS.contains(&&*last_name(&call.mac.path)),
-        Expr::Block(inner) => all(&inner.block),
-        Expr::If(choice) => {
-            stays(&choice.cond)
-                && all(&choice.then_branch)
-                && choice.else_branch.iter().all(|(_, other)| is_log(other))
+/// Whether it has no block, leaves no function, and calls nothing but `READS`. It goes by tokens, since the
+/// arguments of a log's macro need not be expressions.
+fn only_reads(code: &impl ToTokens) -> bool {
+    let tokens = Vec::from_iter(code.to_token_stream());
+    tokens.iter().enumerate().all(|(at, token)| match token {
+        TokenTree::Ident(word) => word != "return",
+        TokenTree::Group(group) => {
+            let is_known = match &tokens[..at] {
+                [.., TokenTree::Ident(name), TokenTree::Punct(mark)] if mark.as_char() == '!' => {
+                    READS.contains(&&*name.to_string())
+                }
+                [.., TokenTree::Ident(name)] if group.delimiter() == Delimiter::Parenthesis => {
+                    READS.contains(&&*name.to_string())
+                }
+                [.., TokenTree::Group(_)] => false,
+                [.., TokenTree::Punct(mark)] if mark.as_char() == '>' => false,
+                _ => group.delimiter() != Delimiter::Brace,
+            };
+            is_known && only_reads(&group.stream())
         }
-        Expr::Match(choice) => {
-            stays(&choice.expr) && choice.arms.iter().all(|arm| is_log(&arm.body))
-        }
-        _ => false,
-    }
+        _ => true,
+    })
 }
 
 /// Without white space and comments.

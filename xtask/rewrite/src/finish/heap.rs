@@ -2,11 +2,12 @@
 
 use syn::Stmt;
 use syn::visit::{self, Visit};
+use view_error_analysis::resolve::Def;
 
 use super::Finish;
 use super::own_system::DEFINITION;
 use crate::code::Function;
-use crate::code::syntax::{last_name, mentions, range_of};
+use crate::code::syntax::{mentions, range_of};
 use crate::code::text::{comments_above, whole_lines};
 
 const REMOVED: &str = "This listed every legacy error in the document, and is gone. Each operation lists its own; `view_error::openapi::finish` also names them, and gives their union.";
@@ -28,23 +29,27 @@ impl Finish<'_> {
             if edits_document {
                 let note = self.note(REMOVED, function.name(), function.extent, String::new());
                 self.caveats.insert(note);
-                gone.push(function.name());
+                gone.extend(function.fact);
             }
             if edits_document || signature.contains_key(DEFINITION) {
                 self.remove_function(function);
             }
         }
         for function in &context.functions {
-            let mut calls = Calls(&gone, Vec::new());
+            let (scope, mut calls) = (&function.scope, Calls(Vec::new()));
             function
                 .block
                 .into_iter()
                 .for_each(|block| calls.visit_block(block));
             let source = &context.sources[function.extent.source];
-            let lines = calls
-                .1
-                .into_iter()
-                .map(|call| whole_lines(&source.text, range_of(call)));
+            let is_gone = |path: &syn::Path| {
+                let found = context
+                    .resolver
+                    .value(scope.module, &path.into(), &scope.bindings);
+                matches!(found, Some((Def::Function(id), _)) if gone.contains(&id))
+            };
+            let calls = calls.0.into_iter().filter(|(_, path)| is_gone(path));
+            let lines = calls.map(|(call, _)| whole_lines(&source.text, range_of(call)));
             self.edits
                 .removed
                 .extend(lines.map(|range| source.id.extent(range)));
@@ -64,16 +69,15 @@ impl Finish<'_> {
     }
 }
 
-/// The statements that only call one of these functions.
-struct Calls<'n, 's>(&'n [String], Vec<&'s Stmt>);
+/// The statements that only call a function, each with its path.
+struct Calls<'s>(Vec<(&'s Stmt, &'s syn::Path)>);
 
-impl<'s> Visit<'s> for Calls<'_, 's> {
+impl<'s> Visit<'s> for Calls<'s> {
     fn visit_stmt(&mut self, statement: &'s Stmt) {
         if let Stmt::Expr(syn::Expr::Call(call), Some(_)) = statement
             && let syn::Expr::Path(function) = &*call.func
-            && self.0.contains(&last_name(&function.path))
         {
-            self.1.push(statement);
+            self.0.push((statement, &function.path));
         }
         visit::visit_stmt(self, statement);
     }

@@ -6,10 +6,11 @@ use view_error_analysis::resolve::Def;
 use view_error_analysis::source::name_of;
 
 use super::own_system::DEFINITION;
-use super::{Edits, Ending, Finish};
+use super::{Ending, Finish};
 use crate::code::syntax::range_of;
 use crate::code::text::whole_lines;
 use crate::code::{Extent, Source};
+use crate::write::edits::Changes;
 use crate::write::unused;
 
 impl Finish<'_> {
@@ -39,7 +40,11 @@ impl Finish<'_> {
         self.edits = edits;
     }
 
-    pub(super) fn drop_imports(&self, edits: &mut Edits, goes: impl Fn(&[String], Extent) -> bool) {
+    pub(super) fn drop_imports(
+        &self,
+        edits: &mut Changes,
+        goes: impl Fn(&[String], Extent) -> bool,
+    ) {
         for (source, item) in self.items() {
             let Item::Use(import) = item else { continue };
             let (mut leaves, mut ranges) = (Vec::new(), Vec::new());

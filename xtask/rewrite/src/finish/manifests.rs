@@ -1,19 +1,17 @@
 //! Drops `legacy` and `bridge` from each Cargo.toml, and `inventory` where nothing else uses it.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::collections::BTreeSet;
 
 use anyhow::{Context as _, Result};
 use toml_edit::{DocumentMut, Item, TableLike};
-use view_error_analysis::files;
 
-use super::{Edits, Finish};
+use super::Finish;
+use crate::write::edits::Changes;
+use crate::write::manifests::with_line_ends_of;
 
 impl Finish<'_> {
-    /// Those that change.
-    pub(super) fn manifests(&self, edits: &Edits) -> Result<BTreeMap<PathBuf, String>> {
+    pub(super) fn with_manifests(&self, mut edits: Changes) -> Result<Changes> {
         let folder_of = |module| &self.context.program.crate_of(module).folder;
-        let mut edited = BTreeMap::new();
         for folder in self.modules().map(folder_of).collect::<BTreeSet<_>>() {
             let uses_inventory = self.words.iter().any(|word| {
                 word.segments[0] == "inventory"
@@ -23,35 +21,17 @@ impl Finish<'_> {
             let mut gone = self.libraries().to_vec();
             gone.extend((!uses_inventory).then_some("inventory"));
             let path = folder.join("Cargo.toml");
-            let text = self
-                .manifests_before
-                .get(&path)
-                .context("a manifest was not read")?;
+            let text = crate::tree::read(&path)?.unwrap_or_default();
             let mut document: DocumentMut = text
                 .parse()
                 .with_context(|| format!("cannot edit {}", path.display()))?;
             if drop_from(document.as_table_mut(), &gone) {
-                let mut new = document.to_string().replace("\r\n", "\n");
-                if text.contains("\r\n") {
-                    new = new.replace('\n', "\r\n");
-                }
-                edited.insert(path, new);
+                edits
+                    .manifests
+                    .insert(path, with_line_ends_of(&text, &document));
             }
         }
-        Ok(edited)
-    }
-
-    /// Before the first round edits any.
-    pub(super) fn read_manifests(&mut self) -> Result<()> {
-        let folders: BTreeSet<_> = self
-            .modules()
-            .map(|module| &self.context.program.crate_of(module).folder)
-            .collect();
-        for path in folders.into_iter().map(|folder| folder.join("Cargo.toml")) {
-            let text = files::read_source(&path)?;
-            self.manifests_before.insert(path, text);
-        }
-        Ok(())
+        Ok(edits)
     }
 }
 

@@ -17,20 +17,18 @@ mod shims;
 mod unions;
 mod words;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::collections::BTreeSet;
 
 use anyhow::Result;
 use view_error_analysis::resolve::Type;
 use view_error_analysis::source::ModuleId;
 
-use crate::code::text::whole_lines;
 use crate::code::{Context, Extent, Scope, Source, syntax};
-use crate::compiler::cargo::Interrupted;
-use crate::compiler::failure::Failure;
-use crate::compiler::rounds::Rounds;
+use crate::compiler::failure::{Failure, our_fault};
+use crate::compiler::rounds::{Compiled, Rounds};
 use crate::describe::Evaluator;
 use crate::summary::Note;
+use crate::write::Style;
 use crate::write::edits::Changes;
 use words::Word;
 
@@ -52,21 +50,12 @@ pub(crate) struct Finish<'a> {
     sources: Vec<&'a Source>,
     /// Every path and method name in them.
     words: Vec<Word>,
-    manifests_before: BTreeMap<PathBuf, String>,
     members: members::Members,
-    edits: Edits,
+    edits: Changes,
     /// Compile only if each `wrap_legacy` wraps the type that its case states.
     proofs: Changes,
     pub(crate) obstacles: BTreeSet<Note>,
     pub(crate) caveats: BTreeSet<Note>,
-}
-
-#[derive(Default, Clone)]
-struct Edits {
-    replaced: Vec<(Extent, String)>,
-    removed: Vec<Extent>,
-    /// Those that name `view_error` afterwards.
-    modules: BTreeSet<ModuleId>,
 }
 
 impl<'a> Finish<'a> {
@@ -102,9 +91,8 @@ impl<'a> Finish<'a> {
                 .flat_map(|source| words::of(source))
                 .collect(),
             sources,
-            manifests_before: BTreeMap::new(),
             members: members::Members::default(),
-            edits: Edits::default(),
+            edits: Changes::default(),
             proofs: Changes::default(),
             obstacles: BTreeSet::new(),
             caveats: BTreeSet::new(),
@@ -137,46 +125,42 @@ impl<'a> Finish<'a> {
         self.sources.iter().map(|source| source.module)
     }
 
-    /// Gives rustc's new warnings, or else adds to the obstacles.
-    pub(crate) fn compile(&mut self, rounds: &mut Rounds<'_>) -> Result<Vec<String>> {
-        self.read_manifests()?;
-        if let Err(error) = rounds.begin(self.proofs.clone()) {
-            if self.proofs.edits.is_empty() || error.is::<Interrupted>() {
-                return Err(error);
-            }
-            rounds.begin(Changes::default())?;
-            let failures = rounds.probe(self.proofs.clone(), "each `wrap_legacy`")?;
-            self.refuse(shims::WRAPPED, &failures, error)?;
-            return Ok(Vec::new());
+    /// `None` if rustc shows obstacles, which are then added.
+    pub(crate) fn compile(&mut self, rounds: &mut Rounds<'_>) -> Result<Option<Compiled>> {
+        if !self.proofs.edits.is_empty()
+            && let Err(failures) = rounds.ask(self.proofs.clone())?
+        {
+            let fault = our_fault("a `wrap_legacy` cannot be checked", &failures[0].diagnostic);
+            return self
+                .refuse(shims::WRAPPED, &failures)
+                .ok_or(fault)
+                .map(|()| None);
         }
         if self.ending == Ending::Unpacked
             && let Some(edits) = self.without_catch_all()
-            && let Ok(warnings) = rounds.finish(self.changes(edits)?)?
+            && let Ok(compiled) = rounds.finish(self.with_manifests(edits)?)?
         {
-            return Ok(warnings);
+            return Ok(Some(compiled));
         }
-        let changes = self.changes(self.edits.clone())?;
+        let changes = self.with_manifests(self.edits.clone())?;
         match rounds.finish(changes.clone())? {
-            Ok(warnings) => {
+            Ok(compiled) => {
                 self.note_payload_type();
-                Ok(warnings)
+                Ok(Some(compiled))
             }
             Err(error) => {
-                let failures = rounds.probe(changes, "what still needs the legacy system")?;
-                let error = anyhow::anyhow!("the finished code does not compile\n{error}");
-                self.refuse(STILL_NEEDED, &failures, error)?;
-                Ok(Vec::new())
+                let doing = "what still needs the legacy system";
+                let failures = rounds.errors(changes, Style::Probe, doing)?;
+                let fault = our_fault("the finished code does not compile", &error);
+                self.refuse(STILL_NEEDED, &failures)
+                    .ok_or(fault)
+                    .map(|()| None)
             }
         }
     }
 
-    /// `error` is for failures that are nowhere in the service.
-    fn refuse(
-        &mut self,
-        reason: &'static str,
-        failures: &[Failure],
-        error: anyhow::Error,
-    ) -> Result<()> {
+    /// `None` if no failure is in the service.
+    fn refuse(&mut self, reason: &'static str, failures: &[Failure]) -> Option<()> {
         for failure in failures {
             if let Some(place) = failure.place {
                 let item = self.context.function_around(place).map(|f| f.name());
@@ -184,36 +168,7 @@ impl<'a> Finish<'a> {
                 self.obstacle(reason, item.unwrap_or_default(), place, detail);
             }
         }
-        match self.obstacles.is_empty() {
-            true => Err(error),
-            false => Ok(()),
-        }
-    }
-
-    fn changes(&self, mut edits: Edits) -> Result<Changes> {
-        let mut changes = Changes {
-            manifests: self.manifests(&edits)?,
-            modules: edits.modules,
-            ..Changes::default()
-        };
-        // Neighbours can claim the same comma or the same blank line.
-        edits.removed.sort();
-        edits.removed.dedup_by(|later, earlier| {
-            let touches = later.touches(*earlier);
-            if touches {
-                earlier.end = earlier.end.max(later.end);
-            }
-            touches
-        });
-        for (extent, text) in edits.replaced {
-            if !edits.removed.iter().any(|gone| gone.contains(extent)) {
-                changes.replace(extent, text);
-            }
-        }
-        for extent in edits.removed {
-            changes.replace(extent, "");
-        }
-        Ok(changes)
+        (!self.obstacles.is_empty()).then_some(())
     }
 
     fn note(&self, reason: &'static str, item: String, place: Extent, detail: String) -> Note {
@@ -257,25 +212,5 @@ impl<'a> Finish<'a> {
     fn items(&self) -> Vec<(&'a Source, &'a syn::Item)> {
         let of = |source: &'a Source| source.items().into_iter().map(move |item| (source, item));
         self.sources.iter().copied().flat_map(of).collect()
-    }
-}
-
-impl Edits {
-    fn replace(&mut self, extent: Extent, text: impl Into<String>) {
-        self.replaced.push((extent, text.into()));
-    }
-
-    /// With the comments that lead up to it.
-    fn remove_item(&mut self, source: &Source, item: &syn::Item) {
-        let range = syntax::before(&source.text, item)..syntax::range_of(item).end;
-        self.removed
-            .push(source.id.extent(whole_lines(&source.text, range)));
-    }
-
-    fn covers(&self, place: Extent) -> bool {
-        let replaced = self.replaced.iter().map(|(extent, _)| extent);
-        replaced
-            .chain(&self.removed)
-            .any(|extent| extent.contains(place))
     }
 }

@@ -6,9 +6,10 @@ use view_error_analysis::legacy::LEGACY_TRAIT;
 use view_error_analysis::resolve::{Def, Namespace, Type};
 use view_error_analysis::source::Path;
 
-use super::{Edits, Finish};
+use super::Finish;
 use crate::code::syntax::{last_name, mentions};
 use crate::code::text::whole_lines;
+use crate::write::edits::Changes;
 
 pub(super) const DEFINITION: &str = "ErrorDefinition";
 /// The body of a function that gives the payload of `error`.
@@ -100,7 +101,7 @@ impl Finish<'_> {
     }
 
     /// The edits, with the catch-all and its `Result` gone too. `None` if it is seen to be needed.
-    pub(super) fn without_catch_all(&self) -> Option<Edits> {
+    pub(super) fn without_catch_all(&self) -> Option<Changes> {
         let (context, id) = (self.context, self.catch_all.local()?);
         let (name, mut edits) = (&context.program[id].name, self.edits.clone());
         let (home, definition) = (context.program[id].module, context.data_item(id)?);

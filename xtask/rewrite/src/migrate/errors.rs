@@ -8,13 +8,13 @@ use view_error_analysis::source::TypeId;
 use view_error_analysis::text::count;
 
 use super::Step;
-use crate::compiler::failure::Failure;
-use crate::session;
+use crate::compiler::failure::{Failure, our_fault};
+use crate::compiler::rounds::Compiled;
 use crate::summary::Note;
-use crate::tree::journal::Tree;
+use crate::tree::copy::Copy;
 use crate::write::edits::{Author, Changes};
 use crate::write::enums::{self, Describer};
-use crate::write::settings;
+use crate::write::{Style, settings};
 
 const LEFT: &str = "It cannot be described as it is. Unions can still list it; to document its context, derive `ViewError` by hand.";
 const COMPUTED: &str = "A variant computes its status, and is declared as `statuses(400..=599)`. Narrow the list if you can.";
@@ -22,38 +22,31 @@ const NOT_NEEDED: &str =
     "This service has no error type to convert: `migrate fn` states each case as it needs it.";
 
 impl Step<'_> {
-    pub(super) fn errors(&mut self, tree: &mut Tree) -> Result<()> {
+    pub(super) fn errors(&mut self, copy: &mut Copy) -> Result<Option<Compiled>> {
         let (context, program) = (self.context, self.context.program);
         let plan = self.chosen_enums()?;
         if self.evaluator.payload.is_none() || context.systems.derived.is_empty() {
             self.summary.notices.push(NOT_NEEDED.to_owned());
-            return Ok(());
+            return Ok(None);
         }
         if plan.is_empty() {
-            return Ok(());
+            return Ok(None);
         }
-        let mut rounds = self.rounds(
-            tree,
-            &session::packages(context, plan.iter().map(|id| program[*id].module)),
-        )?;
-        rounds.begin(Changes::default())?;
+        let mut rounds = self.rounds(copy, plan.iter().map(|id| program[*id].module))?;
         let mut left = BTreeMap::new();
-        let (outcome, caveats) = loop {
+        let (compiled, caveats) = loop {
             let (changes, caveats) = self.describe(&plan, &mut left);
-            let outcome = rounds.finish(changes.clone())?;
-            let failures = match &outcome {
-                Ok(_) => Vec::new(),
-                Err(_) => rounds.probe(changes, &count(plan.len() - left.len(), "error type"))?,
+            let error = match rounds.finish(changes.clone())? {
+                Ok(compiled) => break (compiled, caveats),
+                Err(error) => error,
             };
-            let Some(first) = failures.first() else {
-                break (outcome, caveats);
-            };
-            let before = left.len();
+            let doing = count(plan.len() - left.len(), "error type");
+            let (failures, before) = (rounds.errors(changes, Style::Finished, &doing)?, left.len());
             left.extend(failures.iter().filter_map(|failure| {
                 Some((self.blamed(&plan, failure)?, failure.describe(context)))
             }));
             if left.len() == before {
-                return Err(first.give_up());
+                return Err(our_fault("the migrated code does not compile", &error));
             }
         };
         let note = |reason| {
@@ -69,7 +62,8 @@ impl Step<'_> {
         self.summary
             .caveats
             .extend(caveats.into_iter().map(note(COMPUTED)));
-        self.finished(&rounds, outcome)
+        self.summary.rounds = rounds.count;
+        Ok(Some(compiled))
     }
 
     /// With those that they forward to. One that has moved already is no mistake.

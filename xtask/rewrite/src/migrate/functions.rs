@@ -6,38 +6,30 @@ use anyhow::Result;
 use view_error_analysis::source::FunctionId;
 
 use super::Step;
+use crate::compiler::rounds::Compiled;
+use crate::compiler::{self, survey};
 use crate::plan::groups::Groups;
 use crate::plan::unit::{Kind, Reason};
 use crate::plan::{Member, Plan};
 use crate::summary::Note;
-use crate::tree::journal::Tree;
-use crate::write::{self, Style};
-use crate::{compiler, session};
+use crate::tree::copy::Copy;
 
 const UNTYPED: &str = "The catch-all itself is raised here, so the handlers above it are only `bridged`. Migrate what it comes from, or raise a case.";
 const OPEN: &str = "Its status is computed, so it is declared as `_`, and documented as open-ended. List its statuses if you can.";
 
 impl Step<'_> {
-    pub(super) fn functions(&mut self, tree: &mut Tree) -> Result<()> {
+    pub(super) fn functions(&mut self, copy: &mut Copy) -> Result<Option<Compiled>> {
         let mut plan = Plan::new(self.context, self.evaluator);
         plan.select(&self.options.names, |module| self.is_in_scope(module))?;
-        let mut groups = Groups::of(&plan);
+        let (mut groups, mut compiled) = (Groups::of(&plan), None);
         if plan.moving().next().is_some() {
-            let packages =
-                session::packages(self.context, plan.units.iter().map(|unit| unit.module));
-            let mut rounds = self.rounds(tree, &packages)?;
-            compiler::settle(&mut plan, &mut rounds, &packages)?;
-            groups = Groups::shortened(&plan);
-            let mut outcome = rounds.finish(write::functions(&plan, &groups, Style::Finished))?;
-            if outcome.is_err() {
-                groups = Groups::of(&plan);
-                outcome = rounds.finish(write::functions(&plan, &groups, Style::Finished))?;
-            }
-            self.finished(&rounds, outcome)?;
+            let mut rounds = self.rounds(copy, survey::modules(&plan))?;
+            (groups, compiled) = compiler::settle(&mut plan, &mut rounds)?;
+            self.summary.rounds = rounds.count;
         }
         self.count(&plan, &groups);
         self.caveats(&plan, &groups);
-        Ok(())
+        Ok(compiled)
     }
 
     fn count(&mut self, plan: &Plan<'_>, groups: &Groups) {

@@ -1,33 +1,54 @@
-//! `migrate`: one step on the user's tree, which is kept only if it compiles.
+//! `migrate`: one step, tried in a copy, and written to the user's files only if it compiles.
 
 mod errors;
 mod functions;
+mod outcome;
 
-use anyhow::{Result, anyhow};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use anyhow::Result;
 use view_error_analysis::source::ModuleId;
 use view_error_analysis::workspace::Workspace;
 
+use crate::cargo::lock::Lock;
+use crate::cargo::metadata::Metadata;
 use crate::code::Context;
-use crate::compiler::cargo::Cargo;
-use crate::compiler::rounds::Rounds;
+use crate::compiler::check::{self, Checker};
+use crate::compiler::rounds::{Compiled, Rounds};
 use crate::describe::Evaluator;
 use crate::finish::Finish;
 use crate::options::{Migration, What};
 use crate::session;
-use crate::summary::{Note, Summary};
+use crate::summary::Summary;
+use crate::tree::copy::Copy;
 use crate::tree::journal::Tree;
 use crate::tree::vcs;
 use crate::write::origin::Origin;
 
 pub fn migrate(options: &Migration) -> Result<Summary> {
     let service = &options.service;
-    let mut tree = Tree::open(
-        &Workspace::load(service.path.as_deref())?.root,
-        service.progress,
-    )?;
+    let root = Workspace::load(service.path.as_deref())?.root;
+    let tree = Tree::open(&root, service.progress)?;
     // Opening the tree may have restored files, manifests among them.
-    let workspace = Workspace::load(service.path.as_deref())?;
-    let mut summary = session::read(&workspace, &service.legacy_types, |context| {
+    let named = Workspace::load(service.path.as_deref())?;
+    let (scope, legacy_types) = (
+        named.scope.clone(),
+        session::catch_alls_of(&named, &service.legacy_types)?,
+    );
+    let mut workspace = if scope == root {
+        named
+    } else {
+        Workspace::load(Some(&root))?
+    };
+
+    let metadata = Metadata::of(&root)?;
+    let mut copy = Copy::new(&root, &metadata)?;
+    if !Lock::read(&copy.locked()?).pin(&mut workspace, &metadata) {
+        Lock::complete(&root, &copy.path_of(&root.join("Cargo.toml")))?;
+        Lock::read(&copy.locked()?).pin(&mut workspace, &metadata);
+    }
+    session::read(&workspace, &legacy_types, |context| {
         let evaluator = Evaluator::new(&context);
         let payload = evaluator
             .payload
@@ -35,32 +56,33 @@ pub fn migrate(options: &Migration) -> Result<Summary> {
             .filter(|_| context.catch_alls.iter().any(|ty| ty.local().is_some()));
         let mut step = Step {
             options,
+            metadata: &metadata,
             context: &context,
             evaluator: &evaluator,
             summary: Summary {
-                scope: workspace.scope.clone(),
+                scope,
                 catch_alls: context.systems.names(),
                 payload: payload
                     .map(|payload| (payload.key.names().join("` and `"), payload.prefix.clone())),
                 ..Summary::default()
             },
         };
-        match options.what {
-            What::Error => step.errors(&mut tree)?,
-            What::Fn => step.functions(&mut tree)?,
-            What::Finish => step.finish(&mut tree)?,
-        }
+        let compiled = match options.what {
+            What::Error => step.errors(&mut copy)?,
+            What::Fn => step.functions(&mut copy)?,
+            What::Finish => step.finish(&mut copy)?,
+        };
         if step.summary.moved > 0 && !context.is_adopted() {
             step.summary.notices.push(FIRST_RUN.to_owned());
         }
+        if let Some(compiled) = compiled.filter(|compiled| !compiled.texts.is_empty()) {
+            step.describe_result(&compiled, &copy);
+            if !options.dry_run {
+                step.write_result(compiled, &copy, &tree)?;
+            }
+        }
         Ok(step.summary)
-    })?;
-    summary.diff = tree.diff(&workspace.root);
-    match options.dry_run || summary.diff.is_empty() {
-        true => tree.restore()?,
-        false => tree.keep()?,
-    }
-    Ok(summary)
+    })
 }
 
 const FIRST_RUN: &str = "The service now depends on view_error, which needs Rust 1.85 or later. Your own code still \
@@ -69,6 +91,7 @@ const FIRST_RUN: &str = "The service now depends on view_error, which needs Rust
 
 struct Step<'a> {
     options: &'a Migration,
+    metadata: &'a Metadata,
     context: &'a Context<'a>,
     evaluator: &'a Evaluator<'a>,
     summary: Summary,
@@ -83,69 +106,53 @@ impl<'a> Step<'a> {
     }
 
     /// All or nothing.
-    fn finish(&mut self, tree: &mut Tree) -> Result<()> {
+    fn finish(&mut self, copy: &mut Copy) -> Result<Option<Compiled>> {
         let is_in_scope = |module| self.is_in_scope(module);
         let Some(mut finish) = Finish::plan(self.context, self.evaluator, is_in_scope) else {
-            return Ok(());
+            return Ok(None);
         };
+        let mut compiled = None;
         if finish.obstacles.is_empty() {
-            let packages = session::packages(self.context, finish.modules());
-            let mut rounds = self.rounds(tree, &packages)?;
-            let warnings = finish.compile(&mut rounds)?;
-            self.finished(&rounds, Ok(warnings))?;
+            let mut rounds = self.rounds(copy, finish.modules())?;
+            compiled = finish.compile(&mut rounds)?;
+            self.summary.rounds = rounds.count;
         }
-        if finish.obstacles.is_empty() {
-            self.summary.caveats.extend(finish.caveats);
-            return Ok(());
+        match compiled {
+            Some(_) => self.summary.caveats.extend(finish.caveats),
+            None => self.summary.left.extend(finish.obstacles),
         }
-        self.summary.left.extend(finish.obstacles);
-        tree.restore()
+        Ok(compiled)
     }
 
-    /// Refuses a tree that is not committed.
-    fn rounds<'t>(
-        &self,
-        tree: &'t mut Tree,
-        packages: &std::collections::BTreeSet<&std::path::Path>,
-    ) -> Result<Rounds<'t>>
+    /// For edits to these modules. It refuses a tree that is not committed.
+    fn rounds<'c>(
+        &mut self,
+        copy: &'c mut Copy,
+        modules: impl IntoIterator<Item = ModuleId>,
+    ) -> Result<Rounds<'c>>
     where
-        'a: 't,
+        'a: 'c,
     {
-        let (workspace, service) = (self.context.workspace, &self.options.service);
+        let (context, workspace, service) =
+            (self.context, self.context.workspace, &self.options.service);
         let origin = Origin::find(workspace, service.library.as_deref())?;
         vcs::require_clean(&workspace.root, self.options)?;
-        let cargo = Cargo::new(
-            self.context,
-            packages,
-            service.features.as_deref(),
-            service.progress,
-        );
-        Ok(Rounds::new(
-            self.context,
-            tree,
-            cargo,
-            origin,
-            service.progress,
-        ))
-    }
-
-    fn finished(
-        &mut self,
-        rounds: &Rounds<'_>,
-        outcome: Result<Vec<String>, String>,
-    ) -> Result<()> {
-        let warnings = outcome.map_err(|error| {
-            anyhow!("the finished code does not compile; migrate fewer, by name\n{error}")
-        })?;
-        self.summary.rounds = rounds.count;
-        self.summary
-            .caveats
-            .extend(warnings.into_iter().map(|warning| Note {
-                reason: "rustc has a new warning.",
-                item: warning,
-                place: String::new(),
-                detail: String::new(),
-            }));
-        Ok(())
+        let crates = modules
+            .into_iter()
+            .map(|module| context.program.crate_of(module));
+        let folders = crates.filter(|krate| krate.ours).map(|krate| &krate.folder);
+        let edited = BTreeSet::from_iter(folders.map(PathBuf::as_path));
+        let affected = check::with_dependents(workspace, self.metadata, edited);
+        for member in &self.metadata.members {
+            if member.depends_on(&affected) && !affected.contains(member.folder()) {
+                self.summary.notices.push(format!(
+                    "`{}` depends on the code that changes, and was not compiled, since the setting \
+                     `exclude` names it. Check that it still builds.",
+                    member.name
+                ));
+            }
+        }
+        let checker = Checker::new(workspace, self.metadata, service, affected, copy);
+        Rounds::new(context, copy, checker, origin, service.progress)
     }
 }

@@ -20,6 +20,7 @@ pub(crate) struct CaseId(usize);
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub(crate) struct TableId(usize);
 
+#[derive(Clone)]
 pub(crate) struct Case {
     pub(crate) table: TableId,
     pub(crate) name: String,
@@ -44,6 +45,7 @@ pub(crate) enum Kind {
     Status,
 }
 
+#[derive(Clone)]
 pub(crate) struct Cases<'a> {
     context: &'a Context<'a>,
     evaluator: &'a Evaluator<'a>,

@@ -7,7 +7,7 @@ use super::cases::CaseId;
 use super::unit::UnitId;
 use crate::code::Extent;
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct Learned {
     /// A union takes in this member at this place.
     pub(crate) members: BTreeSet<(UnitId, Member, Extent)>,

@@ -50,6 +50,7 @@ pub(crate) enum Member {
     Untyped,
 }
 
+#[derive(Clone)]
 pub(crate) struct Plan<'a> {
     pub(crate) context: &'a Context<'a>,
     pub(crate) evaluator: &'a Evaluator<'a>,

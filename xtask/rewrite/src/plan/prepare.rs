@@ -10,13 +10,14 @@ use super::unit::{Kind, Reason, Unit, UnitId};
 use super::{Plan, annotations, calls, given, names, raises};
 use crate::code::paths::Reach;
 use crate::code::sources::Role;
-use crate::code::{Function, FunctionIndex, reflection};
+use crate::code::{FunctionIndex, reflection};
 
 impl Plan<'_> {
     /// Leaves what rustc cannot vouch for, and finds the sites of the rest.
     pub(crate) fn prepare(&mut self, seen: &Seen, packages: &BTreeSet<&Path>) {
         let context = self.context;
-        let reflecting = reflection::find(context);
+        self.evaluator.learn_conditions(&seen.compiled);
+        let reflecting = reflection::find(context, |user, used| seen.calls(context, user, used));
         let mut obstacles = self.find_calls(seen, &reflecting);
         self.expose_unions();
         // A bridged function is looked at again when a helper of its moves.
@@ -45,12 +46,7 @@ impl Plan<'_> {
         let mut pending: Vec<_> = self.moving.iter().copied().collect();
         while let Some(id) = pending.pop() {
             for index in self[id].functions.clone() {
-                let function = &context[index];
-                let hidden = seen.uncompiled(context, &context.sources[function.extent.source]);
-                if let Some(place) = hidden
-                    .into_iter()
-                    .find(|region| function.extent.contains(*region))
-                {
+                if let Some(place) = seen.uncompiled_in(context, &context[index]) {
                     self.partly_seen.insert(index, place);
                 } else if self[id].carry.is_none()
                     && self[id].given.is_none()
@@ -190,12 +186,7 @@ impl Plan<'_> {
         if unit.slots.is_empty() && unit.given.is_none() && unit.declared.is_none() {
             return Some((Reason::CallerNeedsCatchAll, String::new()));
         }
-        let is_partly_seen = |function: &Function<'_>| {
-            let hidden = seen.uncompiled(context, &context.sources[function.extent.source]);
-            hidden
-                .into_iter()
-                .any(|region| function.extent.contains(region))
-        };
+        let is_partly_seen = |function| seen.uncompiled_in(context, function).is_some();
         if unit.given.is_some() && functions().any(is_partly_seen) {
             return Some((Reason::Uncompiled, String::new()));
         }

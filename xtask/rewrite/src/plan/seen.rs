@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::code::conditions::Conditions;
-use crate::code::{Context, Extent, FunctionIndex, Source, SourceId};
+use crate::code::{Context, Extent, Function, FunctionIndex, Source, SourceId};
 
 #[derive(Default)]
 pub(crate) struct Seen {
@@ -25,6 +25,34 @@ impl Seen {
     pub(crate) fn was_compiled(&self, context: &Context<'_>, extent: Extent) -> bool {
         self.compiled
             .contains(&(extent.source, context.regions.around(extent)))
+    }
+
+    /// Whether one function uses another that was marked. `None` where rustc may not have said.
+    pub(super) fn calls(
+        &self,
+        context: &Context<'_>,
+        user: &Function<'_>,
+        used: &Function<'_>,
+    ) -> Option<bool> {
+        let is_it = |own: &Use| own.function == used.index && user.extent.contains(own.place);
+        if self.uses.iter().any(is_it) {
+            return Some(true);
+        }
+        let is_known = !used.implements_trait()
+            && self.was_compiled(context, user.name_extent())
+            && self.uncompiled_in(context, user).is_none();
+        is_known.then_some(false)
+    }
+
+    pub(super) fn uncompiled_in(
+        &self,
+        context: &Context<'_>,
+        function: &Function<'_>,
+    ) -> Option<Extent> {
+        let hidden = self.uncompiled(context, &context.sources[function.extent.source]);
+        hidden
+            .into_iter()
+            .find(|region| function.extent.contains(*region))
     }
 
     pub(super) fn uncompiled(&self, context: &Context<'_>, source: &Source) -> Vec<Extent> {

@@ -9,6 +9,7 @@ use crate::code::{Extent, FunctionIndex};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub(crate) struct SiteId(pub(super) usize);
 
+#[derive(Clone)]
 pub(crate) struct Site {
     pub(crate) extent: Extent,
     pub(crate) function: FunctionIndex,
@@ -17,6 +18,7 @@ pub(crate) struct Site {
     pub(crate) forms: &'static [Form],
 }
 
+#[derive(Clone)]
 pub(crate) enum Kind {
     /// An error is built here.
     Raise {

@@ -18,6 +18,7 @@ impl UnitId {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Unit {
     pub(crate) id: UnitId,
     pub(crate) kind: Kind,
@@ -76,10 +77,10 @@ impl Reason {
     pub(crate) fn text(self) -> &'static str {
         match self {
             Self::DoesNotCompile => {
-                "It does not compile with an error type of its own. Change the code that rustc names, and run again."
+                "This tool found no way to give it a union that compiles. It works as before, and you can move it by hand. rustc refused the last attempt here."
             }
             Self::CallerNeedsCatchAll => {
-                "Other code needs its signature as it is. Change the code that rustc names, and run again."
+                "This tool could not adapt the code that uses it, at the place below. It works as before, and you can move it by hand."
             }
             Self::FixedSignature => {
                 "Another crate's trait fixes its signature. Move its body into a function of your own."

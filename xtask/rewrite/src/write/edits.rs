@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use view_error_analysis::source::{ModuleId, TypeId};
 
-use crate::code::{Extent, SourceId};
+use crate::code::text::whole_lines;
+use crate::code::{Extent, Source, SourceId, syntax};
 use crate::plan::Member;
 use crate::plan::cases::{CaseId, TableId};
 use crate::plan::unit::UnitId;
@@ -79,6 +80,8 @@ impl Edit {
 #[derive(Default, Clone)]
 pub(crate) struct Changes {
     pub(crate) edits: BTreeMap<SourceId, Vec<Edit>>,
+    /// Text that goes, with any edit inside it.
+    pub(crate) removed: Vec<Extent>,
     /// The paths that each module must import.
     pub(crate) imports: BTreeMap<ModuleId, BTreeSet<String>>,
     /// Modules that name `view_error`, whose packages must depend on it.
@@ -121,6 +124,39 @@ impl Changes {
                 },
             );
         }
+    }
+
+    /// With the comments that lead up to it.
+    pub(crate) fn remove_item(&mut self, source: &Source, item: &syn::Item) {
+        let range = syntax::before(&source.text, item)..syntax::range_of(item).end;
+        self.removed
+            .push(source.id.extent(whole_lines(&source.text, range)));
+    }
+
+    /// Whether this text is replaced or removed.
+    pub(crate) fn covers(&self, place: Extent) -> bool {
+        let edits = self.edits.get(&place.source).into_iter().flatten();
+        let replaced = edits.map(|edit| place.source.extent(edit.range.clone()));
+        (replaced.chain(self.removed.iter().copied())).any(|extent| extent.contains(place))
+    }
+
+    /// Those of each file, removals included.
+    pub(crate) fn into_edits(mut self) -> BTreeMap<SourceId, Vec<Edit>> {
+        // Neighbours can claim the same comma or the same blank line.
+        self.removed.sort();
+        self.removed.dedup_by(|later, earlier| {
+            let touches = later.touches(*earlier);
+            if touches {
+                earlier.end = earlier.end.max(later.end);
+            }
+            touches
+        });
+        for gone in self.removed {
+            let edits = self.edits.entry(gone.source).or_default();
+            edits.retain(|edit| !gone.contains(gone.source.extent(edit.range.clone())));
+            edits.push(Edit::new(gone.range(), ""));
+        }
+        self.edits
     }
 
     fn once(&mut self, source: SourceId, edit: Edit) {

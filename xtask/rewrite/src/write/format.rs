@@ -2,9 +2,11 @@
 
 use std::io::Write;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use similar::{DiffTag, TextDiff};
+
+use crate::cargo;
 
 /// Without rustfmt the text stays as it was written, which is close.
 pub(crate) fn format(path: &Path, edition: &str, original: &str, edited: &str) -> String {
@@ -65,7 +67,7 @@ fn only_where_edited(original: &str, edited: &str, formatted: &str) -> String {
 
 fn rustfmt(path: &Path, edition: &str, text: &str, settings: &[&str]) -> Option<String> {
     // It looks for its settings from the current folder up.
-    let mut command = cargo_tool("rustfmt", path.parent()?);
+    let mut command = cargo::tool("rustfmt", path.parent()?);
     command
         .args(["--edition", edition])
         .args(settings.iter().flat_map(|setting| ["--config", setting]));
@@ -92,11 +94,4 @@ fn rustfmt(path: &Path, edition: &str, text: &str, settings: &[&str]) -> Option<
             false => formatted,
         },
     )
-}
-
-/// `cargo xtask` runs us with its own toolchain named; the target's own choice must hold.
-pub(crate) fn cargo_tool(name: &str, folder: &Path) -> Command {
-    let mut command = Command::new(name);
-    command.current_dir(folder).env_remove("RUSTUP_TOOLCHAIN");
-    command
 }

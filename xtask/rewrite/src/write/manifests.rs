@@ -108,7 +108,7 @@ fn insert(table: &mut dyn TableLike, key: &str, entry: InlineTable) {
     }
 }
 
-fn with_line_ends_of(original: &str, document: &DocumentMut) -> String {
+pub(crate) fn with_line_ends_of(original: &str, document: &DocumentMut) -> String {
     let edited = document.to_string().replace("\r\n", "\n");
     match original.contains("\r\n") {
         true => edited.replace('\n', "\r\n"),
