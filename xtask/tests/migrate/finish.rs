@@ -268,6 +268,21 @@ fn what_would_change_a_response_is_named() {
     for (old, new, named) in [
         (response, &*redacting, "self.message.clear()"),
         (
+            response,
+            &format!("if let Err(e) = audit(&self) {{ eprintln!(\"{{e}}\"); }}\n{response}"),
+            "audit(&self)",
+        ),
+        (
+            response,
+            &format!("eprintln!(\"{{}}\", count(&self));\n{response}"),
+            "count(&self)",
+        ),
+        (
+            "        StatusCode::INTERNAL_SERVER_ERROR\n",
+            "#[cfg(unix)] return StatusCode::GONE;\n#[cfg(not(unix))] return StatusCode::CONFLICT;\n",
+            "case::Disk",
+        ),
+        (
             "(self.status, axum",
             "(self.status, [(\"x-failed\", \"1\")], axum",
             "x-failed",

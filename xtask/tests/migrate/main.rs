@@ -12,3 +12,6 @@ mod readme;
 mod review;
 mod safety;
 mod service;
+#[cfg(unix)]
+mod set_ups;
+mod stubborn;

@@ -81,71 +81,101 @@ fn it_refuses_what_it_could_not_undo_or_judge() {
     assert_eq!(service.read("src/lib.rs"), broken);
 }
 
-/// Runs the tool with a `cargo` that sends it a signal as soon as the source is changed.
+/// Runs the tool with a `cargo` that runs this script in the service's folder before each check.
 #[cfg(unix)]
-fn interrupt(service: &Service, signal: &str) -> std::process::Output {
-    use std::os::unix::fs::PermissionsExt;
-    let bin = tempfile::tempdir().unwrap();
-    let script = format!(
-        "#!/bin/sh\nif grep -q ViewError src/lib.rs; then kill -{signal} $PPID; exec sleep 2; fi\n"
-    );
-    std::fs::write(bin.path().join("cargo"), script).unwrap();
-    std::fs::set_permissions(bin.path().join("cargo"), PermissionsExt::from_mode(0o755)).unwrap();
-    let path = format!(
-        "{}:{}",
-        bin.path().display(),
-        std::env::var("PATH").unwrap()
-    );
-    service
-        .tool("migrate error --all")
-        .env("PATH", path)
-        .output()
-        .unwrap()
+fn with_script(service: &Service, arguments: &str, script: &str) -> std::process::Output {
+    let (bin, path) = (tempfile::tempdir().unwrap(), std::env::var("PATH").unwrap());
+    let mut command = service.tool(arguments);
+    let own = command.get_envs().find(|(name, _)| *name == "PATH");
+    let path = own.map_or(path, |(_, own)| own.unwrap().to_str().unwrap().to_owned());
+    let script = format!("if [ $1 = check ]; then {script}; fi\nPATH='{path}' exec cargo \"$@\"");
+    service.write_script(&bin.path().join("cargo"), &script);
+    command.env("PATH", format!("{}:{path}", bin.path().display()));
+    command.output().unwrap()
 }
 
 #[cfg(unix)]
 #[test]
-fn ctrl_c_brings_the_originals_back() {
-    let service = service("interrupted");
-    let output = interrupt(&service, "INT");
-    assert!(
-        said(&output).contains("error: interrupted"),
-        "{}",
-        said(&output)
-    );
-    assert_eq!(service.changes(), "");
-}
-
-#[cfg(unix)]
-#[test]
-fn the_next_run_undoes_a_kill_and_spares_later_edits() {
+fn no_attempt_is_in_the_tree_and_a_kill_leaves_none() {
     let service = service("killed");
-    interrupt(&service, "KILL");
-    assert!(service.changes().contains("M src/lib.rs"));
+    let lock = service.read("Cargo.lock");
+    let output = with_script(&service, "migrate error --all", "kill -KILL $PPID; exit");
+    assert_eq!(output.status.code(), None, "{}", said(&output));
+    assert_eq!(
+        (service.changes(), service.read("Cargo.lock")),
+        (String::new(), lock)
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_is_saved_meanwhile_is_not_written_over() {
+    let service = service("saved_meanwhile");
+    let output = with_script(
+        &service,
+        "migrate error --all",
+        "echo 'fn mine(' > src/lib.rs",
+    );
+    let said = said(&output);
+    assert_eq!(output.status.code(), Some(2), "{said}");
+    assert!(
+        said.contains("src/lib.rs changed while `migrate` was running, so nothing was written"),
+        "{said}"
+    );
+    assert_eq!(service.changes(), " M src/lib.rs\n");
+    assert_eq!(service.read("src/lib.rs"), "fn mine(\n");
+
+    service.git(&["checkout", "."]);
+    service.git(&[
+        "apply",
+        said.trim_end().rsplit_once("the diff is in ").unwrap().1,
+    ]);
+    assert!(service.read("src/lib.rs").contains("ViewError"));
+}
+
+/// What a kill leaves: a journal of version 1, and "// attempt" in each of its files.
+fn cut_short(name: &str) -> (Service, String) {
+    const ATTEMPT: u64 = 5_434_830_865_395_279_570;
+    let service = service(name);
+    let lock = service.read("Cargo.lock");
+    let journal = serde_json::json!({ "version": 1, "files": {
+        "src/lib.rs": { "original": CODE, "written": [1, ATTEMPT] },
+        "Cargo.lock": { "original": lock, "written": null, "seen": [ATTEMPT] },
+    } });
+    service.write(".view-error-journal.json", &journal.to_string());
+    service.write("src/lib.rs", "// attempt");
+    service.write("Cargo.lock", "// attempt");
+    (service, lock)
+}
+
+#[test]
+fn a_journal_is_named_first_and_taken_back() {
+    let (service, lock) = cut_short("journal");
+    let warning = String::from_utf8(service.tool("report").output().unwrap().stderr).unwrap();
+    assert!(
+        warning.starts_with("warning: a `migrate` was cut short"),
+        "{warning}"
+    );
     assert!(
         service
             .run("migrate error Nothing", 2)
-            .contains("restoring")
+            .starts_with("An earlier run was cut short")
     );
-    assert_eq!(service.changes(), "");
+    assert_eq!(
+        (service.changes(), service.read("Cargo.lock")),
+        (String::new(), lock)
+    );
+}
 
-    interrupt(&service, "KILL");
+#[test]
+fn edits_after_a_kill_are_kept() {
+    let (service, lock) = cut_short("journal_and_edits");
     service.write("src/lib.rs", "// mine\n");
+    service.write("Cargo.lock", &format!("{lock}# mine\n"));
     service.run("migrate error Nothing", 2);
     assert_eq!(service.read("src/lib.rs"), "// mine\n");
     assert_eq!(service.read("src/lib.rs.orig1"), CODE);
-}
-
-#[cfg(unix)]
-#[test]
-fn an_edit_of_the_lock_file_after_a_kill_is_kept() {
-    let service = service("killed_lock");
-    interrupt(&service, "KILL");
-    let edited = service.read("Cargo.lock") + "# mine\n";
-    service.write("Cargo.lock", &edited);
-    service.run("migrate error Nothing", 2);
-    assert_eq!(service.read("Cargo.lock"), edited);
-    assert_eq!(service.read("src/lib.rs"), CODE);
+    assert_eq!(service.read("Cargo.lock"), format!("{lock}# mine\n"));
 }
 
 fn without_our_crates(name: &str) -> Service {
@@ -200,7 +230,7 @@ fn a_library_that_does_not_compile_is_not_blamed_on_the_service() {
     let mut command = service.tool("migrate fn --all --library");
     let said = said(&command.arg(library.path()).output().unwrap());
     assert!(
-        said.contains("a dependency does not compile") && said.contains("OLD"),
+        said.contains("not of your code") && said.contains("OLD") && !said.contains("Round 2"),
         "{said}"
     );
     assert_eq!(service.changes(), "");

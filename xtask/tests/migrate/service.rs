@@ -66,7 +66,7 @@ impl Service {
         Self::of(&Vec::from_iter(files.chain(more.iter().copied())))
     }
 
-    fn of(files: &[(&str, &str)]) -> Self {
+    pub fn of(files: &[(&str, &str)]) -> Self {
         let folder = tempfile::Builder::new().prefix("a service").tempdir();
         let service = Self {
             folder: folder.unwrap(),
@@ -96,6 +96,14 @@ impl Service {
     pub fn write(&self, name: &str, text: &str) {
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), text).unwrap();
+    }
+
+    /// In another process, since a thread that forks meanwhile would hold the file open for writing.
+    #[cfg(unix)]
+    pub fn write_script(&self, path: &Path, script: &str) {
+        let write = r#"printf '#!/bin/sh\n%s\n' "$1" > "$0" && chmod +x "$0""#;
+        let arguments = ["-c", write, path.to_str().unwrap(), script];
+        assert!(self.command("sh", &arguments).status().unwrap().success());
     }
 
     pub fn command(&self, program: &str, arguments: &[&str]) -> Command {

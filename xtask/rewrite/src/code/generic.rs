@@ -13,7 +13,7 @@ use super::syntax::{last_name, mentions, range_of, type_arguments};
 use super::{Context, Extent, Function};
 
 #[derive(Clone)]
-pub(crate) struct Given {
+pub(crate) struct CallersError {
     pub(crate) parameter: String,
     /// The one that ties the parameter to the catch-all.
     pub(crate) bound: Extent,
@@ -25,7 +25,7 @@ pub(crate) struct Given {
     pub(crate) conversions: Vec<Extent>,
 }
 
-impl Given {
+impl CallersError {
     /// With the catch-all.
     pub(crate) fn of(context: &Context<'_>, function: &Function<'_>) -> Option<(Self, Type)> {
         let (signature, source) = (function.signature, function.extent.source);

@@ -105,6 +105,19 @@ impl<'a> Context<'a> {
             .ty(scope.module, &Ty::from(ty), &scope.bindings)
     }
 
+    /// Their paths, or for a tuple the words that the service has for it.
+    pub(crate) fn catch_all_names(&self) -> Vec<String> {
+        let name = |(ty, name): (&Type, String)| {
+            let written = self.tuple_catch_alls.iter().find(|own| own.ty == *ty);
+            written.map_or(name, |own| own.text.clone())
+        };
+        self.catch_alls
+            .iter()
+            .zip(self.systems.names())
+            .map(name)
+            .collect()
+    }
+
     /// The catch-all that this type is.
     pub(crate) fn as_catch_all(&self, ty: &Type) -> Option<&Type> {
         self.catch_alls

@@ -11,7 +11,7 @@ use super::syntax::range_of;
 use super::{Context, Scope};
 
 pub(crate) struct Printed {
-    text: String,
+    pub(super) text: String,
     pub(crate) ty: Type,
     /// Each path of the text without its arguments, and what it names.
     paths: Vec<(Range<usize>, Type)>,

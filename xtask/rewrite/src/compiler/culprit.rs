@@ -5,20 +5,20 @@ use anyhow::Result;
 use super::failure::Failure;
 use crate::code::syntax::mentions;
 use crate::plan::Plan;
-use crate::plan::unit::{Reason, Unit, UnitId};
+use crate::plan::group::{FunctionGroup, GroupId, Reason};
 
 /// `still_fails` compiles a plan. `None` if no function that moves is the cause.
 pub(super) fn find<'a>(
     plan: &Plan<'a>,
     failure: &Failure,
     mut still_fails: impl FnMut(Plan<'a>) -> Result<bool>,
-) -> Result<Option<UnitId>> {
+) -> Result<Option<GroupId>> {
     let mut suspects: Vec<_> = plan.moving().collect();
-    suspects.sort_by_cached_key(|unit| remoteness(plan, unit, failure));
+    suspects.sort_by_cached_key(|group| remoteness(plan, group, failure));
     let needed = fewest(suspects.len(), |count| {
         let mut trial = plan.clone();
-        for unit in &suspects[..count] {
-            trial.leave(unit.id, Reason::DoesNotCompile, String::new());
+        for group in &suspects[..count] {
+            trial.leave(group.id, Reason::DoesNotCompile, String::new());
         }
         Ok(!still_fails(trial)?)
     })?;
@@ -26,17 +26,17 @@ pub(super) fn find<'a>(
 }
 
 /// Names only decide who is tried first: the function that has the error, then what it mentions.
-fn remoteness(plan: &Plan<'_>, unit: &Unit, failure: &Failure) -> u8 {
+fn remoteness(plan: &Plan<'_>, group: &FunctionGroup, failure: &Failure) -> u8 {
     let context = plan.context;
     let around = failure
         .place
         .and_then(|place| context.function_around(place));
-    if around.is_some_and(|own| unit.functions.contains(&own.index)) {
+    if around.is_some_and(|own| group.functions.contains(&own.index)) {
         return 0;
     }
     let mut words = around.map(|own| mentions(&own.block)).unwrap_or_default();
     words.extend(around.into_iter().flat_map(|own| mentions(own.signature)));
-    let is_mentioned = unit
+    let is_mentioned = group
         .functions
         .iter()
         .any(|index| match context[*index].item {

@@ -138,6 +138,12 @@ impl Diagnostic {
         texts.filter(|_| self.is("E0308")).filter_map(pair).last()
     }
 
+    /// The `Isbn` of a mismatch in `<Isbn as FromStr>::Err`, where rustc may not say what that type is.
+    pub(crate) fn projected(&self) -> Option<&str> {
+        let projection = *quoted(&self.message).first().filter(|_| self.is("E0271"))?;
+        Some(projection.strip_prefix('<')?.split_once(" as ")?.0)
+    }
+
     /// Every path that it quotes as a part of the problem. Its advice names other types too.
     pub(crate) fn paths(&self) -> Vec<&str> {
         let helps = self

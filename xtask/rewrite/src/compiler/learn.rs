@@ -20,9 +20,9 @@ use crate::code::printed::Printed;
 use crate::code::syntax::last_name;
 use crate::code::{Extent, Function, Scope};
 use crate::describe::Answers;
+use crate::plan::group::GroupId;
 use crate::plan::learned::{Erasure, Learned, Widening};
 use crate::plan::sites::{Form, Kind};
-use crate::plan::unit::UnitId;
 use crate::plan::{Member, Plan};
 
 pub(super) struct Learner<'l, 'a> {
@@ -43,7 +43,7 @@ impl<'a> Learner<'_, 'a> {
         }
         let (expected, found) = failure.diagnostic.mismatch()?;
         // rustc points into the definition of a `macro_rules!`, but only at the call of another macro.
-        let templates = || self.plan.moving().flat_map(|unit| &unit.templates);
+        let templates = || self.plan.moving().flat_map(|group| &group.templates);
         let declaration = self.declaration(failure, error_in(expected).0);
         let declaration = declaration.filter(|_| templates().any(|own| own.body.contains(extent)));
         self.mismatch(declaration.or(around)?, place, extent, expected, found)
@@ -55,24 +55,24 @@ impl<'a> Learner<'_, 'a> {
         let scope = Scope::of(plan.context.sources[place.source].module);
         let mut users = self
             .types
-            .groups
+            .unions
             .users(self.types.union(plan, union, &scope)?);
-        let unit = users.find(|id| plan.is_moving(*id) && !plan[*id].templates.is_empty())?;
+        let group = users.find(|id| plan.is_moving(*id) && !plan[*id].templates.is_empty())?;
         let around = plan.context.function_around(place);
-        let is_written = around.is_some_and(|function| plan.unit_of(function.index).is_some());
-        (!is_written).then(|| &plan.context[plan[unit].functions[0]])
+        let is_written = around.is_some_and(|function| plan.group_of(function.index).is_some());
+        (!is_written).then(|| &plan.context[plan[group].functions[0]])
     }
 
     /// A union, or the parameter that stands for one in this function.
-    fn union(&self, function: &Function<'_>, printed: &str) -> Option<UnitId> {
+    fn union(&self, function: &Function<'_>, printed: &str) -> Option<GroupId> {
         let plan = &*self.plan;
-        let is_it = |id: &UnitId| {
+        let is_it = |id: &GroupId| {
             plan[*id]
-                .given
+                .callers_error
                 .iter()
                 .any(|given| given.parameter == printed)
         };
-        let own = plan.own_unit(function.index).filter(is_it);
+        let own = plan.enclosing_group(function.index).filter(is_it);
         own.or_else(|| self.types.union(plan, printed, &function.scope))
     }
 
@@ -80,15 +80,15 @@ impl<'a> Learner<'_, 'a> {
         self.plan.learned.entry(function.index).or_default()
     }
 
-    /// The unit that gains what this function converts into a union: its own, or that of a callee
+    /// The group that gains what this function converts into a union: its own, or that of a callee
     /// which takes its caller's errors.
-    fn gainer(&self, function: &Function<'_>, union: UnitId) -> Option<UnitId> {
-        let (plan, groups) = (&*self.plan, &self.types.groups);
+    fn gainer(&self, function: &Function<'_>, union: GroupId) -> Option<GroupId> {
+        let (plan, unions) = (&*self.plan, &self.types.unions);
         let own = plan
-            .own_unit(function.index)
-            .filter(|own| groups.union_of(*own) == Some(union));
+            .enclosing_group(function.index)
+            .filter(|own| unions.union_of(*own) == Some(union));
         own.or_else(|| {
-            groups
+            unions
                 .users(union)
                 .find(|user| plan.is_moving(*user) && plan[*user].takes_callers_errors)
         })
@@ -102,17 +102,17 @@ impl<'a> Learner<'_, 'a> {
         source: &str,
     ) -> Option<()> {
         let (context, scope) = (self.plan.context, &function.scope);
-        let (unit, is_carried) = match self.union(function, target) {
+        let (group, is_carried) = match self.union(function, target) {
             Some(union) => (
                 self.gainer(function, union)?,
-                self.plan[union].given.is_some(),
+                self.plan[union].callers_error.is_some(),
             ),
             None => (self.types.carrier(self.plan, target, scope)?, true),
         };
         if let Some(member) = self.types.member(self.plan, source, scope) {
-            return self.add(function, unit, member, place, is_carried.then(String::new));
+            return self.add(function, group, member, place, is_carried.then(String::new));
         }
-        let catch_all = self.plan[unit].catch_all.clone();
+        let catch_all = self.plan[group].catch_all.clone();
         let printed = Printed::read(context, source, scope);
         if printed
             .as_ref()
@@ -120,7 +120,7 @@ impl<'a> Learner<'_, 'a> {
         {
             return self.add(
                 function,
-                unit,
+                group,
                 Member::Untyped,
                 place,
                 is_carried.then(String::new),
@@ -133,12 +133,12 @@ impl<'a> Learner<'_, 'a> {
             }
         });
         // Any type can stand for such a parameter, and convert this one in a way of its own.
-        let is_given_back = self.plan[unit]
-            .given
+        let is_given_back = self.plan[group]
+            .callers_error
             .iter()
             .any(|given| given.is_given_back);
         let listed = printed.filter(|_| !is_given_back).and_then(|printed| {
-            let home = Scope::of(self.plan[unit].module);
+            let home = Scope::of(self.plan[group].module);
             let carried = match is_carried {
                 true => Some(printed.written(context, &home)?),
                 false => None,
@@ -148,13 +148,13 @@ impl<'a> Learner<'_, 'a> {
             let site = site.unwrap_or(function.name_extent());
             let member = self
                 .plan
-                .member_for(unit, &printed, answers.clone(), site)?;
-            self.add(function, unit, member, place, carried)
+                .member_for(group, &printed, answers.clone(), site)?;
+            self.add(function, group, member, place, carried)
         });
         listed.or_else(|| {
             self.erase(
                 function,
-                unit,
+                group,
                 place,
                 Some(&answers).filter(|_| !is_carried),
             )
@@ -175,19 +175,19 @@ impl<'a> Learner<'_, 'a> {
     fn add(
         &mut self,
         function: &Function<'_>,
-        unit: UnitId,
+        group: GroupId,
         member: Member,
         place: Extent,
         carried: Option<String>,
     ) -> Option<()> {
-        let groups = &self.types.groups;
-        let was_there = groups.members[&groups.union_of(unit)?].contains_key(&member);
-        if !self.plan.can_list(unit, member) || (was_there && carried.is_none()) {
+        let unions = &self.types.unions;
+        let was_there = unions.members[&unions.union_of(group)?].contains_key(&member);
+        if !self.plan.can_list(group, member) || (was_there && carried.is_none()) {
             return None;
         }
         let learned = self.learned(function);
-        let is_new = learned.members.insert((unit, member, place))
-            | carried.is_some_and(|written| learned.carried.insert((unit, member, written)));
+        let is_new = learned.members.insert((group, member, place))
+            | carried.is_some_and(|written| learned.carried.insert((group, member, written)));
         (is_new || !was_there).then_some(())
     }
 
@@ -195,7 +195,7 @@ impl<'a> Learner<'_, 'a> {
     fn erase(
         &mut self,
         function: &Function<'_>,
-        unit: UnitId,
+        group: GroupId,
         place: Extent,
         answers: Option<&Answers>,
     ) -> Option<()> {
@@ -214,7 +214,7 @@ impl<'a> Learner<'_, 'a> {
         let case = answers.and_then(|answers| {
             self.plan
                 .cases
-                .for_status(&self.plan.units[unit.number()], answers)
+                .for_status(&self.plan.groups[group.number()], answers)
         });
         self.fresh.insert(extent);
         let learned = self.learned(function);
@@ -222,13 +222,13 @@ impl<'a> Learner<'_, 'a> {
             extent,
             Erasure {
                 is_result,
-                unit,
+                group,
                 case,
             },
         );
         learned
             .members
-            .insert((unit, case.map_or(Member::Untyped, Member::Case), place));
+            .insert((group, case.map_or(Member::Untyped, Member::Case), place));
         Some(())
     }
 
@@ -266,12 +266,12 @@ impl<'a> Learner<'_, 'a> {
             }
             _ => return None,
         };
-        if let Some(unit) = to {
+        if let Some(group) = to {
             from = from
-                .or(is_catch_all(plan, found, scope, &plan[unit].catch_all)
+                .or(is_catch_all(plan, found, scope, &plan[group].catch_all)
                     .then_some(Member::Untyped));
             // Nothing else stood where the catch-all was expected.
-            plan.can_list(unit, from.unwrap_or(Member::Untyped))
+            plan.can_list(group, from.unwrap_or(Member::Untyped))
                 .then_some(())?;
         }
         if self.learned(function).widened.contains_key(&extent) && !self.fresh.contains(&extent) {
@@ -279,13 +279,13 @@ impl<'a> Learner<'_, 'a> {
         }
         self.fresh.insert(extent);
         // This saves the round in which rustc would ask for the bound.
-        let bound = to.zip(from).filter(|(unit, member)| {
-            self.plan[*unit].given.is_some() && !matches!(member, Member::Case(_))
+        let bound = to.zip(from).filter(|(group, member)| {
+            self.plan[*group].callers_error.is_some() && !matches!(member, Member::Case(_))
         });
         let learned = self.learned(function);
         learned
             .carried
-            .extend(bound.map(|(unit, member)| (unit, member, String::new())));
+            .extend(bound.map(|(group, member)| (group, member, String::new())));
         learned.widened.insert(
             extent,
             Widening {
@@ -296,7 +296,7 @@ impl<'a> Learner<'_, 'a> {
         );
         learned
             .members
-            .extend(to.zip(from).map(|(unit, member)| (unit, member, place)));
+            .extend(to.zip(from).map(|(group, member)| (group, member, place)));
         Some(())
     }
 
@@ -306,9 +306,9 @@ impl<'a> Learner<'_, 'a> {
         function: &Function<'_>,
         extent: Extent,
         pattern: &Pat,
-        union: UnitId,
+        union: GroupId,
     ) -> Option<()> {
-        self.plan.own_unit(function.index)?;
+        self.plan.enclosing_group(function.index)?;
         let path = match pattern {
             Pat::Ident(name) => &name.ident.clone().into(),
             Pat::Path(unit) => &unit.path,
@@ -328,7 +328,7 @@ impl<'a> Learner<'_, 'a> {
             .insert(extent, (union, name_of(&variant.ident)));
         // The union may have had no member yet.
         (earlier.is_none()
-            || self.types.groups.flat(union).is_empty() && self.fresh.iter().next().is_some())
+            || self.types.unions.flat(union).is_empty() && self.fresh.iter().next().is_some())
         .then_some(())
     }
 }

@@ -19,8 +19,8 @@ use anyhow::Result;
 use view_error_analysis::text::count;
 
 use crate::plan::Plan;
-use crate::plan::groups::Groups;
-use crate::plan::unit::Reason;
+use crate::plan::group::Reason;
+use crate::plan::unions::Unions;
 use crate::write::{self, Style};
 use failure::{Failure, our_fault};
 use rounds::{Compiled, Rounds};
@@ -30,7 +30,7 @@ use types::Types;
 const MOST_PROBES: usize = 80;
 
 /// The unions that were written, and the code. There is none if every function had to be left.
-type Settled = (Groups, Option<Compiled>);
+type Settled = (Unions, Option<Compiled>);
 
 /// Afterwards the plan compiles, so each union lists all that its functions can raise.
 pub(crate) fn settle(plan: &mut Plan<'_>, rounds: &mut Rounds<'_>) -> Result<Settled> {
@@ -66,24 +66,24 @@ pub(crate) fn settle(plan: &mut Plan<'_>, rounds: &mut Rounds<'_>) -> Result<Set
 /// which nothing can be learned, and gives those: at least one.
 fn attempt(plan: &mut Plan<'_>, rounds: &mut Rounds<'_>) -> Result<Result<Settled, Vec<Failure>>> {
     for probes in 1.. {
-        let (groups, functions) = (
-            Groups::of(plan),
-            plan.moving().map(|unit| unit.functions.len()).sum(),
+        let (unions, functions) = (
+            Unions::of(plan),
+            plan.moving().map(|group| group.functions.len()).sum(),
         );
         if functions == 0 {
-            return Ok(Ok((groups, None)));
+            return Ok(Ok((unions, None)));
         }
-        let changes = write::functions(plan, &groups, Style::Probe);
+        let changes = write::functions(plan, &unions, Style::Probe);
         let failures = rounds.errors(changes, Style::Probe, &count(functions, "function"))?;
         if failures.is_empty() {
             break;
         }
-        if probes == MOST_PROBES || !amend::amend(plan, &Types::new(plan, groups), &failures) {
+        if probes == MOST_PROBES || !amend::amend(plan, &Types::new(plan, unions), &failures) {
             return Ok(Err(failures));
         }
     }
-    let finished = |groups: &Groups| write::functions(plan, groups, Style::Finished);
-    let (short, long) = (Groups::shortened(plan), Groups::of(plan));
+    let finished = |unions: &Unions| write::functions(plan, unions, Style::Finished);
+    let (short, long) = (Unions::shortened(plan), Unions::of(plan));
     if let Ok(compiled) = rounds.finish(finished(&short))? {
         return Ok(Ok((short, Some(compiled))));
     }

@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::failure::Failure;
 use super::types::Types;
 use crate::code::{Extent, Function, FunctionIndex, Scope};
+use crate::plan::group::{self, GroupId, Reason};
 use crate::plan::sites::{Form, Kind, Shape, Site, SiteId};
-use crate::plan::unit::{self, Reason, UnitId};
 use crate::plan::{Member, Plan};
 use crate::write::edits::Author;
 
@@ -18,7 +18,7 @@ const MOST_RETRIES: usize = 5;
 #[derive(Default)]
 pub(super) struct Retreat {
     forms: BTreeMap<SiteId, Form>,
-    left: Vec<(UnitId, Reason, String)>,
+    left: Vec<(GroupId, Reason, String)>,
 }
 
 /// One error, with what the plan has changed around it.
@@ -31,7 +31,7 @@ struct Evidence<'e, 'a> {
     /// The unions and the cases that the error names.
     mentioned: BTreeSet<Member>,
     /// That of the function around the error, if it moves.
-    unit: Option<UnitId>,
+    group: Option<GroupId>,
     /// The union of that function.
     enclosing: Option<Member>,
     /// The sites of that function which have a new type, each with that type.
@@ -71,10 +71,10 @@ impl Retreat {
         // 3. Functions stay as they were: those whose unions are named, or generic ones that are called
         //    here, or the function itself, or else all that it calls.
         let generic = evidence.generic_callees();
-        let (left, reason) = match evidence.unit {
+        let (left, reason) = match evidence.group {
             _ if !named.is_empty() => (named, Reason::CallerNeedsCatchAll),
             _ if !generic.is_empty() => (generic, Reason::CallerNeedsCatchAll),
-            Some(unit) => (vec![unit], Reason::DoesNotCompile),
+            Some(group) => (vec![group], Reason::DoesNotCompile),
             None => (evidence.callees(), Reason::CallerNeedsCatchAll),
         };
         let detail = failure.describe(plan.context);
@@ -111,16 +111,16 @@ impl<'e, 'a> Evidence<'e, 'a> {
         let (place, index) = (failure.place?, function.map(|function| function.index));
         let outside = || Scope::of(plan.context.sources[place.source].module);
         let scope = function.map_or_else(outside, |function| function.scope.clone());
-        let unit = index
-            .and_then(|index| plan.unit_of(index))
+        let group = index
+            .and_then(|index| plan.group_of(index))
             .filter(|id| plan.is_moving(*id));
         let sites = plan
             .site_ids()
             .filter(|id| Some(plan[*id].function) == index);
         Some(Self {
             mentioned: types.mentioned(plan, &failure.diagnostic, &scope),
-            enclosing: unit
-                .and_then(|id| types.groups.union_of(id))
+            enclosing: group
+                .and_then(|id| types.unions.union_of(id))
                 .map(Member::Include),
             sites: sites
                 .filter_map(|id| Some((id, introduced(plan, types, &plan[id])?)))
@@ -130,7 +130,7 @@ impl<'e, 'a> Evidence<'e, 'a> {
             failure,
             place,
             scope,
-            unit,
+            group,
         })
     }
 
@@ -168,12 +168,12 @@ impl<'e, 'a> Evidence<'e, 'a> {
         site.forms[1..]
             .iter()
             .copied()
-            .find(|form| *form != Form::Own || helps)
+            .find(|form| *form != Form::EnclosingUnion || helps)
     }
 
     /// Converting a call's error to the union of the function around it helps only where two unions meet,
     /// or where a `?` leads into the callee's.
-    fn enclosing_union_helps(&self, callee: UnitId) -> bool {
+    fn enclosing_union_helps(&self, callee: GroupId) -> bool {
         let (plan, member) = (self.plan, Member::Include(callee));
         let conversion = self.failure.diagnostic.missing_conversion();
         let leads_into_union = conversion
@@ -184,7 +184,7 @@ impl<'e, 'a> Evidence<'e, 'a> {
             .filter(|own| matches!(own, Member::Include(_)));
         (unions.count() > 1 || leads_into_union)
             && Some(member) != self.enclosing
-            && self.unit.is_some_and(|unit| plan.can_list(unit, member))
+            && self.group.is_some_and(|group| plan.can_list(group, member))
     }
 
     fn sites_with_another_form(&self) -> Vec<SiteId> {
@@ -193,7 +193,7 @@ impl<'e, 'a> Evidence<'e, 'a> {
     }
 
     /// Those whose new unions the error is about, other than the function around it.
-    fn named_functions(&self) -> Vec<UnitId> {
+    fn named_functions(&self) -> Vec<GroupId> {
         let types = match self.mentioned.is_empty() {
             true => self.suspects().map(|(_, ty)| ty).collect(),
             false => self.mentioned.clone(),
@@ -202,21 +202,21 @@ impl<'e, 'a> Evidence<'e, 'a> {
             Member::Include(union) if Some(ty) != self.enclosing => Some(union),
             _ => None,
         });
-        self.newly_typed(unions.flat_map(|union| self.types.groups.users(union)))
+        self.newly_typed(unions.flat_map(|union| self.types.unions.users(union)))
     }
 
     /// The functions called at the error that are generic over their caller's error.
-    fn generic_callees(&self) -> Vec<UnitId> {
+    fn generic_callees(&self) -> Vec<GroupId> {
         let touched = self
             .plan
             .sites
             .iter()
             .filter(|site| site.extent.touches(self.place));
         let callees = touched.filter_map(Site::callee);
-        self.newly_typed(callees.filter(|id| self.plan[*id].given.is_some()))
+        self.newly_typed(callees.filter(|id| self.plan[*id].callers_error.is_some()))
     }
 
-    fn callees(&self) -> Vec<UnitId> {
+    fn callees(&self) -> Vec<GroupId> {
         self.newly_typed(
             self.sites
                 .iter()
@@ -225,9 +225,9 @@ impl<'e, 'a> Evidence<'e, 'a> {
     }
 
     /// Leaving a function that had its union before would change nothing.
-    fn newly_typed(&self, units: impl Iterator<Item = UnitId>) -> Vec<UnitId> {
-        let is_new = |id: &UnitId| self.plan.is_moving(*id) && self.plan[*id].declared.is_none();
-        units.filter(is_new).collect()
+    fn newly_typed(&self, groups: impl Iterator<Item = GroupId>) -> Vec<GroupId> {
+        let is_new = |id: &GroupId| self.plan.is_moving(*id) && self.plan[*id].declared.is_none();
+        groups.filter(is_new).collect()
     }
 }
 
@@ -243,31 +243,31 @@ pub(super) fn withdraw(plan: &mut Plan<'_>, types: &Types, failure: &Failure, au
             .collect(),
         Author::Member(union, member) if member != Member::Untyped => {
             return types
-                .groups
+                .unions
                 .users(union)
-                .for_each(|unit| plan.refuse(unit, member));
+                .for_each(|group| plan.refuse(group, member));
         }
         Author::Member(union, _) | Author::Union(union) => {
             let detail = failure.describe(plan.context);
             return types
-                .groups
+                .unions
                 .users(union)
-                .for_each(|unit| plan.leave(unit, Reason::DoesNotCompile, detail.clone()));
+                .for_each(|group| plan.leave(group, Reason::DoesNotCompile, detail.clone()));
         }
         Author::Enum(_) => Vec::new(),
     };
     for id in broken {
         plan.cases[id].is_broken = true;
-        let units: Vec<_> = plan.moving().map(|unit| unit.id).collect();
-        units
+        let groups: Vec<_> = plan.moving().map(|group| group.id).collect();
+        groups
             .into_iter()
-            .for_each(|unit| plan.refuse(unit, Member::Case(id)));
+            .for_each(|group| plan.refuse(group, Member::Case(id)));
     }
 }
 
 /// The helper that a site calls, if converting its future takes a block of its own, and nothing that
 /// moves gains by it.
-fn not_worth_wrapping(plan: &Plan<'_>, site: &Site) -> Option<UnitId> {
+fn not_worth_wrapping(plan: &Plan<'_>, site: &Site) -> Option<GroupId> {
     let Kind::Call {
         callee,
         shape: Shape::Future(_),
@@ -280,21 +280,23 @@ fn not_worth_wrapping(plan: &Plan<'_>, site: &Site) -> Option<UnitId> {
         .sites
         .iter()
         .filter(|other| other.callee() == Some(callee));
-    let is_needed = plan[callee].kind != unit::Kind::Helper
+    let is_needed = plan[callee].kind != group::Kind::Helper
         || plan[callee].declared.is_some()
         || plan.is_named(callee)
-        || calls.any(|call| plan.own_unit(call.function).is_some());
+        || calls.any(|call| plan.enclosing_group(call.function).is_some());
     (!is_needed).then_some(callee)
 }
 
 /// The type that a site puts where the catch-all was. `None` if it puts none.
 fn introduced(plan: &Plan<'_>, types: &Types, site: &Site) -> Option<Member> {
-    let union = |unit: UnitId| types.groups.union_of(unit).map(Member::Include);
-    let own = || union(plan.own_unit(site.function)?);
+    let union = |group: GroupId| types.unions.union_of(group).map(Member::Include);
+    let own = || union(plan.enclosing_group(site.function)?);
     match (&site.kind, site.form()) {
         (_, Form::CatchAll) => None,
         (Kind::Call { callee, .. }, Form::Typed) => union(*callee),
-        (Kind::Call { callee, .. } | Kind::Given { callee, .. }, _) => union(*callee).and(own()),
+        (Kind::Call { callee, .. } | Kind::GenericCall { callee, .. }, _) => {
+            union(*callee).and(own())
+        }
         (Kind::Raise { case, .. }, Form::Typed) => own().map(|_| Member::Case(*case)),
         _ => own(),
     }

@@ -20,9 +20,9 @@ const MARK: &str = "view_error_mark_";
 pub(crate) fn modules(plan: &Plan<'_>) -> Vec<ModuleId> {
     let reflecting = reflection::candidates(plan.context).into_iter();
     let reflecting = reflecting.map(|index| plan.context[index].scope.module);
-    plan.units
+    plan.groups
         .iter()
-        .map(|unit| unit.module)
+        .map(|group| group.module)
         .chain(reflecting)
         .collect()
 }
@@ -32,9 +32,9 @@ pub(super) fn survey(plan: &Plan<'_>, rounds: &mut Rounds<'_>) -> Result<Seen> {
     // With the library there from the start, no dependency is built twice, and its faults show at once.
     changes
         .modules
-        .extend(plan.moving().map(|unit| unit.module));
+        .extend(plan.moving().map(|group| group.module));
     let mut functions = reflection::candidates(context);
-    functions.extend(plan.units.iter().flat_map(|unit| &unit.functions));
+    functions.extend(plan.groups.iter().flat_map(|group| &group.functions));
     // A use of an impl's method is one of its trait's.
     let marked: Vec<_> = (functions.into_iter().map(|index| &context[index]))
         .filter(|function| !function.implements_trait())

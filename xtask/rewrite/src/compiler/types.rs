@@ -7,25 +7,25 @@ use view_error_analysis::resolve::Type;
 use super::diagnostic::{Diagnostic, last_segment};
 use crate::code::Scope;
 use crate::code::printed::Printed;
-use crate::plan::groups::Groups;
-use crate::plan::unit::UnitId;
+use crate::plan::group::GroupId;
+use crate::plan::unions::Unions;
 use crate::plan::{Member, Plan};
 use crate::write::naming::probe_name;
 
 /// As they were written for one probe.
 pub(super) struct Types {
-    pub(super) groups: Groups,
+    pub(super) unions: Unions,
     /// A union of an earlier migration may share its name with another.
-    unions: BTreeMap<String, Vec<UnitId>>,
+    by_name: BTreeMap<String, Vec<GroupId>>,
 }
 
 impl Types {
-    pub(super) fn new(plan: &Plan<'_>, groups: Groups) -> Self {
-        let mut unions: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for id in groups.members.keys() {
-            unions.entry(probe_name(&plan[*id])).or_default().push(*id);
+    pub(super) fn new(plan: &Plan<'_>, unions: Unions) -> Self {
+        let mut by_name: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for id in unions.members.keys() {
+            by_name.entry(probe_name(&plan[*id])).or_default().push(*id);
         }
-        Self { groups, unions }
+        Self { unions, by_name }
     }
 
     /// A union or a case.
@@ -34,10 +34,10 @@ impl Types {
             return None;
         }
         let name = last_segment(printed);
-        if let Some(candidates) = self.unions.get(name) {
+        if let Some(candidates) = self.by_name.get(name) {
             let union = match candidates[..] {
                 [only] if plan[only].declared.is_none() || name == printed => Some(only),
-                _ => plan.declared_unit(&Printed::read(plan.context, printed, scope)?.ty),
+                _ => plan.declared_group(&Printed::read(plan.context, printed, scope)?.ty),
             };
             if union.is_some() {
                 return union.map(Member::Include);
@@ -61,19 +61,19 @@ impl Types {
             .map(|(id, _)| Member::Case(id))
     }
 
-    pub(super) fn union(&self, plan: &Plan<'_>, printed: &str, scope: &Scope) -> Option<UnitId> {
+    pub(super) fn union(&self, plan: &Plan<'_>, printed: &str, scope: &Scope) -> Option<GroupId> {
         match self.member(plan, printed, scope)? {
             Member::Include(union) => Some(union),
             _ => None,
         }
     }
 
-    /// The unit of a hand-written `ViewError` that carries the catch-all.
-    pub(super) fn carrier(&self, plan: &Plan<'_>, printed: &str, scope: &Scope) -> Option<UnitId> {
+    /// The group of a hand-written `ViewError` that carries the catch-all.
+    pub(super) fn carrier(&self, plan: &Plan<'_>, printed: &str, scope: &Scope) -> Option<GroupId> {
         let error = Printed::read(plan.context, printed, scope)?.ty.local()?;
         let carries = &plan.context.declared.carries;
         plan.moving()
-            .find_map(|unit| (carries[unit.carry?].error == error).then_some(unit.id))
+            .find_map(|group| (carries[group.carry?].error == error).then_some(group.id))
     }
 
     pub(super) fn mentioned(
@@ -82,11 +82,16 @@ impl Types {
         diagnostic: &Diagnostic,
         scope: &Scope,
     ) -> BTreeSet<Member> {
-        diagnostic
-            .paths()
-            .into_iter()
-            .filter_map(|path| self.member(plan, path, scope))
-            .collect()
+        let paths = diagnostic.paths().into_iter();
+        let named = paths.filter_map(|path| self.member(plan, path, scope));
+        let owner = diagnostic
+            .projected()
+            .and_then(|owner| Printed::read(plan.context, owner, scope)?.ty.local());
+        let associated = plan
+            .moving()
+            .filter(|group| owner.is_some() && group.associated_with == owner);
+        let unions = associated.filter_map(|group| self.unions.union_of(group.id));
+        named.chain(unions.map(Member::Include)).collect()
     }
 }
 

@@ -2,9 +2,8 @@
 //!
 //! Only forms that are known to do so pass. Anything else is named, and not guessed at.
 
-use proc_macro2::{Delimiter, TokenTree};
 use quote::ToTokens;
-use syn::{Block, Expr, FnArg, ImplItem, Item, Stmt, TraitItem};
+use syn::{Expr, FnArg, ImplItem, Item, Stmt, TraitItem};
 use view_error::{PayloadKey, Settings};
 use view_error_analysis::legacy::LEGACY_TRAIT;
 use view_error_analysis::source::{TypeId, attributes, split_commas};
@@ -17,33 +16,6 @@ const OTHER_SHAPE: &str = "The catch-all is not seen to send view_error's payloa
 const DOES_MORE: &str = "The catch-all is not seen to send just the payload, and view_error would not do this. Move it to a layer and remove it here, or keep the catch-all.";
 const SETTINGS: &str =
     "With these settings, view_error would not send what the catch-all does. Make them agree.";
-const LOGS: [&str; 9] = [
-    "error", "warn", "info", "debug", "trace", "log", "event", "eprintln", "println",
-];
-/// The functions, methods and macros that a log may use to read the error.
-const READS: [&str; 21] = [
-    "Err",
-    "Ok",
-    "Some",
-    "as_str",
-    "as_u16",
-    "canonical_reason",
-    "clone",
-    "contains",
-    "context",
-    "format",
-    "get",
-    "get_status",
-    "get_type",
-    "is_client_error",
-    "is_empty",
-    "is_server_error",
-    "len",
-    "matches",
-    "source",
-    "starts_with",
-    "to_string",
-];
 
 /// What was not understood.
 type Doubt = Result<(), Extent>;
@@ -131,7 +103,7 @@ impl<'a> Finish<'a> {
                     }
                     sent = filled;
                 }
-                _ if only_logs(statement) => {}
+                _ if self.only_logs(statement) => {}
                 _ => return Err(source.id.of(statement)),
             }
         }
@@ -238,7 +210,7 @@ impl<'a> Finish<'a> {
         ) else {
             return Err(source.id.of(function));
         };
-        if let Some(statement) = before.iter().find(|statement| !only_logs(statement)) {
+        if let Some(statement) = before.iter().find(|statement| !self.only_logs(statement)) {
             return Err(source.id.of(statement));
         }
         for field in &built.fields {
@@ -340,56 +312,6 @@ fn only_function(block: &syn::ItemImpl) -> Option<&syn::ImplItemFn> {
         [ImplItem::Fn(function)] => Some(function),
         _ => None,
     }
-}
-
-/// Whether dropping it loses a line of the log and nothing else.
-fn only_logs(statement: &Stmt) -> bool {
-    let is_log =
-        |call: &syn::Macro| LOGS.contains(&&*last_name(&call.path)) && only_reads(&call.tokens);
-    let all = |block: &Block| block.stmts.iter().all(only_logs);
-    let logs = |expr: &Expr| only_logs(&Stmt::Expr(expr.clone(), None));
-    match statement {
-        Stmt::Macro(call) => is_log(&call.mac),
-        Stmt::Expr(Expr::Macro(call), _) => is_log(&call.mac),
-        Stmt::Expr(Expr::Block(inner), _) => all(&inner.block),
-        Stmt::Expr(Expr::If(choice), _) => {
-            only_reads(&choice.cond)
-                && all(&choice.then_branch)
-                && choice.else_branch.iter().all(|(_, other)| logs(other))
-        }
-        Stmt::Expr(Expr::Match(choice), _) => {
-            only_reads(&choice.expr)
-                && choice
-                    .arms
-                    .iter()
-                    .all(|arm| only_reads(&arm.pat) && logs(&arm.body))
-        }
-        _ => false,
-    }
-}
-
-/// Whether it has no block, leaves no function, and calls nothing but `READS`. It goes by tokens, since the
-/// arguments of a log's macro need not be expressions.
-fn only_reads(code: &impl ToTokens) -> bool {
-    let tokens = Vec::from_iter(code.to_token_stream());
-    tokens.iter().enumerate().all(|(at, token)| match token {
-        TokenTree::Ident(word) => word != "return",
-        TokenTree::Group(group) => {
-            let is_known = match &tokens[..at] {
-                [.., TokenTree::Ident(name), TokenTree::Punct(mark)] if mark.as_char() == '!' => {
-                    READS.contains(&&*name.to_string())
-                }
-                [.., TokenTree::Ident(name)] if group.delimiter() == Delimiter::Parenthesis => {
-                    READS.contains(&&*name.to_string())
-                }
-                [.., TokenTree::Group(_)] => false,
-                [.., TokenTree::Punct(mark)] if mark.as_char() == '>' => false,
-                _ => group.delimiter() != Delimiter::Brace,
-            };
-            is_known && only_reads(&group.stream())
-        }
-        _ => true,
-    })
 }
 
 /// Without white space and comments.

@@ -9,6 +9,7 @@ mod derives;
 mod heap;
 mod imports;
 mod leftovers;
+mod logs;
 mod manifests;
 mod members;
 mod own_system;

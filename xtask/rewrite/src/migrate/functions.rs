@@ -8,8 +8,8 @@ use view_error_analysis::source::FunctionId;
 use super::Step;
 use crate::compiler::rounds::Compiled;
 use crate::compiler::{self, survey};
-use crate::plan::groups::Groups;
-use crate::plan::unit::{Kind, Reason};
+use crate::plan::group::{Kind, Reason};
+use crate::plan::unions::Unions;
 use crate::plan::{Member, Plan};
 use crate::summary::Note;
 use crate::tree::copy::Copy;
@@ -21,18 +21,18 @@ impl Step<'_> {
     pub(super) fn functions(&mut self, copy: &mut Copy) -> Result<Option<Compiled>> {
         let mut plan = Plan::new(self.context, self.evaluator);
         plan.select(&self.options.names, |module| self.is_in_scope(module))?;
-        let (mut groups, mut compiled) = (Groups::of(&plan), None);
+        let (mut unions, mut compiled) = (Unions::of(&plan), None);
         if plan.moving().next().is_some() {
             let mut rounds = self.rounds(copy, survey::modules(&plan))?;
-            (groups, compiled) = compiler::settle(&mut plan, &mut rounds)?;
+            (unions, compiled) = compiler::settle(&mut plan, &mut rounds)?;
             self.summary.rounds = rounds.count;
         }
-        self.count(&plan, &groups);
-        self.caveats(&plan, &groups);
+        self.count(&plan, &unions);
+        self.caveats(&plan, &unions);
         Ok(compiled)
     }
 
-    fn count(&mut self, plan: &Plan<'_>, groups: &Groups) {
+    fn count(&mut self, plan: &Plan<'_>, unions: &Unions) {
         let (context, program) = (self.context, self.context.program);
         let note = |id: FunctionId, reason: Reason, detail: &str| Note {
             reason: reason.text(),
@@ -40,31 +40,31 @@ impl Step<'_> {
             place: format!("{}:{}", program[program[id].file].name, program[id].line),
             detail: detail.to_owned(),
         };
-        for unit in &plan.units {
-            let functions = unit
+        for group in &plan.groups {
+            let functions = group
                 .functions
                 .iter()
                 .filter_map(|index| context[*index].fact);
-            let union = groups.union_of(unit.id);
+            let union = unions.union_of(group.id);
             let listed = || {
-                plan.listed(unit)
+                plan.listed(group)
                     .into_iter()
                     .map(|(member, _)| member)
                     .collect::<BTreeSet<_>>()
             };
-            let (reason, detail) = match plan.left.get(&unit.id) {
+            let (reason, detail) = match plan.left.get(&group.id) {
                 Some((reason, detail)) => (*reason, &**detail),
-                None if !plan.is_moving(unit.id)
-                    || (unit.kind == Kind::Constructor && union.is_none()) =>
+                None if !plan.is_moving(group.id)
+                    || (group.kind == Kind::Constructor && union.is_none()) =>
                 {
                     continue;
                 }
                 None if union.is_none() => (Reason::NothingToGain, ""),
                 None => {
-                    let is_same = groups
+                    let is_same = unions
                         .members
-                        .get(&unit.id)
-                        .is_some_and(|own| unit.declared.is_some() && own.keys().eq(&listed()));
+                        .get(&group.id)
+                        .is_some_and(|own| group.declared.is_some() && own.keys().eq(&listed()));
                     self.summary.moved += if is_same { 0 } else { functions.count() };
                     continue;
                 }
@@ -80,12 +80,12 @@ impl Step<'_> {
         );
     }
 
-    fn caveats(&mut self, plan: &Plan<'_>, groups: &Groups) {
+    fn caveats(&mut self, plan: &Plan<'_>, unions: &Unions) {
         let context = self.context;
-        let handlers = plan.moving().filter(|unit| unit.kind == Kind::Handler);
+        let handlers = plan.moving().filter(|group| group.kind == Kind::Handler);
         let members = handlers
-            .filter_map(|unit| groups.union_of(unit.id))
-            .flat_map(|union| groups.flat(union));
+            .filter_map(|group| unions.union_of(group.id))
+            .flat_map(|union| unions.flat(union));
         let mut notes = BTreeSet::new();
         for (member, places) in members {
             let reason = match member {

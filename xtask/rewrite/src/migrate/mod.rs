@@ -61,7 +61,7 @@ pub fn migrate(options: &Migration) -> Result<Summary> {
             evaluator: &evaluator,
             summary: Summary {
                 scope,
-                catch_alls: context.systems.names(),
+                catch_alls: context.catch_all_names(),
                 payload: payload
                     .map(|payload| (payload.key.names().join("` and `"), payload.prefix.clone())),
                 ..Summary::default()

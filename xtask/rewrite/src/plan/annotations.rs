@@ -6,8 +6,8 @@ use syn::Item;
 use syn::visit::{self, Visit};
 use view_error_analysis::resolve::Type;
 
+use super::error_positions::ErrorPosition;
 use super::sites::{Form, Kind, Site};
-use super::slots::Slot;
 use crate::code::syntax::{last_name, visit_arguments};
 use crate::code::{Context, Extent, Function};
 
@@ -37,20 +37,20 @@ impl Search<'_, '_> {
         self.function.extent.source.of(ty)
     }
 
-    fn add(&mut self, slot: Slot, forms: &'static [Form]) {
-        if !self.found.iter().any(|site| site.extent == slot.extent) {
+    fn add(&mut self, position: ErrorPosition, forms: &'static [Form]) {
+        if !self.found.iter().any(|site| site.extent == position.extent) {
             self.found.push(Site {
-                extent: slot.extent,
+                extent: position.extent,
                 function: self.function.index,
-                kind: Kind::Annotation(slot),
+                kind: Kind::Annotation(position),
                 forms,
             });
         }
     }
 
-    fn annotation(&mut self, slot: Slot) {
-        let forms = &[Form::Own, Form::Inferred, Form::CatchAll];
-        self.add(slot, forms);
+    fn annotation(&mut self, position: ErrorPosition) {
+        let forms = &[Form::EnclosingUnion, Form::Inferred, Form::CatchAll];
+        self.add(position, forms);
     }
 
     /// Such as `transaction::<_, AppError, _>`. It is never inferred, since it may as well be the
@@ -60,8 +60,8 @@ impl Search<'_, '_> {
             if let syn::GenericArgument::Type(ty) = argument
                 && self.is_catch_all(ty)
             {
-                let slot = Slot::whole(self.extent(ty), &self.function.scope);
-                self.add(slot, &[Form::Own, Form::CatchAll]);
+                let position = ErrorPosition::whole(self.extent(ty), &self.function.scope);
+                self.add(position, &[Form::EnclosingUnion, Form::CatchAll]);
             }
         }
     }
@@ -74,15 +74,15 @@ impl Search<'_, '_> {
     /// A type that is the catch-all itself, where a value of it is certain to be meant.
     fn named_directly(&mut self, ty: &syn::Type) {
         if self.is_catch_all(ty) {
-            self.annotation(Slot::whole(self.extent(ty), &self.function.scope));
+            self.annotation(ErrorPosition::whole(self.extent(ty), &self.function.scope));
         }
     }
 
-    fn error_slot(&self, ty: &syn::Type) -> Option<Slot> {
-        let (catch_all, slot) =
+    fn error_position(&self, ty: &syn::Type) -> Option<ErrorPosition> {
+        let (catch_all, position) =
             self.context
-                .error_slot(ty, self.function.extent.source, &self.function.scope)?;
-        (catch_all == *self.catch_all).then_some(slot)
+                .error_position(ty, self.function.extent.source, &self.function.scope)?;
+        (catch_all == *self.catch_all).then_some(position)
     }
 }
 
@@ -99,9 +99,9 @@ impl Visit<'_> for Search<'_, '_> {
     }
 
     fn visit_type(&mut self, ty: &syn::Type) {
-        self.error_slot(ty)
+        self.error_position(ty)
             .into_iter()
-            .for_each(|slot| self.annotation(slot));
+            .for_each(|position| self.annotation(position));
         visit::visit_type(self, ty);
     }
 
@@ -127,9 +127,10 @@ impl Visit<'_> for Search<'_, '_> {
                 .iter()
                 .take(written.path.segments.len() - 1);
             let owner = syn::parse2(quote::quote!(#(#owner)::*)).ok();
-            let slot = owner.and_then(|owner| self.error_slot(&owner));
-            slot.into_iter()
-                .for_each(|slot| self.annotation(slot.in_expression()));
+            let position = owner.and_then(|owner| self.error_position(&owner));
+            position
+                .into_iter()
+                .for_each(|position| self.annotation(position.in_expression()));
         }
         visit::visit_expr_path(self, written);
     }

@@ -5,15 +5,15 @@ use quote::ToTokens;
 use syn::Expr;
 use view_error_analysis::legacy::error_of;
 
+use super::group::GroupId;
 use super::seen::Use;
 use super::sites::{Form, Kind, Shape, Site};
-use super::unit::UnitId;
 use crate::code::expressions::Expressions;
 use crate::code::syntax::last_name;
 use crate::code::{Context, Extent, Function};
 
 /// `None` also where an earlier migration has converted it.
-pub(super) fn site(context: &Context<'_>, found: &Use, unit: UnitId) -> Option<Site> {
+pub(super) fn site(context: &Context<'_>, found: &Use, group: GroupId) -> Option<Site> {
     let (caller, callee) = (
         context.function_around(found.place)?,
         &context[found.function],
@@ -59,13 +59,13 @@ pub(super) fn site(context: &Context<'_>, found: &Use, unit: UnitId) -> Option<S
         },
         function: caller.index,
         kind: Kind::Call {
-            callee: unit,
+            callee: group,
             shape,
             is_propagated,
         },
         forms: match shape {
             Shape::Fixed => &[Form::Typed],
-            _ => &[Form::Typed, Form::Own, Form::CatchAll],
+            _ => &[Form::Typed, Form::EnclosingUnion, Form::CatchAll],
         },
     })
 }

@@ -6,9 +6,9 @@ use view_error_analysis::resolve::Type;
 use view_error_analysis::source::{TypeId, name_of};
 use view_error_grammar::cases as grammar;
 
+use super::group::FunctionGroup;
 use super::names::pascal_case;
 use super::tables::Table;
-use super::unit::Unit;
 use crate::code::printed::Printed;
 use crate::code::syntax::mentions;
 use crate::code::{Context, Extent, Scope};
@@ -116,7 +116,7 @@ impl<'a> Cases<'a> {
     /// `None` if the variant says no more than its enum does, or cannot be a type of its own.
     pub(super) fn for_variant(
         &mut self,
-        unit: &Unit,
+        group: &FunctionGroup,
         id: TypeId,
         variant: &syn::Variant,
     ) -> Option<CaseId> {
@@ -131,19 +131,19 @@ impl<'a> Cases<'a> {
                 .iter()
                 .flat_map(|f| &f.attrs)
                 .any(|a| a.path().is_ident("view_error"));
-        if !is_plain || !self.evaluator.tells_variants_apart(id, &unit.catch_all) {
+        if !is_plain || !self.evaluator.tells_variants_apart(id, &group.catch_all) {
             return None;
         }
         let (kind, extent) = (Kind::Variant(id, name.clone()), context.data_extent(id)?);
-        let main = Table::main(context, unit).filter(|main| {
+        let main = Table::main(context, group).filter(|main| {
             (main.module == context.program[id].module || self.belongs_in(main, id, variant))
                 && context.exists_for(extent, main.anchor)
         });
-        let answers = self.evaluator.of_variant(id, &name, &unit.catch_all);
+        let answers = self.evaluator.of_variant(id, &name, &group.catch_all);
         let tables = main
             .into_iter()
-            .chain(Table::beside_type(context, unit, id));
-        let mut tables = tables.filter(|table| table.serves(context, unit));
+            .chain(Table::beside_type(context, group, id));
+        let mut tables = tables.filter(|table| table.serves(context, group));
         tables
             .find_map(|table| self.state(table, &kind, &answers, [name.clone()]))
             .filter(|id| !self[*id].is_broken)
@@ -174,7 +174,7 @@ impl<'a> Cases<'a> {
     /// `site` is where it is raised, which proves that the type exists wherever that does.
     pub(crate) fn for_type(
         &mut self,
-        unit: &Unit,
+        group: &FunctionGroup,
         printed: &Printed,
         answers: Answers,
         site: Extent,
@@ -183,14 +183,14 @@ impl<'a> Cases<'a> {
         let locals = printed.local_types();
         let beside = locals
             .first()
-            .and_then(|id| Table::beside_type(context, unit, *id));
+            .and_then(|id| Table::beside_type(context, group, *id));
         let tables = [
-            Table::main(context, unit),
+            Table::main(context, group),
             beside,
-            Table::beside_unit(context, unit),
+            Table::beside_group(context, group),
         ];
         let mut names = printed.names();
-        let from = self.evaluator.variant_from(&printed.ty, &unit.catch_all);
+        let from = self.evaluator.variant_from(&printed.ty, &group.catch_all);
         names.splice(..0, from.clone());
         let numbered: Vec<_> = (2..100)
             .map(|number| format!("{}{number}", names[0]))
@@ -204,7 +204,7 @@ impl<'a> Cases<'a> {
             let is_sure = context.exists_for(site, table.anchor)
                 || (printed.is_in_every_build() && locals.iter().all(exists));
             let is_as_visible = locals.iter().all(|id| context.reach_of(*id) >= table.reach);
-            let is_fit = is_sure && is_as_visible && table.serves(context, unit);
+            let is_fit = is_sure && is_as_visible && table.serves(context, group);
             let kind = Kind::Type(
                 printed
                     .written(context, &table.scope())
@@ -225,7 +225,11 @@ impl<'a> Cases<'a> {
         })
     }
 
-    pub(crate) fn for_status(&mut self, unit: &Unit, answers: &Answers) -> Option<CaseId> {
+    pub(crate) fn for_status(
+        &mut self,
+        group: &FunctionGroup,
+        answers: &Answers,
+    ) -> Option<CaseId> {
         let context = self.context;
         let by_status: Vec<_> = answers
             .statuses()
@@ -245,13 +249,13 @@ impl<'a> Cases<'a> {
         let stem = variant.unwrap_or(by_status.clone());
         let numbered: Vec<_> = (2..100).map(|number| format!("{stem}{number}")).collect();
         let tables = [
-            Table::main(context, unit),
-            Table::beside_unit(context, unit),
+            Table::main(context, group),
+            Table::beside_group(context, group),
         ];
         let mut tables = tables
             .into_iter()
             .flatten()
-            .filter(|table| table.serves(context, unit));
+            .filter(|table| table.serves(context, group));
         tables.find_map(|table| {
             let names = [stem.clone(), by_status.clone()]
                 .into_iter()

@@ -8,15 +8,15 @@ use view_error_analysis::legacy::error_of;
 use view_error_analysis::resolve::Type;
 use view_error_analysis::source::{FunctionId, ModuleId, TypeId, name_of};
 
-use super::slots::Slot;
-use super::unit::{Kind, Unit, UnitId};
-use crate::code::generic::Given;
+use super::error_positions::ErrorPosition;
+use super::group::{FunctionGroup, GroupId, Kind};
+use crate::code::generic::CallersError;
 use crate::code::paths::Reach;
 use crate::code::syntax::{self, last_name};
 use crate::code::{Context, Extent, Function, Scope, templates};
 use crate::describe::Evaluator;
 
-/// What makes functions one unit.
+/// What makes functions one group.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Key {
     Function(Extent),
@@ -32,8 +32,8 @@ pub(super) struct Discovery<'a> {
     context: &'a Context<'a>,
     evaluator: &'a Evaluator<'a>,
     handlers: BTreeSet<FunctionId>,
-    keys: BTreeMap<Key, UnitId>,
-    pub(super) units: Vec<Unit>,
+    keys: BTreeMap<Key, GroupId>,
+    pub(super) groups: Vec<FunctionGroup>,
 }
 
 impl<'a> Discovery<'a> {
@@ -43,7 +43,7 @@ impl<'a> Discovery<'a> {
             evaluator,
             handlers: context.routes.handlers().collect(),
             keys: BTreeMap::new(),
-            units: Vec::new(),
+            groups: Vec::new(),
         };
         (0..context.declared.unions.len()).for_each(|index| found.declared(index));
         // A trait comes before its impls, since its union stands beside it.
@@ -58,13 +58,13 @@ impl<'a> Discovery<'a> {
 
     fn add_templates(&mut self) {
         for template in templates::find(self.context.sources) {
-            let mut units = self.keys.iter().filter(|(key, _)| {
+            let mut groups = self.keys.iter().filter(|(key, _)| {
                 matches!(key, Key::Method(id, name)
                     if *name == template.method && self.context.program[*id].name == template.of_trait)
             });
-            if let (Some((_, id)), None) = (units.next(), units.next()) {
-                self.units[id.0].given = None;
-                self.units[id.0].templates.push(template);
+            if let (Some((_, id)), None) = (groups.next(), groups.next()) {
+                self.groups[id.0].callers_error = None;
+                self.groups[id.0].templates.push(template);
             }
         }
     }
@@ -73,37 +73,38 @@ impl<'a> Discovery<'a> {
         let union = &self.context.declared.unions[index];
         let anchor = union.source.of(&union.syntax.name);
         let module = self.context.program[union.id].module;
-        let unit = self.unit(
+        let group = self.group(
             Key::Declared(index),
             &union.catch_all,
             module,
             anchor,
             anchor,
         );
-        unit.name = name_of(&union.syntax.name);
-        unit.reach = Reach::of(&union.syntax.vis);
-        unit.declared = Some(index);
+        group.name = name_of(&union.syntax.name);
+        group.reach = Reach::of(&union.syntax.vis);
+        group.declared = Some(index);
     }
 
-    fn unit(
+    fn group(
         &mut self,
         key: Key,
         catch_all: &Type,
         module: ModuleId,
         anchor: Extent,
         at: Extent,
-    ) -> &mut Unit {
-        let next = UnitId(self.units.len());
+    ) -> &mut FunctionGroup {
+        let next = GroupId(self.groups.len());
         let id = *self.keys.entry(key).or_insert(next);
         if id == next {
-            self.units.push(Unit {
+            self.groups.push(FunctionGroup {
                 id,
                 kind: Kind::Helper,
                 catch_all: catch_all.clone(),
                 functions: Vec::new(),
-                slots: Vec::new(),
+                positions: Vec::new(),
                 takes_callers_errors: false,
-                given: None,
+                callers_error: None,
+                associated_with: None,
                 templates: Vec::new(),
                 name: String::new(),
                 module: self.context.named_module(module),
@@ -114,11 +115,11 @@ impl<'a> Discovery<'a> {
                 carry: None,
             });
         }
-        &mut self.units[id.0]
+        &mut self.groups[id.0]
     }
 
-    /// The unit with this key, which is new if the function is its first.
-    fn join(&mut self, key: Key, catch_all: &Type, function: &Function<'_>) -> &mut Unit {
+    /// The group with this key, which is new if the function is its first.
+    fn join(&mut self, key: Key, catch_all: &Type, function: &Function<'_>) -> &mut FunctionGroup {
         let (context, source) = (self.context, function.extent.source);
         let at = source.at(syntax::before(
             &context.sources[source].text,
@@ -127,21 +128,21 @@ impl<'a> Discovery<'a> {
         let is_in = |set: &BTreeSet<_>| function.fact.is_some_and(|id| set.contains(&id));
         let (is_handler, is_middleware) =
             (is_in(&self.handlers), is_in(&context.routes.middleware));
-        let unit = self.unit(
+        let group = self.group(
             key,
             catch_all,
             function.scope.module,
             function.name_extent(),
             at,
         );
-        unit.functions.push(function.index);
-        unit.takes_callers_errors |= !callback_errors(context, function).is_empty();
+        group.functions.push(function.index);
+        group.takes_callers_errors |= !callback_errors(context, function).is_empty();
         if is_handler {
-            unit.kind = Kind::Handler;
-        } else if is_middleware && unit.kind != Kind::Handler {
-            unit.kind = Kind::Responder;
+            group.kind = Kind::Handler;
+        } else if is_middleware && group.kind != Kind::Handler {
+            group.kind = Kind::Responder;
         }
-        unit
+        group
     }
 
     fn add(&mut self, function: &Function<'_>) -> Option<()> {
@@ -161,8 +162,8 @@ impl<'a> Discovery<'a> {
         {
             return Some(());
         }
-        let (given, tied) = Given::of(context, function).unzip();
-        let (returned, slot) = context.error_slot(written, source, scope).unzip();
+        let (given, tied) = CallersError::of(context, function).unzip();
+        let (returned, position) = context.error_position(written, source, scope).unzip();
         let Some(catch_all) = returned.or(tied) else {
             return self.add_constructor(function, written, &output);
         };
@@ -186,16 +187,17 @@ impl<'a> Discovery<'a> {
             ),
         };
         let callbacks = callback_errors(context, function).into_iter();
-        let callbacks = callbacks.filter_map(|ty| context.error_slot(ty, source, scope));
-        let unit = self.join(key, &catch_all, function);
-        unit.reach = unit.reach.max(reach);
-        unit.slots.extend(slot);
+        let callbacks = callbacks.filter_map(|ty| context.error_position(ty, source, scope));
+        let group = self.join(key, &catch_all, function);
+        group.reach = group.reach.max(reach);
+        group.positions.extend(position);
         // An impl would have bounds of its own to change.
-        unit.given = given.filter(|_| unit.functions.len() == 1 && !unit.takes_callers_errors);
-        unit.slots.extend(
+        group.callers_error =
+            given.filter(|_| group.functions.len() == 1 && !group.takes_callers_errors);
+        group.positions.extend(
             callbacks
                 .filter(|(own, _)| *own == catch_all)
-                .map(|(_, slot)| slot),
+                .map(|(_, position)| position),
         );
         Some(())
     }
@@ -236,31 +238,34 @@ impl<'a> Discovery<'a> {
             return self.add_typed(function, ty.local()?);
         };
         let extent = source.of(&associated.ty);
-        let unit = self.join(Key::Associated(extent), catch_all, function);
-        if unit.slots.is_empty() {
-            unit.slots.push(Slot::whole(extent, scope));
+        let group = self.join(Key::Associated(extent), catch_all, function);
+        if group.positions.is_empty() {
+            group.positions.push(ErrorPosition::whole(extent, scope));
             let owner_name = context.resolver.name_of(&owner).unwrap_or_default();
             let is_rejection = associated.ident == "Rejection";
-            unit.name = format!(
+            group.name = format!(
                 "{owner_name}{}",
                 if is_rejection { "Rejection" } else { "Error" }
             );
-            unit.kind = if is_rejection {
+            group.kind = if is_rejection {
                 Kind::Responder
             } else {
                 Kind::Helper
             };
-            unit.anchor = extent;
-            let is_beside = |id: &TypeId| context.program[*id].module == unit.module;
-            unit.reach = (owner.local().filter(is_beside))
+            group.anchor = extent;
+            group.associated_with = owner.local();
+            let is_beside = |id: &TypeId| context.program[*id].module == group.module;
+            group.reach = (owner.local().filter(is_beside))
                 .map_or(Reach::Everywhere, |id| context.reach_of(id));
         }
         if let ReturnType::Type(_, written) = &function.signature.output {
-            let slot = context
-                .error_slot(written, source, scope)
-                .map(|(_, slot)| slot);
-            unit.slots
-                .extend(slot.filter(|slot| !context.sources.text(slot.extent).starts_with("Self")));
+            let position = context
+                .error_position(written, source, scope)
+                .map(|(_, position)| position);
+            group.positions.extend(
+                position
+                    .filter(|position| !context.sources.text(position.extent).starts_with("Self")),
+            );
         }
         Some(())
     }
@@ -286,7 +291,7 @@ impl<'a> Discovery<'a> {
             Scope::of(context.program[error].module),
         );
         let (field, ty) = context.field_of_variant(error, &carry.variant)?;
-        let unit = match ty.parts().first().and_then(Type::local).and_then(union) {
+        let group = match ty.parts().first().and_then(Type::local).and_then(union) {
             // The union of a helper is that helper's to change.
             Some(inner)
                 if carry
@@ -306,18 +311,18 @@ impl<'a> Discovery<'a> {
                     .catch_alls
                     .first()
                     .filter(|_| ty.is("bridge", "Legacy"))?;
-                let unit = self.join(Key::Carry(index), catch_all, function);
-                unit.slots = vec![Slot::whole(field, &scope)];
-                unit.module = scope.module;
-                (unit.anchor, unit.at) = (field, context.before_declaration(error)?);
-                unit.reach = context.reach_of(error);
+                let group = self.join(Key::Carry(index), catch_all, function);
+                group.positions = vec![ErrorPosition::whole(field, &scope)];
+                group.module = scope.module;
+                (group.anchor, group.at) = (field, context.before_declaration(error)?);
+                group.reach = context.reach_of(error);
                 let name = &context.program[error].name;
-                unit.name = format!("{}Carried", name.strip_suffix("Error").unwrap_or(name));
-                unit
+                group.name = format!("{}Carried", name.strip_suffix("Error").unwrap_or(name));
+                group
             }
         };
-        unit.carry = Some(index);
-        unit.takes_callers_errors = true;
+        group.carry = Some(index);
+        group.takes_callers_errors = true;
         Some(())
     }
 
@@ -341,13 +346,13 @@ impl<'a> Discovery<'a> {
         {
             return None;
         }
-        let unit = self.join(Key::Function(function.extent), catch_all, function);
-        unit.slots.push(Slot::whole(
+        let group = self.join(Key::Function(function.extent), catch_all, function);
+        group.positions.push(ErrorPosition::whole(
             function.extent.source.of(written),
             &function.outside,
         ));
-        unit.reach = Reach::of(function.visibility?);
-        unit.kind = if is_handler {
+        group.reach = Reach::of(function.visibility?);
+        group.kind = if is_handler {
             Kind::Handler
         } else {
             Kind::Constructor

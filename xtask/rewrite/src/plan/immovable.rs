@@ -1,14 +1,14 @@
-//! The functions that return the catch-all and are in no unit, each with the reason.
+//! The functions that return the catch-all and are in no group, each with the reason.
 
 use std::collections::BTreeSet;
 
 use view_error_analysis::legacy::{State, error_of};
 use view_error_analysis::source::FunctionId;
 
-use super::unit::{Reason, Unit};
+use super::group::{FunctionGroup, Reason};
 use crate::code::Context;
 
-pub(super) fn find(context: &Context<'_>, units: &[Unit]) -> Vec<(FunctionId, Reason)> {
+pub(super) fn find(context: &Context<'_>, groups: &[FunctionGroup]) -> Vec<(FunctionId, Reason)> {
     let (program, mut found) = (context.program, Vec::new());
     let handlers: BTreeSet<_> = context.routes.handlers().collect();
     let place = |id: FunctionId| {
@@ -18,8 +18,8 @@ pub(super) fn find(context: &Context<'_>, units: &[Unit]) -> Vec<(FunctionId, Re
             &program[id].name,
         )
     };
-    let in_units = units.iter().flat_map(|unit| &unit.functions);
-    let mut seen: BTreeSet<_> = in_units
+    let in_groups = groups.iter().flat_map(|group| &group.functions);
+    let mut seen: BTreeSet<_> = in_groups
         .filter_map(|f| context[*f].fact)
         .map(place)
         .collect();
@@ -29,7 +29,7 @@ pub(super) fn find(context: &Context<'_>, units: &[Unit]) -> Vec<(FunctionId, Re
         .filter_map(|f| f.fact)
         .map(place)
         .collect();
-    let templates: Vec<_> = units.iter().flat_map(|unit| &unit.templates).collect();
+    let templates: Vec<_> = groups.iter().flat_map(|group| &group.templates).collect();
     for (id, fact) in FunctionId::all(program) {
         let has_template =
             || program.belongs_to_trait(id) && templates.iter().any(|own| own.method == fact.name);

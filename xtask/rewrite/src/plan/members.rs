@@ -3,8 +3,8 @@
 use view_error_analysis::legacy::State;
 use view_error_analysis::resolve::Type;
 
+use super::group::GroupId;
 use super::sites::{Form, Kind, SiteId};
-use super::unit::UnitId;
 use super::{Member, Plan};
 use crate::code::paths::Reach;
 use crate::code::printed::Printed;
@@ -13,16 +13,16 @@ use crate::describe::Answers;
 
 impl Plan<'_> {
     /// Whether it can be named from the union, in every build that has the union.
-    pub(crate) fn can_list(&self, id: UnitId, member: Member) -> bool {
-        let (context, unit) = (self.context, &self[id]);
-        let from = Scope::of(unit.module);
+    pub(crate) fn can_list(&self, id: GroupId, member: Member) -> bool {
+        let (context, group) = (self.context, &self[id]);
+        let from = Scope::of(group.module);
         !self.refused.contains(&(id, member))
             && match member {
                 Member::Case(case) => {
                     let table = self.cases.table_of(case);
                     !self.cases[case].is_broken
-                        && table.catch_all == unit.catch_all
-                        && table.serves(context, unit)
+                        && table.catch_all == group.catch_all
+                        && table.serves(context, group)
                 }
                 Member::Include(other) => {
                     let other = &self[other];
@@ -31,9 +31,9 @@ impl Plan<'_> {
                     } else {
                         Reach::Everywhere
                     };
-                    other.catch_all == unit.catch_all
+                    other.catch_all == group.catch_all
                         && context.can_name(reach, other.module, &from)
-                        && context.exists_for(other.anchor, unit.anchor)
+                        && context.exists_for(other.anchor, group.anchor)
                 }
                 Member::Unknown(_) | Member::Untyped => true,
             }
@@ -42,7 +42,7 @@ impl Plan<'_> {
     /// For a type that converts into the catch-all at `site`.
     pub(crate) fn member_for(
         &mut self,
-        id: UnitId,
+        id: GroupId,
         printed: &Printed,
         answers: Answers,
         site: Extent,
@@ -59,28 +59,28 @@ impl Plan<'_> {
         }
         let case = self
             .cases
-            .for_type(&self.units[id.0], printed, answers.clone(), site)?;
+            .for_type(&self.groups[id.0], printed, answers.clone(), site)?;
         // One type can be sent otherwise at each place, as the bridge's `Wrapped` is.
         self.cases[case].answers.extend(answers);
         Some(Member::Case(case))
     }
 
     /// Takes a member out of a union, for good.
-    pub(crate) fn refuse(&mut self, id: UnitId, member: Member) {
+    pub(crate) fn refuse(&mut self, id: GroupId, member: Member) {
         self.refused.insert((id, member));
         let raises = |site: &SiteId| match self[*site].kind {
             Kind::Raise { case, .. } => Member::Case(case) == member,
             _ => false,
         };
         let is_converted = |site: &SiteId| {
-            self[*site].form() == Form::Own
+            self[*site].form() == Form::EnclosingUnion
                 && self[*site].callee().map(Member::Include) == Some(member)
         };
         let sites = self
             .site_ids()
             .filter(|site| raises(site) || is_converted(site));
         let sites: Vec<_> = sites
-            .filter(|site| self.own_unit(self[*site].function) == Some(id))
+            .filter(|site| self.enclosing_group(self[*site].function) == Some(id))
             .collect();
         sites
             .into_iter()
@@ -89,7 +89,7 @@ impl Plan<'_> {
             if learned
                 .members
                 .iter()
-                .any(|(unit, own, _)| (*unit, *own) == (id, member))
+                .any(|(group, own, _)| (*group, *own) == (id, member))
             {
                 learned.forget(member);
             }

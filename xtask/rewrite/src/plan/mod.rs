@@ -5,11 +5,12 @@
 //! less than it might, but it cannot change what a client gets.
 
 mod annotations;
+mod callers_error;
 mod calls;
 pub(crate) mod cases;
 mod discover;
-mod given;
-pub(crate) mod groups;
+pub(crate) mod error_positions;
+pub(crate) mod group;
 mod immovable;
 pub(crate) mod learned;
 mod members;
@@ -21,9 +22,8 @@ mod relayed;
 pub(crate) mod seen;
 mod select;
 pub(crate) mod sites;
-pub(crate) mod slots;
 pub(crate) mod tables;
-pub(crate) mod unit;
+pub(crate) mod unions;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Index;
@@ -36,14 +36,14 @@ use crate::code::syntax::last_name;
 use crate::code::{Context, Extent, FunctionIndex, Scope};
 use crate::describe::Evaluator;
 use cases::{CaseId, Cases};
+use group::{FunctionGroup, GroupId, Reason};
 use learned::Learned;
 use sites::{Form, Site, SiteId};
-use unit::{Reason, Unit, UnitId};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub(crate) enum Member {
     Case(CaseId),
-    Include(UnitId),
+    Include(GroupId),
     /// One that an earlier migration listed, and that is not understood.
     Unknown(Extent),
     /// Any value of the catch-all.
@@ -54,38 +54,38 @@ pub(crate) enum Member {
 pub(crate) struct Plan<'a> {
     pub(crate) context: &'a Context<'a>,
     pub(crate) evaluator: &'a Evaluator<'a>,
-    pub(crate) units: Vec<Unit>,
+    pub(crate) groups: Vec<FunctionGroup>,
     pub(crate) cases: Cases<'a>,
     pub(crate) sites: Vec<Site>,
     pub(crate) learned: BTreeMap<FunctionIndex, Learned>,
     /// What rustc would not let a union list.
-    pub(crate) refused: BTreeSet<(UnitId, Member)>,
+    pub(crate) refused: BTreeSet<(GroupId, Member)>,
     /// With what rustc said, or the place that is the cause.
-    pub(crate) left: BTreeMap<UnitId, (Reason, String)>,
+    pub(crate) left: BTreeMap<GroupId, (Reason, String)>,
     pub(crate) immovable: Vec<(FunctionId, Reason)>,
     /// The functions with code that was not compiled, and where that is. Their bodies keep the
     /// catch-all.
     pub(crate) partly_seen: BTreeMap<FunctionIndex, Extent>,
-    moving: BTreeSet<UnitId>,
-    named: BTreeSet<UnitId>,
-    unit_of: BTreeMap<FunctionIndex, UnitId>,
+    moving: BTreeSet<GroupId>,
+    named: BTreeSet<GroupId>,
+    group_of: BTreeMap<FunctionIndex, GroupId>,
 }
 
 impl<'a> Plan<'a> {
-    /// With every unit found, and none moving yet.
+    /// With every group found, and none moving yet.
     pub(crate) fn new(context: &'a Context<'a>, evaluator: &'a Evaluator<'a>) -> Self {
         let mut found = discover::Discovery::run(context, evaluator);
-        names::assign(context, &mut found.units);
+        names::assign(context, &mut found.groups);
         let functions = found
-            .units
+            .groups
             .iter()
-            .flat_map(|unit| unit.functions.iter().map(|f| (*f, unit.id)));
+            .flat_map(|group| group.functions.iter().map(|f| (*f, group.id)));
         Self {
             context,
             evaluator,
-            unit_of: functions.collect(),
-            immovable: immovable::find(context, &found.units),
-            units: found.units,
+            group_of: functions.collect(),
+            immovable: immovable::find(context, &found.groups),
+            groups: found.groups,
             cases: Cases::new(context, evaluator),
             sites: Vec::new(),
             learned: BTreeMap::new(),
@@ -97,30 +97,30 @@ impl<'a> Plan<'a> {
         }
     }
 
-    pub(crate) fn unit_of(&self, function: FunctionIndex) -> Option<UnitId> {
-        self.unit_of.get(&function).copied()
+    pub(crate) fn group_of(&self, function: FunctionIndex) -> Option<GroupId> {
+        self.group_of.get(&function).copied()
     }
 
-    /// The moving unit whose union the function's body raises into.
-    pub(crate) fn own_unit(&self, function: FunctionIndex) -> Option<UnitId> {
-        self.unit_of(function)
+    /// The moving group whose union the function's body raises into.
+    pub(crate) fn enclosing_group(&self, function: FunctionIndex) -> Option<GroupId> {
+        self.group_of(function)
             .filter(|id| self.is_moving(*id) && !self.partly_seen.contains_key(&function))
     }
 
-    pub(crate) fn moving(&self) -> impl Iterator<Item = &Unit> {
+    pub(crate) fn moving(&self) -> impl Iterator<Item = &FunctionGroup> {
         self.moving.iter().map(|id| &self[*id])
     }
 
-    pub(crate) fn is_moving(&self, id: UnitId) -> bool {
+    pub(crate) fn is_moving(&self, id: GroupId) -> bool {
         self.moving.contains(&id)
     }
 
-    pub(crate) fn is_named(&self, id: UnitId) -> bool {
+    pub(crate) fn is_named(&self, id: GroupId) -> bool {
         self.named.contains(&id)
     }
 
     /// It has a union, from this migration or an earlier one.
-    pub(crate) fn is_typed(&self, id: UnitId) -> bool {
+    pub(crate) fn is_typed(&self, id: GroupId) -> bool {
         self.is_moving(id) || self[id].declared.is_some()
     }
 
@@ -128,12 +128,12 @@ impl<'a> Plan<'a> {
         (0..self.sites.len()).map(SiteId)
     }
 
-    pub(crate) fn leave(&mut self, id: UnitId, reason: Reason, detail: String) {
+    pub(crate) fn leave(&mut self, id: GroupId, reason: Reason, detail: String) {
         self.left.entry(id).or_insert((reason, detail));
         self.moving.remove(&id);
         let is_gone = self[id].declared.is_none();
         let is_given = |site: &SiteId| match self[*site].kind {
-            sites::Kind::Given { callee, .. } => callee == id,
+            sites::Kind::GenericCall { callee, .. } => callee == id,
             _ => false,
         };
         for site in self.site_ids().filter(is_given).collect::<Vec<_>>() {
@@ -149,7 +149,7 @@ impl<'a> Plan<'a> {
 
     /// Has a site take a later form, and forgets what followed from the earlier one.
     pub(crate) fn reform(&mut self, id: SiteId, form: Form) {
-        let own = self.own_unit(self[id].function);
+        let own = self.enclosing_group(self[id].function);
         let site = &mut self.sites[id.0];
         let was = site.form();
         site.forms = &site.forms[site.forms.iter().take_while(|own| **own < form).count()..];
@@ -159,11 +159,11 @@ impl<'a> Plan<'a> {
             (sites::Kind::Raise { case, .. }, _) => learned.forget(Member::Case(*case)),
             _ => {}
         }
-        own.filter(|_| was == Form::Own)
+        own.filter(|_| was == Form::EnclosingUnion)
             .into_iter()
             .for_each(|own| learned.forget_target(own));
         // The catch-all does not convert from a case.
-        let made = self[id].made_values();
+        let made = self[id].error_arguments();
         for inner in self.site_ids() {
             if matches!(self[inner].kind, sites::Kind::Raise { .. })
                 && made.contains(&self[inner].extent)
@@ -173,8 +173,8 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// Each member of each unit's union, with a place that raises it.
-    pub(crate) fn raised(&self) -> Vec<(UnitId, Member, Extent)> {
+    /// Each member of each group's union, with a place that raises it.
+    pub(crate) fn raised(&self) -> Vec<(GroupId, Member, Extent)> {
         let mut raised = Vec::new();
         for site in self
             .sites
@@ -184,44 +184,44 @@ impl<'a> Plan<'a> {
             let member = match site.kind {
                 sites::Kind::Raise { case, .. } => Member::Case(case),
                 sites::Kind::Call { callee, .. }
-                    if site.form() == Form::Own && self.is_typed(callee) =>
+                    if site.form() == Form::EnclosingUnion && self.is_typed(callee) =>
                 {
                     Member::Include(callee)
                 }
                 _ => continue,
             };
             raised.extend(
-                self.own_unit(site.function)
-                    .map(|unit| (unit, member, site.extent)),
+                self.enclosing_group(site.function)
+                    .map(|group| (group, member, site.extent)),
             );
         }
         raised.extend(self.learned.values().flat_map(|learned| &learned.members));
         for (function, place) in &self.partly_seen {
             raised.extend(
-                self.unit_of(*function)
+                self.group_of(*function)
                     .filter(|id| self.is_moving(*id))
                     .map(|id| (id, Member::Untyped, *place)),
             );
         }
-        for unit in &self.units {
-            let listed = self.listed(unit).into_iter();
-            let kept =
-                listed.filter(|(member, _)| *member != Member::Untyped || !self.is_moving(unit.id));
-            raised.extend(kept.map(|(member, place)| (unit.id, member, place)));
+        for group in &self.groups {
+            let listed = self.listed(group).into_iter();
+            let kept = listed
+                .filter(|(member, _)| *member != Member::Untyped || !self.is_moving(group.id));
+            raised.extend(kept.map(|(member, place)| (group.id, member, place)));
         }
-        raised.retain(|(unit, member, _)| *member != Member::Include(*unit));
+        raised.retain(|(group, member, _)| *member != Member::Include(*group));
         raised
     }
 
     /// What a union of an earlier migration lists.
-    pub(crate) fn listed(&self, unit: &Unit) -> Vec<(Member, Extent)> {
-        let Some(union) = unit
+    pub(crate) fn listed(&self, group: &FunctionGroup) -> Vec<(Member, Extent)> {
+        let Some(union) = group
             .declared
             .map(|index| &self.context.declared.unions[index])
         else {
             return Vec::new();
         };
-        let scope = Scope::of(unit.module);
+        let scope = Scope::of(group.module);
         let read = |part: &Part| {
             let ty = match part {
                 Part::Member(member) => member.ty.clone(),
@@ -229,7 +229,7 @@ impl<'a> Plan<'a> {
             };
             let (place, resolved) = (union.source.of(&ty), self.context.resolved(&ty, &scope));
             let member = match (&ty, part) {
-                (_, Part::Include(_)) => self.declared_unit(&resolved).map(Member::Include),
+                (_, Part::Include(_)) => self.declared_group(&resolved).map(Member::Include),
                 (syn::Type::Path(path), _) if last_name(&path.path) == "Untyped" => {
                     Some(Member::Untyped)
                 }
@@ -260,19 +260,19 @@ impl<'a> Plan<'a> {
         }
     }
 
-    pub(crate) fn declared_unit(&self, ty: &Type) -> Option<UnitId> {
+    pub(crate) fn declared_group(&self, ty: &Type) -> Option<GroupId> {
         let is_it = |index: usize| ty.local() == Some(self.context.declared.unions[index].id);
-        self.units
+        self.groups
             .iter()
-            .find_map(|unit| unit.declared.is_some_and(is_it).then_some(unit.id))
+            .find_map(|group| group.declared.is_some_and(is_it).then_some(group.id))
     }
 }
 
-impl Index<UnitId> for Plan<'_> {
-    type Output = Unit;
+impl Index<GroupId> for Plan<'_> {
+    type Output = FunctionGroup;
 
-    fn index(&self, id: UnitId) -> &Unit {
-        &self.units[id.0]
+    fn index(&self, id: GroupId) -> &FunctionGroup {
+        &self.groups[id.0]
     }
 }
 

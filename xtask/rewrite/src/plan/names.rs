@@ -4,18 +4,20 @@ use std::collections::BTreeSet;
 
 use view_error_analysis::source::ModuleId;
 
-use super::unit::Unit;
+use super::group::FunctionGroup;
 use crate::code::Context;
 use crate::code::syntax::mentions;
 
-pub(super) fn assign(context: &Context<'_>, units: &mut [Unit]) {
+pub(super) fn assign(context: &Context<'_>, groups: &mut [FunctionGroup]) {
     let (program, joined) = (context.program, joined_by_globs(context));
     let types = program.types.iter().map(|ty| (ty.name.clone(), ty.module));
     let mut taken: BTreeSet<_> = types.collect();
-    for unit in units.iter_mut().filter(|unit| unit.declared.is_none()) {
-        let source = &context.sources[unit.at.source];
-        let groups = joined.iter().filter(|group| group.contains(&unit.module));
-        let neighbours: BTreeSet<_> = groups.flatten().chain([&unit.module]).collect();
+    for group in groups.iter_mut().filter(|group| group.declared.is_none()) {
+        let source = &context.sources[group.at.source];
+        let circles = joined
+            .iter()
+            .filter(|circle| circle.contains(&group.module));
+        let neighbours: BTreeSet<_> = circles.flatten().chain([&group.module]).collect();
         let is_free = |name: &String| {
             // It may come from a glob of another crate.
             let is_mentioned = || {
@@ -27,15 +29,15 @@ pub(super) fn assign(context: &Context<'_>, units: &mut [Unit]) {
                 && !neighbours
                     .iter()
                     .any(|module| taken.contains(&(name.clone(), **module)))
-                && context.lookup(unit.module, name).is_none()
+                && context.lookup(group.module, name).is_none()
                 && !(source.text.contains(name) && is_mentioned())
         };
-        let choices = choices(context, unit);
+        let choices = choices(context, group);
         let numbered = (2..).map(|number| format!("{}{number}", choices[0]));
-        unit.name = (choices.iter().cloned().chain(numbered))
+        group.name = (choices.iter().cloned().chain(numbered))
             .find(is_free)
             .unwrap_or_default();
-        taken.insert((unit.name.clone(), unit.module));
+        taken.insert((group.name.clone(), group.module));
     }
 }
 
@@ -46,10 +48,10 @@ fn joined_by_globs(context: &Context<'_>) -> Vec<BTreeSet<ModuleId>> {
         .map(|(glob, from)| (glob.module, from))
         .collect();
     let starts: BTreeSet<_> = edges.iter().map(|(module, _)| *module).collect();
-    let group = |start| {
-        let (mut group, mut pending) = (BTreeSet::new(), vec![start]);
+    let circle = |start| {
+        let (mut circle, mut pending) = (BTreeSet::new(), vec![start]);
         while let Some(next) = pending.pop() {
-            if group.insert(next) {
+            if circle.insert(next) {
                 pending.extend(
                     edges
                         .iter()
@@ -58,21 +60,21 @@ fn joined_by_globs(context: &Context<'_>) -> Vec<BTreeSet<ModuleId>> {
                 );
             }
         }
-        group
+        circle
     };
-    starts.into_iter().map(group).collect()
+    starts.into_iter().map(circle).collect()
 }
 
-fn choices(context: &Context<'_>, unit: &Unit) -> Vec<String> {
+fn choices(context: &Context<'_>, group: &FunctionGroup) -> Vec<String> {
     let module = pascal_case(
-        context.program[unit.module]
+        context.program[group.module]
             .name
             .as_deref()
             .unwrap_or_default(),
     );
-    let function = unit.functions.first().map(|index| &context[*index]);
-    let (true, Some(function)) = (unit.name.is_empty(), function) else {
-        return vec![unit.name.clone(), format!("{module}{}", unit.name)];
+    let function = group.functions.first().map(|index| &context[*index]);
+    let (true, Some(function)) = (group.name.is_empty(), function) else {
+        return vec![group.name.clone(), format!("{module}{}", group.name)];
     };
     let own = pascal_case(&function.name());
     let stem = own.strip_suffix("Error").unwrap_or(&own);

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use super::group::{FunctionGroup, GroupId, Kind, Reason};
 use super::mentions::{self, Mention};
 use super::seen::Seen;
 use super::sites::{Form, Site};
-use super::unit::{Kind, Reason, Unit, UnitId};
-use super::{Plan, annotations, calls, given, names, raises};
+use super::{Plan, annotations, callers_error, calls, names, raises};
 use crate::code::paths::Reach;
 use crate::code::sources::Role;
 use crate::code::{FunctionIndex, reflection};
@@ -17,7 +17,12 @@ impl Plan<'_> {
     pub(crate) fn prepare(&mut self, seen: &Seen, packages: &BTreeSet<&Path>) {
         let context = self.context;
         self.evaluator.learn_conditions(&seen.compiled);
-        let reflecting = reflection::find(context, |user, used| seen.calls(context, user, used));
+        let marked = reflection::candidates(context);
+        let reflecting = reflection::find(context, |user, used| {
+            marked
+                .contains(&used.index)
+                .then(|| seen.calls(context, user, used))?
+        });
         let mut obstacles = self.find_calls(seen, &reflecting);
         self.expose_unions();
         // A bridged function is looked at again when a helper of its moves.
@@ -25,17 +30,17 @@ impl Plan<'_> {
             .sites
             .iter()
             .filter(|site| site.callee().is_some_and(|id| self.is_moving(id)));
-        let callers = callers.filter_map(|site| self.unit_of(site.function));
-        let is_bridged = |id: &UnitId| {
+        let callers = callers.filter_map(|site| self.group_of(site.function));
+        let is_bridged = |id: &GroupId| {
             (self[*id].declared.is_some() || self[*id].carry.is_some()) && self.can_gain(&self[*id])
         };
         self.moving
             .extend(callers.filter(is_bridged).collect::<Vec<_>>());
 
         let mentions = mentions::find(context, seen, packages);
-        let units = self.units.iter();
+        let groups = self.groups.iter();
         obstacles.extend(
-            units.filter_map(|unit| Some((unit.id, self.obstacle(unit, seen, &mentions)?))),
+            groups.filter_map(|group| Some((group.id, self.obstacle(group, seen, &mentions)?))),
         );
         let blocked: BTreeSet<_> = obstacles.iter().map(|(id, _)| *id).collect();
         for (id, (reason, place)) in obstacles {
@@ -49,7 +54,7 @@ impl Plan<'_> {
                 if let Some(place) = seen.uncompiled_in(context, &context[index]) {
                     self.partly_seen.insert(index, place);
                 } else if self[id].carry.is_none()
-                    && self[id].given.is_none()
+                    && self[id].callers_error.is_none()
                     && !reflecting.contains(&index)
                 {
                     let constructors = self.find_sites(id, index, &blocked);
@@ -68,15 +73,15 @@ impl Plan<'_> {
         &mut self,
         seen: &Seen,
         reflecting: &BTreeSet<FunctionIndex>,
-    ) -> Vec<(UnitId, (Reason, String))> {
+    ) -> Vec<(GroupId, (Reason, String))> {
         let (context, mut obstacles) = (self.context, Vec::new());
         for found in &seen.uses {
-            let Some(callee) = self.unit_of(found.function).map(|id| &self.units[id.0]) else {
+            let Some(callee) = self.group_of(found.function).map(|id| &self.groups[id.0]) else {
                 continue;
             };
-            let (mut site, mut must_convert) = match &callee.given {
+            let (mut site, mut must_convert) = match &callee.callers_error {
                 Some(own) => (
-                    given::site(self.evaluator, context, found, callee),
+                    callers_error::site(self.evaluator, context, found, callee),
                     !own.is_given_back,
                 ),
                 None => (calls::site(context, found, callee.id), false),
@@ -107,61 +112,63 @@ impl Plan<'_> {
         let context = self.context;
         for site in &self.sites {
             let from = &context[site.function].scope;
-            let Some(unit) = site.callee().map(|id| &mut self.units[id.0]) else {
+            let Some(group) = site.callee().map(|id| &mut self.groups[id.0]) else {
                 continue;
             };
             let is_outside =
-                unit.reach == Reach::Everywhere && !context.is_same_crate(unit.module, from);
-            let hidden = context.hidden_modules(unit.module, from).pop();
+                group.reach == Reach::Everywhere && !context.is_same_crate(group.module, from);
+            let hidden = context.hidden_modules(group.module, from).pop();
             let home = hidden.and_then(|module| context.program[module].parent);
             if is_outside
                 && from.role == Role::Service
-                && unit.declared.is_none()
-                && unit.carry.is_none()
+                && group.declared.is_none()
+                && group.carry.is_none()
                 && let Some((home, at)) =
                     home.and_then(|home| Some((home, context.end_of_module(home)?)))
             {
-                (unit.module, unit.at) = (home, at);
+                (group.module, group.at) = (home, at);
             }
         }
-        names::assign(context, &mut self.units);
+        names::assign(context, &mut self.groups);
     }
 
     /// Gives the constructors that the function raises through.
     fn find_sites(
         &mut self,
-        id: UnitId,
+        id: GroupId,
         index: FunctionIndex,
-        blocked: &BTreeSet<UnitId>,
-    ) -> Vec<UnitId> {
-        let gives_back =
-            |id: UnitId| self.is_moving(id) || self[id].given.iter().any(|own| own.is_given_back);
+        blocked: &BTreeSet<GroupId>,
+    ) -> Vec<GroupId> {
+        let gives_back = |id: GroupId| {
+            self.is_moving(id) || self[id].callers_error.iter().any(|own| own.is_given_back)
+        };
         let calls = self
             .sites
             .iter()
             .filter(|site| site.function == index && site.callee().is_some_and(gives_back));
-        let made = calls.flat_map(Site::made_values).collect();
-        let (context, units, mut constructors) = (self.context, &self.units, Vec::new());
+        let made = calls.flat_map(Site::error_arguments).collect();
+        let (context, groups, mut constructors) = (self.context, &self.groups, Vec::new());
         let search = raises::Search {
             context,
             evaluator: self.evaluator,
             cases: &mut self.cases,
-            unit: &units[id.0],
+            group: &groups[id.0],
             function: &context[index],
             moves: &mut |callee| {
-                let is_it = |unit: &&Unit| {
-                    unit.functions
+                let is_it = |group: &&FunctionGroup| {
+                    group
+                        .functions
                         .iter()
                         .any(|f| context[*f].fact == Some(callee))
                 };
-                let Some(unit) = units.iter().find(is_it) else {
+                let Some(group) = groups.iter().find(is_it) else {
                     return false;
                 };
-                let moves = unit.kind == Kind::Constructor
-                    && !blocked.contains(&unit.id)
-                    && unit.catch_all == units[id.0].catch_all;
-                constructors.extend(moves.then_some(unit.id));
-                moves || unit.declared.is_some()
+                let moves = group.kind == Kind::Constructor
+                    && !blocked.contains(&group.id)
+                    && group.catch_all == groups[id.0].catch_all;
+                constructors.extend(moves.then_some(group.id));
+                moves || group.declared.is_some()
             },
             found: Vec::new(),
             returned: Vec::new(),
@@ -171,32 +178,37 @@ impl Plan<'_> {
             locals: Vec::new(),
         };
         self.sites.extend(search.run());
-        let catch_all = &self.units[id.0].catch_all;
+        let catch_all = &self.groups[id.0].catch_all;
         self.sites
             .extend(annotations::find(context, &context[index], catch_all));
         constructors
     }
 
-    fn obstacle(&self, unit: &Unit, seen: &Seen, mentions: &[Mention]) -> Option<(Reason, String)> {
+    fn obstacle(
+        &self,
+        group: &FunctionGroup,
+        seen: &Seen,
+        mentions: &[Mention],
+    ) -> Option<(Reason, String)> {
         let context = self.context;
-        let functions = || unit.functions.iter().map(|index| &context[*index]);
+        let functions = || group.functions.iter().map(|index| &context[*index]);
         if functions().any(|function| !seen.was_compiled(context, function.name_extent())) {
             return Some((Reason::Uncompiled, String::new()));
         }
-        if unit.slots.is_empty() && unit.given.is_none() && unit.declared.is_none() {
+        if group.positions.is_empty() && group.callers_error.is_none() && group.declared.is_none() {
             return Some((Reason::CallerNeedsCatchAll, String::new()));
         }
         let is_partly_seen = |function| seen.uncompiled_in(context, function).is_some();
-        if unit.given.is_some() && functions().any(is_partly_seen) {
+        if group.callers_error.is_some() && functions().any(is_partly_seen) {
             return Some((Reason::Uncompiled, String::new()));
         }
-        let responds = matches!(unit.kind, Kind::Handler | Kind::Responder);
-        let axum = context.package_of(unit.module).axum_version();
+        let responds = matches!(group.kind, Kind::Handler | Kind::Responder);
+        let axum = context.package_of(group.module).axum_version();
         if responds && axum.is_some_and(|version| !matches!(version, (0, 7 | 8))) {
             return Some((Reason::OtherAxum, String::new()));
         }
         if let Some(handler) = functions().find_map(|f| context.handler_naming_rejection(f.index))
-            && unit.kind == Kind::Responder
+            && group.kind == Kind::Responder
         {
             return Some((
                 Reason::RejectionIsNamed,
@@ -208,7 +220,7 @@ impl Plan<'_> {
                 && functions().any(|function| mention.may_use(context, function))
         });
         // The signature of a function that has moved already does not change again.
-        let mention = mention.filter(|_| unit.declared.is_none() && unit.carry.is_none())?;
+        let mention = mention.filter(|_| group.declared.is_none() && group.carry.is_none())?;
         let reason = if mention.is_in_doctest {
             Reason::UsedInDoctest
         } else {

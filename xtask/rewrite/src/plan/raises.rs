@@ -9,9 +9,9 @@ use view_error_analysis::resolve::Def;
 use view_error_analysis::source::{FunctionId, Path, Ty, TypeId, name_of};
 
 use super::cases::{CaseId, Cases};
+use super::group::{self, FunctionGroup};
 use super::relayed;
 use super::sites::{Form, Kind, RaiseEdit, Site};
-use super::unit::{self, Unit};
 use crate::code::expressions::takes_method;
 use crate::code::syntax::{arguments, block_tails, last_name, range_of, tails, visit_arguments};
 use crate::code::{Context, Extent, Function};
@@ -21,7 +21,7 @@ pub(super) struct Search<'s, 'a> {
     pub(super) context: &'a Context<'a>,
     pub(super) evaluator: &'a Evaluator<'a>,
     pub(super) cases: &'s mut Cases<'a>,
-    pub(super) unit: &'s Unit,
+    pub(super) group: &'s FunctionGroup,
     pub(super) function: &'s Function<'a>,
     /// Has a constructor move, if it can.
     pub(super) moves: &'s mut dyn FnMut(FunctionId) -> bool,
@@ -75,14 +75,13 @@ impl Search<'_, '_> {
     }
 
     fn returns(&mut self, values: Vec<&Expr>) {
-        let gives_error =
-            self.unit.kind == unit::Kind::Constructor
-                || self.unit.slots.first().is_some_and(|slot| {
-                    match &self.function.signature.output {
-                        syn::ReturnType::Type(_, ty) => slot.extent == self.extent(ty),
-                        syn::ReturnType::Default => false,
-                    }
-                });
+        let gives_error = self.group.kind == group::Kind::Constructor
+            || self.group.positions.first().is_some_and(|position| {
+                match &self.function.signature.output {
+                    syn::ReturnType::Type(_, ty) => position.extent == self.extent(ty),
+                    syn::ReturnType::Default => false,
+                }
+            });
         for value in values {
             self.returned.push(self.extent(value));
             if gives_error {
@@ -176,8 +175,8 @@ impl Search<'_, '_> {
             {
                 return Some(());
             }
-            let case = self.cases.for_variant(self.unit, id, variant)?;
-            let can_be_union = how.is_converted_at_once || self.unit.catch_all.local() == Some(id);
+            let case = self.cases.for_variant(self.group, id, variant)?;
+            let can_be_union = how.is_converted_at_once || self.group.catch_all.local() == Some(id);
             self.add_raise(
                 value,
                 case,
@@ -194,20 +193,20 @@ impl Search<'_, '_> {
             context
                 .resolver
                 .ty(scope.module, &Ty::Path(owner, Vec::new()), &scope.bindings);
-        if name == "from" && context.as_catch_all(&owner) == Some(&self.unit.catch_all) {
+        if name == "from" && context.as_catch_all(&owner) == Some(&self.group.catch_all) {
             let end = range_of(path.segments.iter().rev().nth(1)?).end;
             let written = Extent {
                 end,
                 ..self.extent(path)
             };
             // An earlier migration found that this call must give the catch-all.
-            if how.as_function.is_some() && self.unit.declared.is_some() {
+            if how.as_function.is_some() && self.group.declared.is_some() {
                 return Some(());
             }
             self.add(
                 self.extent(value),
                 Kind::Conversion(written),
-                &[Form::Own, Form::CatchAll],
+                &[Form::EnclosingUnion, Form::CatchAll],
             );
             if let Expr::Call(call) = value {
                 self.raise(
@@ -238,19 +237,19 @@ impl Search<'_, '_> {
         how: Use,
         is_alone: bool,
     ) -> Option<()> {
-        let (evaluator, catch_all) = (self.evaluator, &self.unit.catch_all);
+        let (evaluator, catch_all) = (self.evaluator, &self.group.catch_all);
         let any = evaluator.of_variant(id, &name_of(&variant.ident), catch_all);
         let mut own = evaluator.of_expression(self.function, value, false, catch_all)?;
         let says_more = any.is_open || own.statuses().len() < any.statuses().len();
         (how.as_function.is_none() && says_more && !own.is_open).then_some(())?;
         own.forget_variants();
-        let case = self.cases.for_status(self.unit, &own)?;
+        let case = self.cases.for_status(self.group, &own)?;
         self.add_raise(value, case, RaiseEdit::Around, how, is_alone, true);
         Some(())
     }
 
     fn raise_with_status(&mut self, value: &Expr, how: Use, is_alone: bool) -> Option<()> {
-        let catch_all = &self.unit.catch_all;
+        let catch_all = &self.group.catch_all;
         let answers = self.evaluator.of_expression(
             self.function,
             value,
@@ -260,7 +259,7 @@ impl Search<'_, '_> {
         let answers = answers.or_else(|| {
             relayed::is_built(self.context, self.function, value, catch_all).then(Answers::any)
         })?;
-        let case = self.cases.for_status(self.unit, &answers)?;
+        let case = self.cases.for_status(self.group, &answers)?;
         let edit = how.as_function.map_or(RaiseEdit::Around, RaiseEdit::After);
         self.add_raise(value, case, edit, how, is_alone, true);
         Some(())
@@ -276,8 +275,8 @@ impl Search<'_, '_> {
         takes_method(self.context.sources.text(self.extent(value))).filter(|takes| *takes)?;
         let answers = self
             .evaluator
-            .of_converted(self.function, value, &self.unit.catch_all)?;
-        let case = self.cases.for_status(self.unit, &answers)?;
+            .of_converted(self.function, value, &self.group.catch_all)?;
+        let case = self.cases.for_status(self.group, &answers)?;
         self.add_raise(value, case, edit, how, is_alone, how.is_converted_at_once);
         Some(())
     }
@@ -292,8 +291,8 @@ impl Search<'_, '_> {
         can_be_union: bool,
     ) {
         let forms: &[Form] = match (can_be_union && how.as_function.is_none(), is_alone) {
-            (true, true) => &[Form::Typed, Form::Own, Form::CatchAll],
-            (true, false) => &[Form::Own, Form::CatchAll],
+            (true, true) => &[Form::Typed, Form::EnclosingUnion, Form::CatchAll],
+            (true, false) => &[Form::EnclosingUnion, Form::CatchAll],
             (false, true) => &[Form::Typed, Form::CatchAll],
             (false, false) => return,
         };

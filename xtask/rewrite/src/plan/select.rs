@@ -1,11 +1,11 @@
-//! Decides which units are to move, from the user's names.
+//! Decides which groups are to move, from the user's names.
 
 use anyhow::Result;
 use view_error_analysis::legacy::error_of;
 use view_error_analysis::naming;
 use view_error_analysis::source::{FunctionId, ModuleId};
 
-use super::unit::{Kind, Unit, UnitId};
+use super::group::{FunctionGroup, GroupId, Kind};
 use super::{Member, Plan};
 
 impl Plan<'_> {
@@ -17,10 +17,10 @@ impl Plan<'_> {
     ) -> Result<()> {
         let (context, program) = (self.context, self.context.program);
         if names.is_empty() {
-            let open = self.units.iter().filter(|unit| {
-                unit.kind != Kind::Constructor && self.can_gain(unit) && is_in_scope(unit.module)
+            let open = self.groups.iter().filter(|group| {
+                group.kind != Kind::Constructor && self.can_gain(group) && is_in_scope(group.module)
             });
-            self.moving = open.map(|unit| unit.id).collect();
+            self.moving = open.map(|group| group.id).collect();
             self.immovable
                 .retain(|(id, _)| is_in_scope(program[*id].module));
             return Ok(());
@@ -28,15 +28,15 @@ impl Plan<'_> {
         let facts = context
             .functions
             .iter()
-            .filter_map(|f| Some((f.fact?, self.unit_of(f.index))));
+            .filter_map(|f| Some((f.fact?, self.group_of(f.index))));
         let is_typed = |id: &FunctionId| {
             let error = error_of(&context.resolver.output(*id, &Vec::new()));
             error.is_some_and(|error| context.systems.is_view_error(&error))
         };
-        let known = facts.filter(|(id, unit)| unit.is_some() || is_typed(id));
+        let known = facts.filter(|(id, group)| group.is_some() || is_typed(id));
         let known = known.chain(self.immovable.iter().map(|(id, _)| (*id, None)));
         let known: Vec<_> = known
-            .map(|(id, unit)| (program.function_path(id), (id, unit)))
+            .map(|(id, group)| (program.function_path(id), (id, group)))
             .collect();
         let (mut extractors, mut picked) = (Vec::new(), Vec::new());
         for name in names {
@@ -46,14 +46,14 @@ impl Plan<'_> {
                     &known,
                     "function that returns the catch-all",
                 )?),
-                units => extractors.extend(units),
+                groups => extractors.extend(groups),
             }
         }
         self.immovable
             .retain(|(id, _)| picked.iter().any(|(own, _)| own == id));
         self.named = picked
             .into_iter()
-            .filter_map(|(_, unit)| unit)
+            .filter_map(|(_, group)| group)
             .chain(extractors)
             .collect();
         self.moving = self
@@ -66,20 +66,20 @@ impl Plan<'_> {
     }
 
     /// The impls of the extractor with this name, as the report prints it.
-    fn extractors_named(&self, name: &str) -> Vec<UnitId> {
+    fn extractors_named(&self, name: &str) -> Vec<GroupId> {
         let (context, name) = (self.context, name.split('<').next().unwrap_or(name));
         let extractors = context.extractors.iter();
         let named = extractors.filter(|own| naming::fits(name, &context.program.type_path(own.ty)));
-        named.filter_map(|own| self.unit_of(own.method)).collect()
+        named.filter_map(|own| self.group_of(own.method)).collect()
     }
 
     /// A union that is there already gains only by losing the catch-all.
-    pub(super) fn can_gain(&self, unit: &Unit) -> bool {
+    pub(super) fn can_gain(&self, group: &FunctionGroup) -> bool {
         let is_bridged = || {
-            self.listed(unit)
+            self.listed(group)
                 .iter()
                 .any(|(member, _)| *member == Member::Untyped)
         };
-        !unit.functions.is_empty() && (unit.declared.is_none() || is_bridged())
+        !group.functions.is_empty() && (group.declared.is_none() || is_bridged())
     }
 }

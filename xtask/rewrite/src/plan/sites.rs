@@ -2,8 +2,8 @@
 //! and takes the next when rustc refuses it. Every way behaves as the original does.
 
 use super::cases::CaseId;
-use super::slots::Slot;
-use super::unit::UnitId;
+use super::error_positions::ErrorPosition;
+use super::group::GroupId;
 use crate::code::{Extent, FunctionIndex};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -30,20 +30,23 @@ pub(crate) enum Kind {
     /// The `AppError` of `AppError::from`.
     Conversion(Extent),
     /// A written type that names the catch-all.
-    Annotation(Slot),
+    Annotation(ErrorPosition),
     Call {
-        callee: UnitId,
+        callee: GroupId,
         shape: Shape,
         /// A `?` follows.
         is_propagated: bool,
     },
     /// A call of a function that gives back its caller's error.
-    Given { callee: UnitId, made: Vec<Made> },
+    GenericCall {
+        callee: GroupId,
+        made: Vec<ErrorArgument>,
+    },
 }
 
-/// What makes the error that a callee gives back.
+/// An argument that makes the error which a generic callee gives back.
 #[derive(Clone, Copy)]
-pub(crate) enum Made {
+pub(crate) enum ErrorArgument {
     /// An end of a closure.
     Value { extent: Extent, is_catch_all: bool },
     /// A path, with its number of arguments.
@@ -82,7 +85,7 @@ pub(crate) enum Form {
     /// A raised error as its case; a call with the callee's union.
     Typed,
     /// As the union of the function around it.
-    Own,
+    EnclosingUnion,
     /// `_`.
     Inferred,
     /// As the catch-all, as it was.
@@ -95,20 +98,20 @@ impl Site {
     }
 
     /// The expressions whose values a callee gives back.
-    pub(crate) fn made_values(&self) -> Vec<Extent> {
-        let Kind::Given { made, .. } = &self.kind else {
+    pub(crate) fn error_arguments(&self) -> Vec<Extent> {
+        let Kind::GenericCall { made, .. } = &self.kind else {
             return Vec::new();
         };
         let values = made.iter().filter_map(|made| match made {
-            Made::Value { extent, .. } => Some(*extent),
-            Made::Function(..) => None,
+            ErrorArgument::Value { extent, .. } => Some(*extent),
+            ErrorArgument::Function(..) => None,
         });
         values.collect()
     }
 
-    pub(crate) fn callee(&self) -> Option<UnitId> {
+    pub(crate) fn callee(&self) -> Option<GroupId> {
         match self.kind {
-            Kind::Call { callee, .. } | Kind::Given { callee, .. } => Some(callee),
+            Kind::Call { callee, .. } | Kind::GenericCall { callee, .. } => Some(callee),
             _ => None,
         }
     }

@@ -4,8 +4,8 @@
 use view_error_analysis::resolve::Type;
 use view_error_analysis::source::{ModuleId, TypeId, name_of};
 
+use super::group::FunctionGroup;
 use super::names::snake_case;
-use super::unit::Unit;
 use crate::code::paths::Reach;
 use crate::code::sources::Role;
 use crate::code::{Context, Extent, Scope, declared};
@@ -42,19 +42,23 @@ impl Table {
         }
     }
 
-    pub(super) fn main(context: &Context<'_>, unit: &Unit) -> Option<Self> {
+    pub(super) fn main(context: &Context<'_>, group: &FunctionGroup) -> Option<Self> {
         let program = context.program;
-        let named = context.catch_all_name(&unit.catch_all);
+        let named = context.catch_all_name(&group.catch_all);
         let named = named.filter(|id| program.crate_of(program[*id].module).ours);
-        let module = named.map_or(program.crate_of(unit.module).root, |id| program[id].module);
+        let module = named.map_or(program.crate_of(group.module).root, |id| program[id].module);
         let reach = named.map_or(Reach::Everywhere, |id| {
             context.reach_of(id).max(Reach::Crate)
         });
         let at = context.end_of_module(module)?;
-        Self::new(context, unit, module, "case".to_owned(), reach, at)
+        Self::new(context, group, module, "case".to_owned(), reach, at)
     }
 
-    pub(super) fn beside_type(context: &Context<'_>, unit: &Unit, id: TypeId) -> Option<Self> {
+    pub(super) fn beside_type(
+        context: &Context<'_>,
+        group: &FunctionGroup,
+        id: TypeId,
+    ) -> Option<Self> {
         let (name, module) = (&context.program[id].name, context.program[id].module);
         let stem = ["Error", "Kind", "Err"]
             .iter()
@@ -64,23 +68,24 @@ impl Table {
         Some(Self {
             anchor: context.data_extent(id)?,
             subject: Some(id),
-            ..Self::new(context, unit, module, format!("{stem}_case"), reach, at)?
+            ..Self::new(context, group, module, format!("{stem}_case"), reach, at)?
         })
     }
 
-    pub(super) fn beside_unit(context: &Context<'_>, unit: &Unit) -> Option<Self> {
-        let is_conditional = !context.exists_for(unit.anchor, context.end_of_module(unit.module)?);
+    pub(super) fn beside_group(context: &Context<'_>, group: &FunctionGroup) -> Option<Self> {
+        let is_conditional =
+            !context.exists_for(group.anchor, context.end_of_module(group.module)?);
         let stem = match is_conditional {
-            true => snake_case(&unit.name),
-            false => context.program[unit.module].name.clone()?,
+            true => snake_case(&group.name),
+            false => context.program[group.module].name.clone()?,
         };
-        let at = context.end_of_module(unit.module)?;
+        let at = context.end_of_module(group.module)?;
         Some(Self {
-            anchor: if is_conditional { unit.anchor } else { at },
+            anchor: if is_conditional { group.anchor } else { at },
             ..Self::new(
                 context,
-                unit,
-                unit.module,
+                group,
+                group.module,
                 format!("{stem}_case"),
                 Reach::Crate,
                 at,
@@ -90,7 +95,7 @@ impl Table {
 
     fn new(
         context: &Context<'_>,
-        unit: &Unit,
+        group: &FunctionGroup,
         module: ModuleId,
         name: String,
         reach: Reach,
@@ -99,13 +104,13 @@ impl Table {
         let is_editable = context.sources[at.source].role == Role::Service
             && context.program[module].name.is_some();
         context
-            .path_to_catch_all(&unit.catch_all, &Scope::of(module))
+            .path_to_catch_all(&group.catch_all, &Scope::of(module))
             .filter(|_| is_editable)?;
         Some(Self {
             module,
             name,
             reach,
-            catch_all: unit.catch_all.clone(),
+            catch_all: group.catch_all.clone(),
             anchor: at,
             at,
             is_declared: false,
@@ -117,8 +122,8 @@ impl Table {
         Scope::of(self.module)
     }
 
-    pub(crate) fn serves(&self, context: &Context<'_>, unit: &Unit) -> bool {
-        context.can_name(self.reach, self.module, &Scope::of(unit.module))
-            && context.exists_for(self.anchor, unit.anchor)
+    pub(crate) fn serves(&self, context: &Context<'_>, group: &FunctionGroup) -> bool {
+        context.can_name(self.reach, self.module, &Scope::of(group.module))
+            && context.exists_for(self.anchor, group.anchor)
     }
 }

@@ -17,9 +17,9 @@ use crate::code::syntax::block_tails;
 use crate::code::text::indent_at;
 use crate::code::{Extent, Function};
 use crate::plan::Member;
+use crate::plan::group::GroupId;
 use crate::plan::learned::{Erasure, Widening};
-use crate::plan::sites::{Form, Kind, Made, RaiseEdit, Shape, Site};
-use crate::plan::unit::UnitId;
+use crate::plan::sites::{ErrorArgument, Form, Kind, RaiseEdit, Shape, Site};
 
 /// rustfmt's limit for the arguments of a call on one line.
 const CALL_WIDTH: usize = 60;
@@ -45,66 +45,69 @@ impl Writer<'_, '_> {
 
     fn site(&mut self, site: &Site) -> Option<()> {
         let (scope, form) = (&self.context[site.function].scope, site.form());
-        let unit = self.plan.own_unit(site.function);
-        let own = unit.and_then(|unit| self.groups.union_of(unit));
+        let group = self.plan.enclosing_group(site.function);
+        let own = group.and_then(|group| self.unions.union_of(group));
         match &site.kind {
             Kind::Call { callee, shape, .. } if form == Form::Typed => {
-                (own.is_some() && own == self.groups.union_of(*callee))
+                (own.is_some() && own == self.unions.union_of(*callee))
                     .then(|| self.drop_conversion(site, *shape))?;
             }
             Kind::Call { callee, shape, .. } => {
-                let theirs = self.groups.union_of(*callee)?;
-                let conversion = match own.filter(|_| form == Form::Own) {
+                let theirs = self.unions.union_of(*callee)?;
+                let conversion = match own.filter(|_| form == Form::EnclosingUnion) {
                     Some(own) if own == theirs => return None,
                     Some(own) => format!("{}::from", self.union_path(own, scope)),
                     None => self.conversion(&self.plan[*callee].catch_all, scope, site.extent),
                 };
                 self.convert_call(*shape, &conversion, Layer::Site);
             }
-            Kind::Given { callee, made } => {
+            Kind::GenericCall { callee, made } => {
                 let callee = &self.plan[*callee];
-                let given = callee.given.as_ref().filter(|given| !given.is_given_back);
-                given.and(self.groups.union_of(callee.id))?;
-                let own = own.filter(|_| form == Form::Own);
+                let given = callee
+                    .callers_error
+                    .as_ref()
+                    .filter(|given| !given.is_given_back);
+                given.and(self.unions.union_of(callee.id))?;
+                let own = own.filter(|_| form == Form::EnclosingUnion);
                 let caller = self.context[site.function].signature;
                 let is_generic = caller.generics.type_params().next().is_some();
-                let passes_on = own.is_some_and(|own| self.plan[own].given.is_some());
+                let passes_on = own.is_some_and(|own| self.plan[own].callers_error.is_some());
                 for made in made {
                     let shape = match *made {
-                        Made::Value {
+                        ErrorArgument::Value {
                             is_catch_all: true, ..
                         } if own.is_none() => continue,
-                        Made::Value { extent, .. } => Shape::Error(extent),
-                        Made::Function(..) if passes_on => continue,
-                        Made::Function(path, arity) => Shape::Function(path, arity, false),
+                        ErrorArgument::Value { extent, .. } => Shape::Error(extent),
+                        ErrorArgument::Function(..) if passes_on => continue,
+                        ErrorArgument::Function(path, arity) => Shape::Function(path, arity, false),
                     };
                     let conversion = match own {
                         Some(own) => format!("{}::from", self.union_path(own, scope)),
                         // Its own parameter may be only `Into` the catch-all.
-                        None if is_generic && matches!(made, Made::Function(..)) => {
+                        None if is_generic && matches!(made, ErrorArgument::Function(..)) => {
                             let path = self.catch_all_path(&callee.catch_all, scope, site.extent);
                             format!("Into::<{path}>::into")
                         }
                         None => self.conversion(&callee.catch_all, scope, site.extent),
                     };
-                    self.convert_call(shape, &conversion, Layer::Given);
+                    self.convert_call(shape, &conversion, Layer::CallersError);
                 }
             }
             // Once the alias has a parameter for its error, nothing would infer that.
-            Kind::Annotation(slot)
-                if slot.is_bare() && (form == Form::CatchAll || own.is_none()) =>
+            Kind::Annotation(position)
+                if position.is_bare() && (form == Form::CatchAll || own.is_none()) =>
             {
-                let unit = &self.plan[self.plan.unit_of(site.function)?];
-                let catch_all = self.catch_all_path(&unit.catch_all, scope, site.extent);
-                self.fill(slot, &catch_all);
+                let group = &self.plan[self.plan.group_of(site.function)?];
+                let catch_all = self.catch_all_path(&group.catch_all, scope, site.extent);
+                self.fill(position, &catch_all);
             }
             _ if form == Form::CatchAll => {}
-            Kind::Annotation(slot) if form == Form::Inferred => {
-                own.map(|_| self.fill(slot, "_"))?
+            Kind::Annotation(position) if form == Form::Inferred => {
+                own.map(|_| self.fill(position, "_"))?
             }
-            Kind::Annotation(slot) => {
+            Kind::Annotation(position) => {
                 let path = self.union_path(own?, scope);
-                self.fill(slot, &path);
+                self.fill(position, &path);
             }
             Kind::Conversion(written) => {
                 let path = self.union_path(own?, scope);
@@ -116,7 +119,7 @@ impl Writer<'_, '_> {
                 is_returned,
             } => {
                 let (mut opening, mut closing) = match (form, is_returned) {
-                    (Form::Own, _) => (
+                    (Form::EnclosingUnion, _) => (
                         format!("{}::from(", self.union_path(own?, scope)),
                         ")".to_owned(),
                     ),
@@ -179,7 +182,7 @@ impl Writer<'_, '_> {
         let is_long = raised.len() - "error".len() + value.range().len() > CALL_WIDTH;
         let learned = self.plan.learned.get(&site.function);
         let is_widened = learned.is_some_and(|learned| learned.widened.contains_key(&value));
-        (self.groups.is_shortened && is_long && !is_widened).then_some(())?;
+        (self.unions.is_shortened && is_long && !is_widened).then_some(())?;
         let around = Expressions::at(&self.context[site.function], value);
         if around.is_closure_body(value) {
             let closing = format!("; {raised} }}");
@@ -243,11 +246,11 @@ impl Writer<'_, '_> {
     }
 
     fn erase(&mut self, function: &Function<'_>, extent: Extent, erasure: &Erasure) {
-        if self.groups.union_of(erasure.unit).is_none() {
+        if self.unions.union_of(erasure.group).is_none() {
             return;
         }
         let conversion =
-            self.conversion(&self.plan[erasure.unit].catch_all, &function.scope, extent);
+            self.conversion(&self.plan[erasure.group].catch_all, &function.scope, extent);
         let case = erasure
             .case
             .map(|case| self.case_path(case, &function.scope, extent));
@@ -267,7 +270,7 @@ impl Writer<'_, '_> {
     }
 
     fn widen(&mut self, function: &Function<'_>, extent: Extent, widening: &Widening) {
-        let union = |unit: UnitId| self.groups.union_of(unit);
+        let union = |group: GroupId| self.unions.union_of(group);
         let to = widening.to.and_then(union);
         let is_needless = match widening.from {
             Some(Member::Include(from)) => union(from) == to,

@@ -10,13 +10,13 @@ use crate::code::text::whole_lines;
 use crate::code::{Extent, Source, SourceId, syntax};
 use crate::plan::Member;
 use crate::plan::cases::{CaseId, TableId};
-use crate::plan::unit::UnitId;
+use crate::plan::group::GroupId;
 
 /// Whose text an error is in, where the place in the original would not say.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Author {
-    Union(UnitId),
-    Member(UnitId, Member),
+    Union(GroupId),
+    Member(GroupId, Member),
     Table(TableId),
     Case(CaseId),
     Enum(TypeId),
@@ -57,7 +57,7 @@ enum Order {
 pub(crate) enum Layer {
     Site,
     Erasure,
-    Given,
+    CallersError,
     Widening,
 }
 

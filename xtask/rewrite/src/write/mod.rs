@@ -22,8 +22,8 @@ use crate::code::Context;
 use crate::code::paths::Reach;
 use crate::plan::Plan;
 use crate::plan::cases::CaseId;
-use crate::plan::groups::Groups;
-use crate::plan::unit::UnitId;
+use crate::plan::group::GroupId;
+use crate::plan::unions::Unions;
 use edits::Changes;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,19 +36,19 @@ pub(crate) enum Style {
 struct Writer<'w, 'a> {
     context: &'a Context<'a>,
     plan: &'w Plan<'a>,
-    groups: &'w Groups,
+    unions: &'w Unions,
     style: Style,
     changes: Changes,
     /// How far each union must be visible for what names it so far.
-    reaches: BTreeMap<UnitId, Reach>,
+    reaches: BTreeMap<GroupId, Reach>,
     used_cases: BTreeSet<CaseId>,
 }
 
-pub(crate) fn functions(plan: &Plan<'_>, groups: &Groups, style: Style) -> Changes {
+pub(crate) fn functions(plan: &Plan<'_>, unions: &Unions, style: Style) -> Changes {
     let mut writer = Writer {
         context: plan.context,
         plan,
-        groups,
+        unions,
         style,
         changes: Changes::default(),
         reaches: BTreeMap::new(),

@@ -9,49 +9,49 @@ use crate::code::paths::Reach;
 use crate::code::sources::Role;
 use crate::code::{Context, Extent, Scope};
 use crate::plan::cases::CaseId;
-use crate::plan::unit::{Unit, UnitId};
+use crate::plan::group::{FunctionGroup, GroupId};
 
 /// In a probe, a new union has a name that no other type has, so that rustc's errors show it.
-pub(crate) fn probe_name(unit: &Unit) -> String {
-    match unit.declared {
-        Some(_) => unit.name.clone(),
-        None => format!("{}_{}_", unit.name, unit.id.number()),
+pub(crate) fn probe_name(group: &FunctionGroup) -> String {
+    match group.declared {
+        Some(_) => group.name.clone(),
+        None => format!("{}_{}_", group.name, group.id.number()),
     }
 }
 
 impl Writer<'_, '_> {
-    pub(super) fn union_name(&self, union: UnitId) -> String {
+    pub(super) fn union_name(&self, union: GroupId) -> String {
         match self.style {
             Style::Probe => probe_name(&self.plan[union]),
             Style::Finished => self.plan[union].name.clone(),
         }
     }
 
-    pub(super) fn union_path(&mut self, union: UnitId, from: &Scope) -> String {
-        let (unit, name) = (&self.plan[union], self.union_name(union));
-        if let Some(given) = &unit.given {
+    pub(super) fn union_path(&mut self, union: GroupId, from: &Scope) -> String {
+        let (group, name) = (&self.plan[union], self.union_name(union));
+        if let Some(given) = &group.callers_error {
             return given.parameter.clone();
         }
-        if self.groups.is_shortened
-            && unit.reach == Reach::Everywhere
-            && unit.module != self.context.named_module(from.module)
-            && let Some(path) = self.context.path_by_globs(unit.module, &name, from)
+        if self.unions.is_shortened
+            && group.reach == Reach::Everywhere
+            && group.module != self.context.named_module(from.module)
+            && let Some(path) = self.context.path_by_globs(group.module, &name, from)
         {
             return path;
         }
-        if !self.context.reaches(unit.reach, unit.module, from) {
-            match self.context.is_same_crate(unit.module, from) {
+        if !self.context.reaches(group.reach, group.module, from) {
+            match self.context.is_same_crate(group.module, from) {
                 true => self.widen_reach(union, Reach::Crate),
                 false => self.widen_reach(union, Reach::Everywhere),
             }
         }
-        self.open(unit.module, from);
+        self.open(group.module, from);
         self.context
-            .short_path(unit.module, &name, from)
+            .short_path(group.module, &name, from)
             .unwrap_or(name)
     }
 
-    pub(super) fn widen_reach(&mut self, union: UnitId, at_least: Reach) {
+    pub(super) fn widen_reach(&mut self, union: GroupId, at_least: Reach) {
         let reach = self.reaches.entry(union).or_insert(at_least);
         *reach = at_least.max(*reach);
     }

@@ -12,13 +12,13 @@ use std::collections::BTreeSet;
 use super::Writer;
 use crate::plan::Member;
 use crate::plan::cases::Kind;
-use crate::plan::unit::UnitId;
+use crate::plan::group::GroupId;
 
 impl Writer<'_, '_> {
     pub(super) fn patterns(&mut self) {
         for (function, learned) in &self.plan.learned {
-            for (extent, (unit, variant)) in &learned.patterns {
-                let Some(union) = self.groups.union_of(*unit) else {
+            for (extent, (group, variant)) in &learned.patterns {
+                let Some(union) = self.unions.union_of(*group) else {
                     continue;
                 };
                 let path = self.union_path(union, &self.context[*function].scope);
@@ -39,7 +39,7 @@ impl Writer<'_, '_> {
     }
 
     /// If none can hold it, any one, under which the pattern then never matches.
-    fn holders(&self, union: UnitId, variant: &str) -> BTreeSet<String> {
+    fn holders(&self, union: GroupId, variant: &str) -> BTreeSet<String> {
         let (plan, catch_all) = (self.plan, self.plan[union].catch_all.local());
         let may_hold = |member: &Member| match member {
             Member::Case(id) => match &plan.cases[*id].kind {
@@ -51,7 +51,7 @@ impl Writer<'_, '_> {
             },
             _ => true,
         };
-        let members: Vec<_> = self.groups.flat(union).into_keys().collect();
+        let members: Vec<_> = self.unions.flat(union).into_keys().collect();
         let mut holders: Vec<_> = members.iter().copied().filter(may_hold).collect();
         if holders.is_empty() {
             holders.extend(members.first());

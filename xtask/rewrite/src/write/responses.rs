@@ -19,16 +19,16 @@ use crate::code::operation::{Operation, Response};
 use crate::code::text::{indent_at, line_start};
 use crate::plan::Member;
 use crate::plan::cases::CaseId;
-use crate::plan::unit::{Kind, UnitId};
+use crate::plan::group::{GroupId, Kind};
 
 impl Writer<'_, '_> {
     pub(super) fn responses(&mut self) {
         let handlers = self
             .plan
-            .units
+            .groups
             .iter()
-            .filter(|unit| unit.kind == Kind::Handler && unit.carry.is_none());
-        for function in handlers.flat_map(|unit| &unit.functions) {
+            .filter(|group| group.kind == Kind::Handler && group.carry.is_none());
+        for function in handlers.flat_map(|group| &group.functions) {
             self.document(&self.context[*function]);
         }
     }
@@ -38,10 +38,10 @@ impl Writer<'_, '_> {
         utoipa_feature(context.package_of(function.scope.module))?;
         let operation = Operation::of(function)?;
         let own = plan
-            .unit_of(function.index)
+            .group_of(function.index)
             .filter(|id| plan.is_typed(*id))?;
         let extractors = context.rejecting(function.fact?).into_iter();
-        let extractors = extractors.filter_map(|method| plan.unit_of(method));
+        let extractors = extractors.filter_map(|method| plan.group_of(method));
         let mut types: Vec<_> = (operation.documented().into_iter())
             .filter_map(|response| match response {
                 Response::Type(path) => Some(context.resolved(path.as_deref()?, &function.scope)),
@@ -50,17 +50,17 @@ impl Writer<'_, '_> {
             .collect();
         let mut listed = Vec::new();
         while let Some(ty) = types.pop() {
-            listed.extend(plan.declared_unit(&ty));
+            listed.extend(plan.declared_group(&ty));
             types.extend_from_slice(ty.parts());
         }
         let mut unions = Vec::new();
-        for unit in extractors
+        for group in extractors
             .chain([own])
             .filter(|id| plan.is_moving(*id) || plan.is_moving(own))
         {
-            let is_new = |union: &UnitId| !listed.contains(union) && !unions.contains(union);
-            let union = self.groups.union_of(unit).filter(is_new);
-            unions.extend(union.filter(|union| !self.groups.flat(*union).is_empty()));
+            let is_new = |union: &GroupId| !listed.contains(union) && !unions.contains(union);
+            let union = self.unions.union_of(group).filter(is_new);
+            unions.extend(union.filter(|union| !self.unions.flat(*union).is_empty()));
         }
         let says_less = self.says_less(function, &operation);
         let kept = match says_less {
@@ -102,12 +102,12 @@ impl Writer<'_, '_> {
     /// `kept` as it was written.
     fn list(
         &mut self,
-        unions: &[UnitId],
+        unions: &[GroupId],
         kept: &BTreeSet<u16>,
         function: &Function<'_>,
     ) -> Option<String> {
-        let cases = |union: &UnitId| -> BTreeSet<_> {
-            let members = self.groups.flat(*union).into_keys();
+        let cases = |union: &GroupId| -> BTreeSet<_> {
+            let members = self.unions.flat(*union).into_keys();
             let cases = members.filter_map(|member| match member {
                 Member::Case(id) => Some((id, self.plan.cases[id].answers.statuses())),
                 _ => None,

@@ -22,64 +22,65 @@ use crate::code::syntax::{mentions, range_of};
 use crate::code::templates::Template;
 use crate::code::{Extent, FunctionIndex, Scope};
 use crate::plan::Member;
-use crate::plan::slots::Slot;
-use crate::plan::unit::{Unit, UnitId};
+use crate::plan::error_positions::ErrorPosition;
+use crate::plan::group::{FunctionGroup, GroupId};
 
 impl Writer<'_, '_> {
     pub(super) fn signatures(&mut self) {
-        for unit in self.plan.moving() {
-            let Some(union) = self.groups.union_of(unit.id) else {
+        for group in self.plan.moving() {
+            let Some(union) = self.unions.union_of(group.id) else {
                 continue;
             };
-            for slot in &unit.slots {
-                let mut path = self.union_path(union, &slot.scope);
-                if unit.carry.is_some() {
+            for position in &group.positions {
+                let mut path = self.union_path(union, &position.scope);
+                if group.carry.is_some() {
                     path = format!(
                         "{}::Carried<{path}>",
-                        self.context.library(unit.module, "bridge")
+                        self.context.library(group.module, "bridge")
                     );
                 }
-                self.fill(slot, &path);
+                self.fill(position, &path);
             }
-            self.carry(unit, union);
-            self.bounds(unit);
-            for template in &unit.templates {
+            self.carry(group, union);
+            self.bounds(group);
+            for template in &group.templates {
                 self.template(template, union);
             }
-            let unseen = unit
+            let unseen = group
                 .functions
                 .iter()
                 .filter(|f| self.plan.partly_seen.contains_key(f));
-            for function in unseen.filter(|_| unit.declared.is_none() && unit.carry.is_none()) {
-                self.keep_catch_all_inside(*function, unit);
+            for function in unseen.filter(|_| group.declared.is_none() && group.carry.is_none()) {
+                self.keep_catch_all_inside(*function, group);
             }
         }
     }
 
-    pub(super) fn fill(&mut self, slot: &Slot, error: &str) {
-        self.changes.replace(slot.extent, slot.filled(error));
-        for (extent, text) in &slot.alias_edits {
+    pub(super) fn fill(&mut self, position: &ErrorPosition, error: &str) {
+        self.changes
+            .replace(position.extent, position.filled(error));
+        for (extent, text) in &position.alias_edits {
             self.changes.replace(*extent, text);
         }
     }
 
-    fn carry(&mut self, unit: &Unit, union: UnitId) -> Option<()> {
+    fn carry(&mut self, group: &FunctionGroup, union: GroupId) -> Option<()> {
         let (context, plan) = (self.context, self.plan);
         let (carry, scope) = (
-            &context.declared.carries[unit.carry?],
-            Scope::of(unit.module),
+            &context.declared.carries[group.carry?],
+            Scope::of(group.module),
         );
-        let is_untouched = unit
+        let is_untouched = group
             .functions
             .iter()
             .any(|f| plan.partly_seen.contains_key(f));
         let kept = carry.types.iter().filter(|(_, ty)| {
-            is_untouched || (unit.declared.is_some() && context.as_catch_all(ty).is_none())
+            is_untouched || (group.declared.is_some() && context.as_catch_all(ty).is_none())
         });
         let mut types: Vec<_> = kept
             .map(|(extent, _)| context.sources.text(*extent).to_owned())
             .collect();
-        for ty in self.converted_types(unit, &scope, carry.list) {
+        for ty in self.converted_types(group, &scope, carry.list) {
             types.extend((!types.contains(&ty)).then_some(ty));
         }
         if types.is_empty() {
@@ -90,7 +91,7 @@ impl Writer<'_, '_> {
     }
 
     /// What a `carry!` or a bound must convert from, as `scope` writes it at this place.
-    fn converted_types(&mut self, unit: &Unit, scope: &Scope, at: Extent) -> Vec<String> {
+    fn converted_types(&mut self, group: &FunctionGroup, scope: &Scope, at: Extent) -> Vec<String> {
         let (carried, mut types) = (
             self.plan
                 .learned
@@ -98,9 +99,9 @@ impl Writer<'_, '_> {
                 .flat_map(|learned| &learned.carried),
             Vec::new(),
         );
-        for (_, member, written) in carried.filter(|(own, ..)| *own == unit.id) {
+        for (_, member, written) in carried.filter(|(own, ..)| *own == group.id) {
             let union = match member {
-                Member::Include(other) => self.groups.union_of(*other),
+                Member::Include(other) => self.unions.union_of(*other),
                 Member::Untyped => None,
                 _ => {
                     types.push(written.clone());
@@ -109,20 +110,20 @@ impl Writer<'_, '_> {
             };
             types.push(match union {
                 Some(union) => self.union_path(union, scope),
-                None => self.catch_all_path(&unit.catch_all, scope, at),
+                None => self.catch_all_path(&group.catch_all, scope, at),
             });
         }
         types
     }
 
-    fn bounds(&mut self, unit: &Unit) -> Option<()> {
-        let (given, scope) = (unit.given.as_ref()?, Scope::of(unit.module));
-        for member in self.groups.members[&unit.id].keys() {
+    fn bounds(&mut self, group: &FunctionGroup) -> Option<()> {
+        let (given, scope) = (group.callers_error.as_ref()?, Scope::of(group.module));
+        for member in self.unions.members[&group.id].keys() {
             if let Member::Include(union) = member {
-                self.widen_reach(*union, unit.reach);
+                self.widen_reach(*union, group.reach);
             }
         }
-        let types = self.converted_types(unit, &scope, given.bound).into_iter();
+        let types = self.converted_types(group, &scope, given.bound).into_iter();
         let bounds: BTreeSet<_> = types.map(|ty| format!("From<{ty}>")).collect();
         let bounds = match Vec::from_iter(bounds).join(" + ") {
             none if none.is_empty() => "Sized".to_owned(),
@@ -136,7 +137,7 @@ impl Writer<'_, '_> {
     }
 
     /// It is expanded anywhere in the crate, so it names the union from the root.
-    fn template(&mut self, template: &Template, union: UnitId) {
+    fn template(&mut self, template: &Template, union: GroupId) {
         let root = self.context.program.crate_of(self.plan[union].module).root;
         self.widen_reach(union, Reach::Crate);
         let path = self.union_path(union, &Scope::of(root));
@@ -151,7 +152,7 @@ impl Writer<'_, '_> {
     }
 
     /// Around a body of which rustc saw only a part. Inside, every type is as it was.
-    fn keep_catch_all_inside(&mut self, index: FunctionIndex, unit: &Unit) -> Option<()> {
+    fn keep_catch_all_inside(&mut self, index: FunctionIndex, group: &FunctionGroup) -> Option<()> {
         let (function, source) = (&self.context[index], self.context[index].extent.source);
         let (ReturnType::Type(_, output), block) = (&function.signature.output, function.block?)
         else {
@@ -161,7 +162,7 @@ impl Writer<'_, '_> {
         let output = match words.contains_key("impl") || words.contains_key("Self") {
             true => format!(
                 "std::result::Result<_, {}>",
-                self.catch_all_path(&unit.catch_all, &function.scope, function.extent)
+                self.catch_all_path(&group.catch_all, &function.scope, function.extent)
             ),
             false => self.context.sources[source].text[range_of(output)].to_owned(),
         };

@@ -44,13 +44,13 @@ impl Writer<'_, '_> {
         for (id, mut entries) in tables {
             let (table, author) = (&cases[id], Author::Table(id));
             let text = &context.sources[table.at.source].text;
-            let (indent, unit) = (
+            let (indent, step) = (
                 indent_at(text, table.at.start),
                 context.indent_unit(table.at.source),
             );
             entries.sort();
             self.changes.modules.insert(table.module);
-            let head = (!table.is_declared).then(|| self.head(table, unit));
+            let head = (!table.is_declared).then(|| self.head(table, step));
             let (at, inner) = match table.is_declared {
                 true if text[line_start(text, table.at.start)..table.at.start]
                     .trim()
@@ -58,13 +58,13 @@ impl Writer<'_, '_> {
                 {
                     (
                         table.at.source.at(line_start(text, table.at.start)),
-                        format!("{indent}{unit}"),
+                        format!("{indent}{step}"),
                     )
                 }
                 true => (table.at, String::new()),
                 false => (
                     table.at,
-                    indent.to_owned() + &unit.repeat(head.as_ref().map_or(0, |head| head.depth)),
+                    indent.to_owned() + &step.repeat(head.as_ref().map_or(0, |head| head.depth)),
                 ),
             };
             if let Some(head) = &head {
@@ -85,7 +85,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn head(&mut self, table: &Table, unit: &str) -> Head {
+    fn head(&mut self, table: &Table, step: &str) -> Head {
         let context = self.context;
         let (around, own) = (
             context.regions.around(table.at),
@@ -108,12 +108,12 @@ impl Writer<'_, '_> {
         let mut attrs = String::new();
         if table.subject.is_none() {
             attrs += &format!(
-                "{unit}/// What a union can list, with the statuses that `{catch_all}` sends for each.\n"
+                "{step}/// What a union can list, with the statuses that `{catch_all}` sends for each.\n"
             );
         }
         attrs.extend(
             self.body(&table.catch_all)
-                .map(|body| format!("{unit}#[body({body})]\n")),
+                .map(|body| format!("{step}#[body({body})]\n")),
         );
         match attrs.is_empty() {
             true => Head {
@@ -122,8 +122,8 @@ impl Writer<'_, '_> {
                 depth: 1,
             },
             false => Head {
-                opening: format!("{call} {{\n{attrs}{unit}{module}"),
-                closing: format!("{unit}}}\n}}"),
+                opening: format!("{call} {{\n{attrs}{step}{module}"),
+                closing: format!("{step}}}\n}}"),
                 depth: 2,
             },
         }

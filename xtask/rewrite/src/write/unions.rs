@@ -9,7 +9,7 @@ use super::{Style, Writer};
 use crate::code::text::indent_at;
 use crate::code::{Extent, Scope};
 use crate::plan::Member;
-use crate::plan::unit::{Unit, UnitId};
+use crate::plan::group::{FunctionGroup, GroupId};
 
 const WIDTH: usize = 100;
 
@@ -17,59 +17,61 @@ impl Writer<'_, '_> {
     pub(super) fn unions(&mut self) {
         let plan = self.plan;
         let written = self
-            .groups
+            .unions
             .members
             .keys()
-            .filter(|id| plan.is_moving(**id) && plan[**id].given.is_none());
+            .filter(|id| plan.is_moving(**id) && plan[**id].callers_error.is_none());
         // Naming one union in another can widen it, so all are named before any is declared.
         let mut unions: Vec<_> = written.map(|id| (&plan[*id], self.parts(*id))).collect();
-        unions.sort_by_key(|(unit, _)| (unit.at, unit.anchor));
-        for (index, (unit, parts)) in unions.iter().enumerate() {
-            self.changes.modules.insert(unit.module);
-            if unit.declared.is_some() {
-                self.extend(unit, parts);
+        unions.sort_by_key(|(group, _)| (group.at, group.anchor));
+        for (index, (group, parts)) in unions.iter().enumerate() {
+            self.changes.modules.insert(group.module);
+            if group.declared.is_some() {
+                self.extend(group, parts);
                 continue;
             }
             // It goes above an item, or else after the last.
-            let text = &self.context.sources[unit.at.source].text;
-            let is_last = text[unit.at.start..]
+            let text = &self.context.sources[group.at.source].text;
+            let is_last = text[group.at.start..]
                 .lines()
                 .next()
                 .is_none_or(str::is_empty);
-            let is_first_here = index == 0 || unions[index - 1].0.at != unit.at;
+            let is_first_here = index == 0 || unions[index - 1].0.at != group.at;
             let is_last_here = unions
                 .get(index + 1)
-                .is_none_or(|(next, _)| next.at != unit.at);
+                .is_none_or(|(next, _)| next.at != group.at);
             let (before, after) = match is_last {
                 true => (if is_first_here { "\n\n" } else { "\n" }, ""),
                 false => ("", if is_last_here { "\n\n" } else { "\n" }),
             };
-            self.changes.insert(unit.at, before, Author::Union(unit.id));
-            self.declare(unit, parts);
-            self.changes.insert(unit.at, after, Author::Union(unit.id));
+            self.changes
+                .insert(group.at, before, Author::Union(group.id));
+            self.declare(group, parts);
+            self.changes
+                .insert(group.at, after, Author::Union(group.id));
         }
     }
 
     /// The members that are not listed yet.
-    fn parts(&mut self, union: UnitId) -> Vec<(Author, String)> {
-        let (context, unit) = (self.context, &self.plan[union]);
+    fn parts(&mut self, union: GroupId) -> Vec<(Author, String)> {
+        let (context, group) = (self.context, &self.plan[union]);
         let (scope, library) = (
-            Scope::of(unit.module),
-            context.library(unit.module, "view_error"),
+            Scope::of(group.module),
+            context.library(group.module, "view_error"),
         );
         let listed: Vec<_> = self
             .plan
-            .listed(unit)
+            .listed(group)
             .into_iter()
             .map(|(member, _)| member)
             .collect();
         let mut parts = Vec::new();
-        for member in self.groups.members[&union]
+        for member in self.unions.members[&union]
             .keys()
             .filter(|m| **m == Member::Untyped || !listed.contains(m))
         {
             let text = match member {
-                Member::Case(case) => self.case_path(*case, &scope, unit.anchor),
+                Member::Case(case) => self.case_path(*case, &scope, group.anchor),
                 Member::Include(other) => format!("..{}", self.union_path(*other, &scope)),
                 Member::Unknown(written) => context.sources.text(*written).to_owned(),
                 Member::Untyped => format!("{library}::Untyped"),
@@ -88,7 +90,7 @@ impl Writer<'_, '_> {
             .map(|(member, text)| (Author::Member(union, member), text))
             .collect();
         if self.style == Style::Probe {
-            let name = match self.plan.evaluator.is_safe_to_change(&unit.catch_all) {
+            let name = match self.plan.evaluator.is_safe_to_change(&group.catch_all) {
                 true => "__ProbeMut",
                 false => "__Probe",
             };
@@ -100,28 +102,29 @@ impl Writer<'_, '_> {
         parts
     }
 
-    fn declare(&mut self, unit: &Unit, parts: &[(Author, String)]) {
-        let (context, author) = (self.context, Author::Union(unit.id));
-        let indent = indent_at(&context.sources[unit.at.source].text, unit.at.start);
-        let around = context.regions.around(unit.at);
-        for condition in context.regions.around(unit.anchor).difference(&around) {
+    fn declare(&mut self, group: &FunctionGroup, parts: &[(Author, String)]) {
+        let (context, author) = (self.context, Author::Union(group.id));
+        let indent = indent_at(&context.sources[group.at.source].text, group.at.start);
+        let around = context.regions.around(group.at);
+        for condition in context.regions.around(group.anchor).difference(&around) {
             self.changes
-                .insert(unit.at, format!("{indent}{condition}\n"), author);
+                .insert(group.at, format!("{indent}{condition}\n"), author);
         }
         let reach = self
-            .groups
-            .users(unit.id)
+            .unions
+            .users(group.id)
             .map(|user| self.plan[user].reach)
-            .chain(self.reaches.get(&unit.id).copied());
-        let reach = reach.max().unwrap_or(unit.reach).keyword();
-        let catch_all = self.catch_all_path(&unit.catch_all, &Scope::of(unit.module), unit.anchor);
-        let library = context.library(unit.module, "view_error");
+            .chain(self.reaches.get(&group.id).copied());
+        let reach = reach.max().unwrap_or(group.reach).keyword();
+        let catch_all =
+            self.catch_all_path(&group.catch_all, &Scope::of(group.module), group.anchor);
+        let library = context.library(group.module, "view_error");
         let head = format!(
             "{indent}{library}::errors!({reach}{} in {catch_all} =",
-            self.union_name(unit.id)
+            self.union_name(group.id)
         );
         let mut column = head.len();
-        self.changes.insert(unit.at, head, author);
+        self.changes.insert(group.at, head, author);
         let none = [(author, "!".to_owned())];
         for (index, (own, part)) in (if parts.is_empty() { &none[..] } else { parts })
             .iter()
@@ -132,20 +135,20 @@ impl Writer<'_, '_> {
             if column + ");".len() > WIDTH {
                 let line = format!(
                     "{indent}{}{}",
-                    context.indent_unit(unit.at.source),
+                    context.indent_unit(group.at.source),
                     lead.trim_start()
                 );
                 (column, lead) = (line.len() + part.len(), format!("\n{line}"));
             }
-            self.changes.insert(unit.at, lead, author);
-            self.changes.insert(unit.at, part, *own);
+            self.changes.insert(group.at, lead, author);
+            self.changes.insert(group.at, part, *own);
         }
-        self.changes.insert(unit.at, ");", author);
+        self.changes.insert(group.at, ");", author);
     }
 
     /// The new members take the place of `Untyped`.
-    fn extend(&mut self, unit: &Unit, parts: &[(Author, String)]) -> Option<()> {
-        let listed = self.plan.listed(unit);
+    fn extend(&mut self, group: &FunctionGroup, parts: &[(Author, String)]) -> Option<()> {
+        let listed = self.plan.listed(group);
         let (_, untyped) = listed
             .iter()
             .find(|(member, _)| *member == Member::Untyped)?;

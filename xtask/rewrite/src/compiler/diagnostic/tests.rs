@@ -34,7 +34,7 @@ fn a_missing_conversion_gives_its_target_and_its_source() {
     for body in [
         "Ok(find()?)",
         "Err(FindError.into())",
-        "find().map_err(LendError::from)",
+        "find().map_err(Into::into)",
     ] {
         let error = said_of(
             &format!("pub fn lend() -> Result<u8, LendError> {{ {body} }}"),
@@ -78,6 +78,15 @@ fn any_other_error_names_the_types_that_it_is_about() {
     assert_eq!((error.missing_conversion(), error.mismatch()), (None, None));
     assert!(error.paths().contains(&"FindError"), "{}", error.in_full());
     assert!(said_of("pub fn lend() { let _ = Ok(1); }", &[]).is_about_inference());
+}
+
+#[test]
+fn a_wrong_associated_type_gives_its_owner() {
+    let code = "pub struct Isbn;
+        impl std::str::FromStr for Isbn { type Err = FindError; fn from_str(_: &str) -> Result<Self, FindError> { Ok(Self) } }
+        pub fn lend(text: Result<&str, AppError>) { let _: Result<Isbn, _> = text.and_then(|text| text.parse()); }";
+    let error = said_of(code, &[]);
+    assert_eq!(error.projected(), Some("Isbn"), "{}", error.in_full());
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::code::syntax::{range_of, type_arguments};
 use crate::code::{Context, Extent, Scope, SourceId};
 
 #[derive(Clone)]
-pub(crate) struct Slot {
+pub(crate) struct ErrorPosition {
     pub(crate) extent: Extent,
     pub(crate) scope: Scope,
     before: String,
@@ -21,7 +21,7 @@ pub(crate) struct Slot {
     pub(crate) alias_edits: Vec<(Extent, String)>,
 }
 
-impl Slot {
+impl ErrorPosition {
     pub(crate) fn whole(extent: Extent, scope: &Scope) -> Self {
         Self {
             extent,
@@ -52,24 +52,27 @@ impl Slot {
 
 impl Context<'_> {
     /// The catch-all of a `Result`, or of a future of one, and where it is written.
-    pub(crate) fn error_slot(
+    pub(crate) fn error_position(
         &self,
         ty: &syn::Type,
         source: SourceId,
         scope: &Scope,
-    ) -> Option<(Type, Slot)> {
+    ) -> Option<(Type, ErrorPosition)> {
         let catch_all = self.as_catch_all(&error_of(&self.resolved(ty, scope))?)?;
-        Some((catch_all.clone(), self.slot(ty, source, scope, catch_all)?))
+        Some((
+            catch_all.clone(),
+            self.position(ty, source, scope, catch_all)?,
+        ))
     }
 
-    fn slot(
+    fn position(
         &self,
         ty: &syn::Type,
         source: SourceId,
         scope: &Scope,
         catch_all: &Type,
-    ) -> Option<Slot> {
-        let inside = |ty| self.slot(ty, source, scope, catch_all);
+    ) -> Option<ErrorPosition> {
+        let inside = |ty| self.position(ty, source, scope, catch_all);
         let path = match ty {
             syn::Type::Paren(inner) => return inside(&inner.elem),
             syn::Type::ImplTrait(opaque) => return outputs(&opaque.bounds).find_map(inside),
@@ -87,13 +90,13 @@ impl Context<'_> {
                 }
                 _ => (range_of(last).end, format!("<{missing}"), ">"),
             };
-            Some(Slot {
+            Some(ErrorPosition {
                 before,
                 after,
-                ..Slot::whole(source.at(at), scope)
+                ..ErrorPosition::whole(source.at(at), scope)
             })
         };
-        let whole = |ty: &syn::Type| Some(Slot::whole(source.of(ty), scope));
+        let whole = |ty: &syn::Type| Some(ErrorPosition::whole(source.of(ty), scope));
         let def = self
             .resolver
             .resolve(scope.module, &Path::from(path), Namespace::Types);
@@ -121,7 +124,7 @@ impl Context<'_> {
             missing.map(default).collect()
         };
         let alias_scope = Scope::of(self.program[id].module);
-        let Some(inner) = self.slot(&alias.ty, alias_source.id, &alias_scope, catch_all) else {
+        let Some(inner) = self.position(&alias.ty, alias_source.id, &alias_scope, catch_all) else {
             return inside(given.last()?);
         };
         let written = self.sources.text(inner.extent);
@@ -131,7 +134,7 @@ impl Context<'_> {
         {
             Some(index) if index < given.len() => whole(given[index]),
             Some(index) => append(defaults(index)),
-            None => Some(Slot {
+            None => Some(ErrorPosition {
                 alias_edits: self.parameter_for_error(id, alias, inner, catch_all)?,
                 ..append(defaults(parameters.len()))?
             }),
@@ -142,7 +145,7 @@ impl Context<'_> {
         &self,
         id: TypeId,
         alias: &syn::ItemType,
-        inner: Slot,
+        inner: ErrorPosition,
         catch_all: &Type,
     ) -> Option<Vec<(Extent, String)>> {
         let is_taken = |name: &&str| {

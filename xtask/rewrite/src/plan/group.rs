@@ -1,36 +1,38 @@
 //! What moves as one: the functions that must share an error type, and the union that it becomes.
 
 use view_error_analysis::resolve::Type;
-use view_error_analysis::source::ModuleId;
+use view_error_analysis::source::{ModuleId, TypeId};
 
-use super::slots::Slot;
-use crate::code::generic::Given;
+use super::error_positions::ErrorPosition;
+use crate::code::generic::CallersError;
 use crate::code::paths::Reach;
 use crate::code::templates::Template;
 use crate::code::{Extent, FunctionIndex};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub(crate) struct UnitId(pub(super) usize);
+pub(crate) struct GroupId(pub(super) usize);
 
-impl UnitId {
+impl GroupId {
     pub(crate) fn number(self) -> usize {
         self.0
     }
 }
 
 #[derive(Clone)]
-pub(crate) struct Unit {
-    pub(crate) id: UnitId,
+pub(crate) struct FunctionGroup {
+    pub(crate) id: GroupId,
     pub(crate) kind: Kind,
     pub(crate) catch_all: Type,
     /// One function; a trait's method and its impls; or those that name one union already.
     pub(crate) functions: Vec<FunctionIndex>,
     /// Where signatures name the catch-all.
-    pub(crate) slots: Vec<Slot>,
+    pub(crate) positions: Vec<ErrorPosition>,
     /// A caller passes in code that returns this error, and so adds to the union.
     pub(crate) takes_callers_errors: bool,
     /// It gets no union, since it returns its caller's error.
-    pub(crate) given: Option<Given>,
+    pub(crate) callers_error: Option<CallersError>,
+    /// The type whose `Rejection`, `Error` or `Err` the union becomes.
+    pub(crate) associated_with: Option<TypeId>,
     /// The impls that macros write.
     pub(crate) templates: Vec<Template>,
     pub(crate) name: String,

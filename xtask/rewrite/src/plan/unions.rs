@@ -1,4 +1,4 @@
-//! The unions that are written, which can be fewer than the units.
+//! The unions that are written, which can be fewer than the groups.
 //!
 //! Functions that call each other in a circle share one union. In the finished code, a function that
 //! raises no more than a helper does returns that helper's union, and one that only passes on the
@@ -6,74 +6,74 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::unit::{Kind, UnitId};
+use super::group::{GroupId, Kind};
 use super::{Member, Plan};
 use crate::code::paths::Reach;
 use crate::code::{Extent, Scope};
 
-pub(crate) struct Groups {
-    /// Whose union each unit returns. One that is not here returns the catch-all.
-    unions: BTreeMap<UnitId, UnitId>,
+pub(crate) struct Unions {
+    /// Whose union each group returns. One that is not here returns the catch-all.
+    returned: BTreeMap<GroupId, GroupId>,
     /// rustc has seen only the longer form, which is there to go back to.
     pub(crate) is_shortened: bool,
     /// Of each union that is written, with the places that raise them.
-    pub(crate) members: BTreeMap<UnitId, BTreeMap<Member, BTreeSet<Extent>>>,
+    pub(crate) members: BTreeMap<GroupId, BTreeMap<Member, BTreeSet<Extent>>>,
 }
 
-impl Groups {
+impl Unions {
     pub(crate) fn of(plan: &Plan<'_>) -> Self {
         let typed = plan
-            .units
+            .groups
             .iter()
-            .map(|unit| unit.id)
+            .map(|group| group.id)
             .filter(|id| plan.is_typed(*id));
-        let mut groups = Self {
-            unions: typed.clone().map(|id| (id, id)).collect(),
+        let mut unions = Self {
+            returned: typed.clone().map(|id| (id, id)).collect(),
             is_shortened: false,
             members: typed.clone().map(|id| (id, BTreeMap::new())).collect(),
         };
-        for (unit, member, place) in plan.raised() {
-            if let Some(members) = groups.members.get_mut(&unit) {
+        for (group, member, place) in plan.raised() {
+            if let Some(members) = unions.members.get_mut(&group) {
                 members.entry(member).or_default().insert(place);
             }
         }
-        let reached: BTreeMap<_, _> = typed.clone().map(|id| (id, groups.below(id))).collect();
+        let reached: BTreeMap<_, _> = typed.clone().map(|id| (id, unions.below(id))).collect();
         // Declared unions come first, and so are kept.
         for id in typed {
             let first = reached[&id]
                 .iter()
                 .find(|other| reached.get(other).is_some_and(|back| back.contains(&id)));
             if let Some(first) = first.filter(|first| **first != id) {
-                groups.replace(id, Some(*first), true);
+                unions.replace(id, Some(*first), true);
             }
         }
-        groups
+        unions
     }
 
     /// Without the unions that would say nothing new.
     pub(crate) fn shortened(plan: &Plan<'_>) -> Self {
-        let mut groups = Self {
+        let mut unions = Self {
             is_shortened: true,
             ..Self::of(plan)
         };
-        while let Some((id, instead)) = groups
+        while let Some((id, instead)) = unions
             .members
             .keys()
-            .find_map(|id| Some((*id, groups.stand_in(plan, *id)?)))
+            .find_map(|id| Some((*id, unions.stand_in(plan, *id)?)))
         {
-            groups.replace(id, instead, false);
+            unions.replace(id, instead, false);
         }
-        groups
+        unions
     }
 
     /// `Some(None)` is the catch-all.
-    fn stand_in(&self, plan: &Plan<'_>, id: UnitId) -> Option<Option<UnitId>> {
-        let (unit, members) = (&plan[id], &self.members[&id]);
+    fn stand_in(&self, plan: &Plan<'_>, id: GroupId) -> Option<Option<GroupId>> {
+        let (group, members) = (&plan[id], &self.members[&id]);
         let users = || self.users(id).map(|user| &plan[user]);
-        if unit.declared.is_some() {
+        if group.declared.is_some() {
             return None;
         }
-        if let Some(given) = &unit.given {
+        if let Some(given) = &group.callers_error {
             let is_same = given.is_given_back && members.keys().eq([&Member::Untyped]);
             return is_same.then_some(None);
         }
@@ -81,7 +81,7 @@ impl Groups {
             .keys()
             .any(|member| matches!(member, Member::Include(_)));
         match members.keys().collect::<Vec<_>>()[..] {
-            _ if unit.carry.is_some() && members.contains_key(&Member::Untyped) && !has_union => {
+            _ if group.carry.is_some() && members.contains_key(&Member::Untyped) && !has_union => {
                 Some(None)
             }
             [Member::Untyped] => users()
@@ -95,20 +95,20 @@ impl Groups {
     }
 
     /// Whether the functions of one union can return another, which lists all else that they raise.
-    fn can_return(&self, plan: &Plan<'_>, id: UnitId, other: UnitId) -> bool {
-        let (unit, users) = (&plan[id], || self.users(id).map(|user| &plan[user]));
+    fn can_return(&self, plan: &Plan<'_>, id: GroupId, other: GroupId) -> bool {
+        let (group, users) = (&plan[id], || self.users(id).map(|user| &plan[user]));
         let has_all = self.members[&id].keys().all(|member| {
             *member == Member::Include(other) || self.members[&other].contains_key(member)
         });
-        let (own, theirs) = (unit.reach, plan[other].reach);
+        let (own, theirs) = (group.reach, plan[other].reach);
         let is_as_visible = theirs >= own
             && (theirs >= Reach::Crate
                 || own == Reach::Module
-                || plan[other].module == unit.module);
+                || plan[other].module == group.module);
         // Nothing names an extractor's rejection, so its helper's union can become as visible.
-        let can_widen = unit.kind == Kind::Responder
+        let can_widen = group.kind == Kind::Responder
             && plan[other].declared.is_none()
-            && plan[other].module == unit.module;
+            && plan[other].module == group.module;
         let is_in_reach = users().all(|user| {
             (plan.context).can_name(theirs, plan[other].module, &Scope::of(user.module))
         });
@@ -116,7 +116,7 @@ impl Groups {
         has_all && (is_as_visible || can_widen) && is_in_reach && is_closed
     }
 
-    fn replace(&mut self, old: UnitId, new: Option<UnitId>, keeps_members: bool) {
+    fn replace(&mut self, old: GroupId, new: Option<GroupId>, keeps_members: bool) {
         let members = self.members.remove(&old).unwrap_or_default();
         if let Some(heir) = new
             .filter(|_| keeps_members)
@@ -137,26 +137,26 @@ impl Groups {
         }
         match new {
             Some(new) => self
-                .unions
+                .returned
                 .values_mut()
                 .filter(|union| **union == old)
                 .for_each(|union| *union = new),
-            None => self.unions.retain(|_, union| *union != old),
+            None => self.returned.retain(|_, union| *union != old),
         }
     }
 
-    pub(crate) fn union_of(&self, unit: UnitId) -> Option<UnitId> {
-        self.unions.get(&unit).copied()
+    pub(crate) fn union_of(&self, group: GroupId) -> Option<GroupId> {
+        self.returned.get(&group).copied()
     }
 
-    pub(crate) fn users(&self, union: UnitId) -> impl Iterator<Item = UnitId> {
-        self.unions
+    pub(crate) fn users(&self, union: GroupId) -> impl Iterator<Item = GroupId> {
+        self.returned
             .iter()
-            .filter_map(move |(unit, own)| (*own == union).then_some(*unit))
+            .filter_map(move |(group, own)| (*own == union).then_some(*group))
     }
 
     /// The union, and those that it takes in at any depth.
-    pub(crate) fn below(&self, union: UnitId) -> BTreeSet<UnitId> {
+    pub(crate) fn below(&self, union: GroupId) -> BTreeSet<GroupId> {
         let (mut found, mut pending) = (BTreeSet::new(), vec![union]);
         while let Some(next) = pending.pop() {
             let members = self.members.get(&next).filter(|_| found.insert(next));
@@ -174,7 +174,7 @@ impl Groups {
     }
 
     /// With those of the unions that it takes in, in place of these.
-    pub(crate) fn flat(&self, union: UnitId) -> BTreeMap<Member, BTreeSet<Extent>> {
+    pub(crate) fn flat(&self, union: GroupId) -> BTreeMap<Member, BTreeSet<Extent>> {
         let mut flat: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
         let members = self
             .below(union)

@@ -13,9 +13,9 @@
 
 use syn::Expr;
 
+use super::group::FunctionGroup;
 use super::seen::Use;
-use super::sites::{Form, Kind, Made, Site};
-use super::unit::Unit;
+use super::sites::{ErrorArgument, Form, Kind, Site};
 use crate::code::Context;
 use crate::code::expressions::Expressions;
 use crate::code::syntax::{mentions, tails};
@@ -26,11 +26,11 @@ pub(super) fn site(
     evaluator: &Evaluator<'_>,
     context: &Context<'_>,
     found: &Use,
-    callee: &Unit,
+    callee: &FunctionGroup,
 ) -> Option<Site> {
     let (caller, given) = (
         context.function_around(found.place)?,
-        callee.given.as_ref()?,
+        callee.callers_error.as_ref()?,
     );
     let (source, around) = (caller.extent.source, Expressions::at(caller, found.name));
     let (extent, arguments) = around.outwards().find_map(|(extent, expr)| match expr {
@@ -48,13 +48,13 @@ pub(super) fn site(
             Expr::Closure(closure) if !mentions(closure).contains_key("return") => {
                 made.extend(tails(&closure.body).into_iter().map(|value| {
                     let built = evaluator.of_expression(caller, value, false, &callee.catch_all);
-                    Made::Value {
+                    ErrorArgument::Value {
                         extent: source.of(value),
                         is_catch_all: built.is_some(),
                     }
                 }));
             }
-            Expr::Path(path) => made.push(Made::Function(source.of(path), *arity)),
+            Expr::Path(path) => made.push(ErrorArgument::Function(source.of(path), *arity)),
             _ if given.is_given_back => {}
             _ => return None,
         }
@@ -62,10 +62,10 @@ pub(super) fn site(
     Some(Site {
         extent,
         function: caller.index,
-        kind: Kind::Given {
+        kind: Kind::GenericCall {
             callee: callee.id,
             made,
         },
-        forms: &[Form::Own, Form::CatchAll],
+        forms: &[Form::EnclosingUnion, Form::CatchAll],
     })
 }
