@@ -131,5 +131,8 @@ fn without_rounds(summary: &str) -> String {
     let (before, after) = summary.split_once(" compiler round").unwrap();
     let (before, rounds) = before.rsplit_once(' ').unwrap();
     assert!(rounds.parse::<u8>().unwrap() <= 25, "{summary}");
-    format!("{before} N compiler round{after}")
+    format!(
+        "{before} N compiler rounds{}",
+        after.trim_start_matches('s')
+    )
 }

@@ -1,6 +1,6 @@
-//! The `responses(...)` of a handler's `#[utoipa::path]`.
+//! The tokens of a handler's `#[utoipa::path]`, for an edit of its `responses(...)`.
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use proc_macro2::{Group, TokenStream, TokenTree};
 use view_error_analysis::source::{attributes, split_commas};
 
 use super::Function;
@@ -9,17 +9,6 @@ use super::syntax::last_name;
 pub(crate) struct Operation {
     pub(crate) options: Vec<Vec<TokenTree>>,
     pub(crate) responses: Option<Group>,
-}
-
-/// One entry, such as `(status = 404, body = Problem)`.
-pub(crate) enum Response {
-    Written {
-        status: Option<Box<syn::Expr>>,
-        /// The last name in it, so that `[dto::Problem]` is `Problem`.
-        body: Option<String>,
-    },
-    /// A type that lists responses itself.
-    Type(Option<Box<syn::Type>>),
 }
 
 impl Operation {
@@ -42,27 +31,27 @@ impl Operation {
             .responses
             .iter()
             .map(|group| split_commas(group.stream()));
-        lists.flatten().filter(|entry| !entry.is_empty()).collect()
+        lists.flatten().collect()
     }
 
-    pub(crate) fn documented(&self) -> Vec<Response> {
-        let read = |entry: Vec<TokenTree>| match &entry[..] {
-            [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
-                let fields = split_commas(group.stream());
-                let value = |name: &str| -> Option<TokenStream> {
-                    let is_it = |field: &&Vec<TokenTree>| {
-                        field.first().is_some_and(|key| key.to_string() == name)
-                    };
-                    Some(fields.iter().find(is_it)?.iter().skip(2).cloned().collect())
-                };
-                Response::Written {
-                    status: value("status").and_then(|tokens| syn::parse2(tokens).ok()),
-                    body: value("body").and_then(last_ident),
-                }
-            }
-            _ => Response::Type(syn::parse2(entry.into_iter().collect()).ok()),
+    /// The status of each entry such as `(status = 404, body = [dto::Problem])`, with the last name in its
+    /// body.
+    pub(crate) fn written(&self) -> Vec<(syn::Expr, Option<String>)> {
+        let read = |entry: Vec<TokenTree>| {
+            let [TokenTree::Group(group)] = &entry[..] else {
+                return None;
+            };
+            let fields = split_commas(group.stream());
+            let value = |name: &str| -> Option<TokenStream> {
+                let field = fields.iter().find(|field| field[0].to_string() == name)?;
+                Some(field.iter().skip(2).cloned().collect())
+            };
+            Some((
+                syn::parse2(value("status")?).ok()?,
+                value("body").and_then(last_ident),
+            ))
         };
-        self.entries().into_iter().map(read).collect()
+        self.entries().into_iter().filter_map(read).collect()
     }
 }
 

@@ -8,6 +8,7 @@ use view_error_analysis::source::{ModuleId, Path, Ty, TypeId};
 
 use super::sources::Role;
 use super::syntax::range_of;
+use super::text::pascal_case;
 use super::{Context, Scope};
 
 pub(crate) struct Printed {
@@ -129,20 +130,16 @@ impl Printed {
                 .iter()
                 .any(|end| path.ends_with(end))
         };
-        let capital = |word: &str| {
-            word.get(..1).unwrap_or_default().to_uppercase() + word.get(1..).unwrap_or_default()
-        };
         let mut paths = self
             .paths
             .iter()
             .map(|(range, _)| &self.text[range.clone()]);
         if self.text.starts_with('(') && !self.paths.is_empty() {
             let names = paths.filter_map(|path| path.rsplit("::").next());
-            return vec![names.map(capital).collect::<Vec<_>>().join("With")];
+            return vec![names.map(pascal_case).collect::<Vec<_>>().join("With")];
         }
         let path = paths.find(|path| !is_wrapper(path)).unwrap_or("Unit");
-        let words = |segment: &str| segment.split('_').map(capital).collect::<String>();
-        let mut modules: Vec<_> = path.split("::").map(words).collect();
+        let mut modules: Vec<_> = path.split("::").map(pascal_case).collect();
         let name = modules.pop().unwrap_or_default();
         modules.retain(|module| {
             !["Error", "Errors", "Result", "Std", "Core", "Crate"].contains(&&**module)

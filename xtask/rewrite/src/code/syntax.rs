@@ -10,7 +10,7 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{Expr, Pat, Token};
-use view_error_analysis::source::{name_of, split_commas};
+use view_error_analysis::source::{attributes, name_of, split_commas};
 
 use super::text::comments_above;
 
@@ -164,4 +164,23 @@ pub(crate) fn type_arguments(segment: &syn::PathSegment) -> Vec<&syn::Type> {
         _ => None,
     });
     types.collect()
+}
+
+/// Without white space and comments.
+pub(crate) fn bare(node: &impl ToTokens) -> String {
+    node.to_token_stream()
+        .to_string()
+        .replace(char::is_whitespace, "")
+}
+
+/// Each option of `#[serde(...)]`, without white space.
+pub(crate) fn serde_options(attrs: &[syn::Attribute]) -> Vec<String> {
+    let metas = attributes(attrs);
+    let lists = metas.iter().filter_map(|meta| meta.require_list().ok());
+    let options = lists
+        .filter(|list| list.path.is_ident("serde"))
+        .flat_map(|list| split_commas(list.tokens.clone()));
+    options
+        .map(|option| bare(&proc_macro2::TokenStream::from_iter(option)))
+        .collect()
 }

@@ -19,6 +19,26 @@ pub(crate) fn line_start(text: &str, at: usize) -> usize {
         .map_or(mark.min(at), |newline| newline + 1)
 }
 
+/// `new`, with its lines ending as the first line of `original` does.
+pub(crate) fn with_line_ends_of(original: &str, new: &str) -> String {
+    match original.split_once('\n') {
+        Some((first, _)) if first.ends_with('\r') => {
+            new.replace("\r\n", "\n").replace('\n', "\r\n")
+        }
+        _ => new.to_owned(),
+    }
+}
+
+/// `get_infra` gives `GetInfra`.
+pub(crate) fn pascal_case(name: &str) -> String {
+    let capital = |word: &str| {
+        let mut letters = word.chars();
+        let first = letters.next().into_iter().flat_map(char::to_uppercase);
+        first.chain(letters).collect::<String>()
+    };
+    name.split('_').map(capital).collect()
+}
+
 /// Where the line ends, if only a comment follows `at` on it; otherwise `at`.
 pub(crate) fn past_comment(text: &str, at: usize) -> usize {
     let rest = text[at..].lines().next().unwrap_or_default();

@@ -252,9 +252,9 @@ impl Evaluator<'_> {
         if matches!(&*name, "panic" | "unreachable" | "unimplemented" | "todo") {
             return Value::NEVER;
         }
-        let is_own = |item: &_| self.defines_macro(item, &name);
-        if mentions(&call.tokens).contains_key("return") || self.program().macros.iter().any(is_own)
-        {
+        let mut macros = self.program().macros.iter();
+        let is_own = macros.any(|own| own.defines.as_ref() == Some(&name));
+        if is_own || mentions(&call.tokens).contains_key("return") {
             frame.returned.push(Value::Unknown);
         }
         Value::Unknown

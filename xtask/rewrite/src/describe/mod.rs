@@ -21,9 +21,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use view_error_analysis::resolve::{Resolver, Type};
-use view_error_analysis::source::{FunctionId, MacroItem, Placed, Program, Ty, TypeId};
+use view_error_analysis::source::{FunctionId, Program, Ty, TypeId};
 
 use crate::code::conditions::Conditions;
+use crate::code::operation::Operation;
 use crate::code::syntax::last_name;
 use crate::code::{Context, Function, Scope, SourceId, locals};
 use frame::Frame;
@@ -206,20 +207,32 @@ impl<'a> Evaluator<'a> {
         listed(self.expr(&mut frame, expr), None, None)
     }
 
-    /// The error statuses that the `status = ...` of `#[utoipa::path]` stands for.
-    pub(crate) fn of_documented(&self, scope: &Scope, expr: &syn::Expr) -> Answers {
-        let status = match expr {
-            syn::Expr::Path(path) => status::named(&last_name(&path.path)),
-            syn::Expr::Lit(syn::ExprLit {
-                lit: syn::Lit::Str(text),
-                ..
-            }) => text.value().parse().ok(),
-            _ => None,
-        };
-        status.map_or_else(
-            || self.of_status(scope, expr),
-            |status| listed(Value::Status(status), None, None),
-        )
+    /// The errors that a handler's `#[utoipa::path]` lists by hand: the statuses and the body of each.
+    pub(crate) fn documented(
+        &self,
+        handler: &Function<'_>,
+    ) -> Vec<(BTreeSet<u16>, Option<String>)> {
+        let written = Operation::of(handler)
+            .map(|own| own.written())
+            .unwrap_or_default();
+        let errors = written.into_iter().map(|(expr, body)| {
+            let status = match &expr {
+                syn::Expr::Path(path) => status::named(&last_name(&path.path)),
+                syn::Expr::Lit(syn::ExprLit {
+                    lit: syn::Lit::Str(text),
+                    ..
+                }) => text.value().parse().ok(),
+                _ => None,
+            };
+            let answers = status.map_or_else(
+                || self.of_status(&handler.scope, &expr),
+                |status| listed(Value::Status(status), None, None),
+            );
+            (answers.statuses(), body)
+        });
+        errors
+            .filter(|(statuses, _)| !statuses.is_empty())
+            .collect()
     }
 
     fn answers(&self, raised: Value, catch_all: &Type) -> Answers {
@@ -261,10 +274,6 @@ impl<'a> Evaluator<'a> {
 
     fn take_step(&self) -> bool {
         self.steps.replace(self.steps.get().saturating_sub(1)) > 0
-    }
-
-    fn defines_macro(&self, item: &Placed<MacroItem>, name: &str) -> bool {
-        item.defines.as_deref() == Some(name)
     }
 
     fn resolver(&self) -> &'a Resolver<'a> {

@@ -6,10 +6,10 @@ use std::collections::BTreeMap;
 use view_error::{PayloadKey, Settings};
 use view_error_analysis::files;
 use view_error_analysis::resolve::Type;
-use view_error_analysis::source::{ModuleId, TypeId, attributes};
+use view_error_analysis::source::{ModuleId, TypeId};
 
 use super::{Evaluator, Value};
-use crate::code::syntax::range_of;
+use crate::code::syntax::{range_of, serde_options};
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct Payload {
@@ -136,12 +136,10 @@ impl Evaluator<'_> {
 
 /// The text of `#[serde(name = "...")]`.
 fn serde_option(attrs: &[syn::Attribute], name: &str) -> Option<String> {
-    let metas = attributes(attrs);
-    let lists = metas.iter().filter_map(|meta| meta.require_list().ok());
-    let options = lists
-        .filter(|list| list.path.is_ident("serde"))
-        .flat_map(|list| view_error_analysis::source::split_commas(list.tokens.clone()));
-    options
-        .filter(|option| option.first().is_some_and(|key| key.to_string() == name))
-        .find_map(|option| Some(option.last()?.to_string().trim_matches('"').to_owned()))
+    serde_options(attrs).iter().find_map(|option| {
+        let value = option
+            .strip_prefix(name)
+            .filter(|rest| rest.starts_with(['=', '(']))?;
+        Some(value.trim_start_matches('=').trim_matches('"').to_owned())
+    })
 }

@@ -10,9 +10,8 @@ use view_error_grammar::Mistakes;
 use view_error_grammar::model::{Case, Context, Kind, Model, Own};
 
 use super::Finish;
-use super::catch_all::bare;
 use crate::code::Scope;
-use crate::code::syntax::{last_name, mentions};
+use crate::code::syntax::{bare, last_name, mentions};
 
 pub(super) const DIFFERS: &str = "This error would not be sent as the catch-all sends it. Make the two agree, and change it after finishing.";
 

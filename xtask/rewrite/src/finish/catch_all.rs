@@ -2,14 +2,13 @@
 //!
 //! Only forms that are known to do so pass. Anything else is named, and not guessed at.
 
-use quote::ToTokens;
 use syn::{Expr, FnArg, ImplItem, Item, Stmt, TraitItem};
 use view_error::{PayloadKey, Settings};
 use view_error_analysis::legacy::LEGACY_TRAIT;
-use view_error_analysis::source::{TypeId, attributes, split_commas};
+use view_error_analysis::source::TypeId;
 
 use super::Finish;
-use crate::code::syntax::{last_name, mentions};
+use crate::code::syntax::{bare, last_name, mentions, serde_options};
 use crate::code::{Extent, Source};
 
 const OTHER_SHAPE: &str = "The catch-all is not seen to send view_error's payload, so finishing would change every error response. Keep it: the unions `in` it are a complete migration.";
@@ -312,22 +311,4 @@ fn only_function(block: &syn::ItemImpl) -> Option<&syn::ImplItemFn> {
         [ImplItem::Fn(function)] => Some(function),
         _ => None,
     }
-}
-
-/// Without white space and comments.
-pub(super) fn bare(node: &impl ToTokens) -> String {
-    node.to_token_stream()
-        .to_string()
-        .replace(char::is_whitespace, "")
-}
-
-fn serde_options(attrs: &[syn::Attribute]) -> Vec<String> {
-    let metas = attributes(attrs);
-    let lists = metas.iter().filter_map(|meta| meta.require_list().ok());
-    let options = lists
-        .filter(|list| list.path.is_ident("serde"))
-        .flat_map(|list| split_commas(list.tokens.clone()));
-    let options =
-        options.map(|option| bare(&option.into_iter().collect::<proc_macro2::TokenStream>()));
-    options.filter(|option| !option.is_empty()).collect()
 }

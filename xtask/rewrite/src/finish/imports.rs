@@ -7,9 +7,9 @@ use view_error_analysis::source::name_of;
 
 use super::own_system::DEFINITION;
 use super::{Ending, Finish};
+use crate::code::Extent;
 use crate::code::syntax::range_of;
 use crate::code::text::whole_lines;
-use crate::code::{Extent, Source};
 use crate::write::edits::Changes;
 use crate::write::unused;
 
@@ -47,10 +47,21 @@ impl Finish<'_> {
     ) {
         for (source, item) in self.items() {
             let Item::Use(import) = item else { continue };
-            let (mut leaves, mut ranges) = (Vec::new(), Vec::new());
-            find_leaves(source, &import.tree, Vec::new(), &mut leaves);
-            leaves.retain(|(path, place)| goes(path, *place));
-            let leaves: Vec<_> = leaves.iter().map(|(_, place)| place.range()).collect();
+            let gone = unused::leaves(&import.tree)
+                .into_iter()
+                .filter(|(modules, leaf)| {
+                    let name = match leaf {
+                        UseTree::Name(syn::UseName { ident })
+                        | UseTree::Rename(syn::UseRename { ident, .. }) => name_of(ident),
+                        _ => "*".to_owned(),
+                    };
+                    let path = modules.iter().map(|own| name_of(own)).chain([name]);
+                    goes(&Vec::from_iter(path), source.id.of(*leaf))
+                });
+            let (leaves, mut ranges) = (
+                Vec::from_iter(gone.map(|(_, leaf)| range_of(leaf))),
+                Vec::new(),
+            );
             if unused::prune(&source.text, &import.tree, &leaves, &mut ranges) {
                 ranges = vec![whole_lines(&source.text, range_of(item))];
             }
@@ -66,29 +77,4 @@ impl Finish<'_> {
             |item: &&Item| matches!(item, Item::Use(_)) && source.id.of(*item).contains(place);
         source.items().iter().any(is_around)
     }
-}
-
-fn find_leaves(
-    source: &Source,
-    tree: &UseTree,
-    mut path: Vec<String>,
-    found: &mut Vec<(Vec<String>, Extent)>,
-) {
-    let name = match tree {
-        UseTree::Path(step) => {
-            path.push(name_of(&step.ident));
-            return find_leaves(source, &step.tree, path, found);
-        }
-        UseTree::Group(group) => {
-            return group
-                .items
-                .iter()
-                .for_each(|item| find_leaves(source, item, path.clone(), found));
-        }
-        UseTree::Name(leaf) => name_of(&leaf.ident),
-        UseTree::Rename(leaf) => name_of(&leaf.ident),
-        UseTree::Glob(_) => "*".to_owned(),
-    };
-    path.push(name);
-    found.push((path, source.id.of(tree)));
 }

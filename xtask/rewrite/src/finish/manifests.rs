@@ -6,8 +6,8 @@ use anyhow::{Context as _, Result};
 use toml_edit::{DocumentMut, Item, TableLike};
 
 use super::Finish;
+use crate::code::text::with_line_ends_of;
 use crate::write::edits::Changes;
-use crate::write::manifests::with_line_ends_of;
 
 impl Finish<'_> {
     pub(super) fn with_manifests(&self, mut edits: Changes) -> Result<Changes> {
@@ -28,7 +28,7 @@ impl Finish<'_> {
             if drop_from(document.as_table_mut(), &gone) {
                 edits
                     .manifests
-                    .insert(path, with_line_ends_of(&text, &document));
+                    .insert(path, with_line_ends_of(&text, &document.to_string()));
             }
         }
         Ok(edits)

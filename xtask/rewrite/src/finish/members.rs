@@ -7,7 +7,7 @@
 
 use std::collections::BTreeSet;
 
-use syn::{GenericArgument, Item, PathArguments};
+use syn::Item;
 use view_error_analysis::resolve::Type;
 use view_error_analysis::source::name_of;
 use view_error_grammar::cases::{Entry, Kind};
@@ -15,7 +15,7 @@ use view_error_grammar::cases::{Entry, Kind};
 use super::Finish;
 use super::agreement::DIFFERS;
 use crate::code::declared::Table;
-use crate::code::syntax::indented;
+use crate::code::syntax::{indented, type_arguments};
 use crate::code::text::indent_at;
 use crate::code::{Extent, Scope};
 
@@ -212,11 +212,5 @@ pub(super) fn first_argument(ty: &syn::Type) -> Option<&syn::Type> {
     let syn::Type::Path(path) = ty else {
         return None;
     };
-    let PathArguments::AngleBracketed(list) = &path.path.segments.last()?.arguments else {
-        return None;
-    };
-    match list.args.first()? {
-        GenericArgument::Type(inner) => Some(inner),
-        _ => None,
-    }
+    type_arguments(path.path.segments.last()?).first().copied()
 }

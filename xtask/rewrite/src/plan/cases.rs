@@ -7,10 +7,10 @@ use view_error_analysis::source::{TypeId, name_of};
 use view_error_grammar::cases as grammar;
 
 use super::group::FunctionGroup;
-use super::names::pascal_case;
 use super::tables::Table;
 use crate::code::printed::Printed;
 use crate::code::syntax::mentions;
+use crate::code::text::pascal_case;
 use crate::code::{Context, Extent, Scope};
 use crate::describe::{Answer, Answers, Evaluator, status};
 

@@ -7,6 +7,7 @@ use view_error_analysis::source::ModuleId;
 use super::group::FunctionGroup;
 use crate::code::Context;
 use crate::code::syntax::mentions;
+use crate::code::text::pascal_case;
 
 pub(super) fn assign(context: &Context<'_>, groups: &mut [FunctionGroup]) {
     let (program, joined) = (context.program, joined_by_globs(context));
@@ -97,15 +98,6 @@ fn choices(context: &Context<'_>, group: &FunctionGroup) -> Vec<String> {
         choices.swap(0, 1);
     }
     choices
-}
-
-pub(super) fn pascal_case(name: &str) -> String {
-    let capital = |word: &str| {
-        let mut letters = word.chars();
-        let first = letters.next().into_iter().flat_map(char::to_uppercase);
-        first.chain(letters).collect::<String>()
-    };
-    name.split('_').map(capital).collect()
 }
 
 pub(super) fn snake_case(name: &str) -> String {

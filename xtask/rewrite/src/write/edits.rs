@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use view_error_analysis::source::{ModuleId, TypeId};
 
-use crate::code::text::whole_lines;
+use crate::code::text::{whole_lines, with_line_ends_of};
 use crate::code::{Extent, Source, SourceId, syntax};
 use crate::plan::Member;
 use crate::plan::cases::{CaseId, TableId};
@@ -142,15 +142,6 @@ impl Changes {
 
     /// Those of each file, removals included.
     pub(crate) fn into_edits(mut self) -> BTreeMap<SourceId, Vec<Edit>> {
-        // Neighbours can claim the same comma or the same blank line.
-        self.removed.sort();
-        self.removed.dedup_by(|later, earlier| {
-            let touches = later.touches(*earlier);
-            if touches {
-                earlier.end = earlier.end.max(later.end);
-            }
-            touches
-        });
         for gone in self.removed {
             let edits = self.edits.entry(gone.source).or_default();
             edits.retain(|edit| !gone.contains(gone.source.extent(edit.range.clone())));
@@ -175,10 +166,17 @@ pub(crate) struct Spliced {
 
 /// An edit inside another is dropped with the text that it was about. New lines end as the file's do.
 pub(crate) fn splice(original: &str, mut edits: Vec<Edit>) -> Spliced {
-    let is_crlf = original
-        .split_once('\n')
-        .is_some_and(|(first, _)| first.ends_with('\r'));
     edits.sort_by_key(|edit| (edit.range.start, edit.order));
+    // Neighbours that go can claim the same comma or the same blank line.
+    edits.dedup_by(|later, earlier| {
+        let overlap = later.text.is_empty()
+            && earlier.text.is_empty()
+            && later.range.start < earlier.range.end;
+        if overlap {
+            earlier.range.end = earlier.range.end.max(later.range.end);
+        }
+        overlap
+    });
     let (mut text, mut placed, mut copied) = (String::new(), Vec::new(), 0);
     for edit in edits {
         let Some(before) = original.get(copied..edit.range.start) else {
@@ -186,10 +184,7 @@ pub(crate) fn splice(original: &str, mut edits: Vec<Edit>) -> Spliced {
         };
         text.push_str(before);
         let start = text.len();
-        match is_crlf {
-            true => text.push_str(&edit.text.replace("\r\n", "\n").replace('\n', "\r\n")),
-            false => text.push_str(&edit.text),
-        }
+        text.push_str(&with_line_ends_of(original, &edit.text));
         copied = edit.range.end;
         placed.push((start..text.len(), edit));
     }

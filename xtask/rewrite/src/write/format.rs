@@ -7,6 +7,7 @@ use std::process::Stdio;
 use similar::{DiffTag, TextDiff};
 
 use crate::cargo;
+use crate::code::text::with_line_ends_of;
 
 /// Without rustfmt the text stays as it was written, which is close.
 pub(crate) fn format(path: &Path, edition: &str, original: &str, edited: &str) -> String {
@@ -85,13 +86,5 @@ fn rustfmt(path: &Path, edition: &str, text: &str, settings: &[&str]) -> Option<
     let formatted = String::from_utf8(output.stdout)
         .ok()
         .filter(|formatted| !formatted.is_empty())?;
-    Some(
-        match text
-            .split_once('\n')
-            .is_some_and(|(first, _)| first.ends_with('\r'))
-        {
-            true => formatted.replace("\r\n", "\n").replace('\n', "\r\n"),
-            false => formatted,
-        },
-    )
+    Some(with_line_ends_of(text, &formatted))
 }

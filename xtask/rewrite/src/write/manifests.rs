@@ -8,6 +8,7 @@ use view_error_analysis::workspace::{Package, Workspace};
 
 use super::origin::{LIBRARY, Origin};
 use crate::code::settings::manifest;
+use crate::code::text::with_line_ends_of;
 
 /// The root's manifest with the library among its shared dependencies, if the package takes others from
 /// there, and does not have this one yet.
@@ -31,7 +32,7 @@ pub(crate) fn with_shared_library(
         .as_table_like_mut()?;
     (inherits && !own.contains_key(LIBRARY) && !shared.contains_key(LIBRARY)).then_some(())?;
     insert(shared, LIBRARY, origin.entry(&workspace.root));
-    Some(with_line_ends_of(root, &document))
+    Some(with_line_ends_of(root, &document.to_string()))
 }
 
 /// The manifest with what it lacks. `None` if it lacks nothing.
@@ -96,7 +97,7 @@ pub(crate) fn with_library(
             .into_iter()
             .for_each(InlineTable::fmt);
     }
-    let edited = with_line_ends_of(text, &document);
+    let edited = with_line_ends_of(text, &document.to_string());
     Ok((edited != text).then_some(edited))
 }
 
@@ -108,33 +109,19 @@ fn insert(table: &mut dyn TableLike, key: &str, entry: InlineTable) {
     }
 }
 
-pub(crate) fn with_line_ends_of(original: &str, document: &DocumentMut) -> String {
-    let edited = document.to_string().replace("\r\n", "\n");
-    match original.contains("\r\n") {
-        true => edited.replace('\n', "\r\n"),
-        false => edited,
-    }
-}
-
 fn features(package: &Package) -> Vec<&'static str> {
     let axum = match package.axum_version() {
         Some((0, 7)) => Some("axum07"),
         Some((0, 8)) => Some("axum"),
-        Some(_) => None,
-        None => package.dependency("axum").map(|_| "axum"),
+        _ => None,
     };
-    let aide = package.dependency("aide").and_then(|(_, aide)| {
-        match aide
-            .version
-            .as_ref()?
-            .trim_start_matches(['^', '=', '~'])
-            .split('.')
-            .nth(1)?
-        {
-            "14" => Some("aide014"),
-            "15" => Some("aide"),
-            _ => None,
-        }
+    let locked = package
+        .dependency("aide")
+        .and_then(|(_, aide)| aide.version.as_ref());
+    let aide = locked.and_then(|version| match version.split('.').nth(1)? {
+        "14" => Some("aide014"),
+        "15" => Some("aide"),
+        _ => None,
     });
     [axum, utoipa_feature(package), aide]
         .into_iter()

@@ -15,7 +15,7 @@ use proc_macro2::TokenTree;
 use super::Writer;
 use super::manifests::utoipa_feature;
 use crate::code::Function;
-use crate::code::operation::{Operation, Response};
+use crate::code::operation::Operation;
 use crate::code::text::{indent_at, line_start};
 use crate::plan::Member;
 use crate::plan::cases::CaseId;
@@ -42,12 +42,10 @@ impl Writer<'_, '_> {
             .filter(|id| plan.is_typed(*id))?;
         let extractors = context.rejecting(function.fact?).into_iter();
         let extractors = extractors.filter_map(|method| plan.group_of(method));
-        let mut types: Vec<_> = (operation.documented().into_iter())
-            .filter_map(|response| match response {
-                Response::Type(path) => Some(context.resolved(path.as_deref()?, &function.scope)),
-                Response::Written { .. } => None,
-            })
-            .collect();
+        let (fact, scope) = (&context.program[function.fact?], &function.scope);
+        let types = fact.operation.iter().flat_map(|own| &own.response_types);
+        let mut types =
+            Vec::from_iter(types.map(|ty| context.resolver.ty(scope.module, ty, &scope.bindings)));
         let mut listed = Vec::new();
         while let Some(ty) = types.pop() {
             listed.extend(plan.declared_group(&ty));
@@ -62,11 +60,22 @@ impl Writer<'_, '_> {
             let union = self.unions.union_of(group).filter(is_new);
             unions.extend(union.filter(|union| !self.unions.flat(*union).is_empty()));
         }
-        let says_less = self.says_less(function, &operation);
-        let kept = match says_less {
-            true => BTreeSet::new(),
-            false => self.written_statuses(function, &operation),
+        let documented = plan.evaluator.documented(function);
+        let is_catch_all = |name: &str| {
+            let mut catch_alls = context.catch_alls.iter();
+            catch_alls.any(|ty| context.resolver.name_of(ty) == Some(name))
         };
+        // The unions tell more of each error than what is written does.
+        let says_less = plan.evaluator.payload.is_some()
+            && !documented.is_empty()
+            && documented
+                .iter()
+                .all(|(_, body)| body.as_deref().is_none_or(is_catch_all));
+        let kept = documented
+            .into_iter()
+            .filter(|_| !says_less)
+            .flat_map(|(statuses, _)| statuses)
+            .collect();
         let names = self.list(&unions, &kept, function)?;
         let text = &context.sources[source].text;
         let start = |tokens: &[TokenTree]| Some(tokens.first()?.span().byte_range().start);
@@ -84,10 +93,7 @@ impl Writer<'_, '_> {
             (_, Some(first)) => (start(first)?, names + &separator(start(first)?)),
             (Some(empty), None) => (empty.span_open().byte_range().end, names),
             (None, None) => {
-                let last = operation
-                    .options
-                    .iter()
-                    .rfind(|option| !option.is_empty())?;
+                let last = operation.options.last()?;
                 (
                     last.last()?.span().byte_range().end,
                     format!("{}responses({names})", separator(start(last)?)),
@@ -136,55 +142,5 @@ impl Writer<'_, '_> {
             true => format!("{library}::openapi::Merge<{first}, {next}>"),
             false => format!("{first}, {next}"),
         })
-    }
-
-    fn written_statuses(&self, function: &Function<'_>, operation: &Operation) -> BTreeSet<u16> {
-        let statuses = operation
-            .documented()
-            .into_iter()
-            .filter_map(|response| match response {
-                Response::Written { status, .. } => status,
-                Response::Type(_) => None,
-            });
-        statuses
-            .flat_map(|status| {
-                self.plan
-                    .evaluator
-                    .of_documented(&function.scope, &status)
-                    .statuses()
-            })
-            .collect()
-    }
-
-    /// Whether it documents errors, and the unions tell more of each.
-    fn says_less(&self, function: &Function<'_>, operation: &Operation) -> bool {
-        let (context, evaluator) = (self.context, self.plan.evaluator);
-        let is_error = |status| {
-            !evaluator
-                .of_documented(&function.scope, status)
-                .known
-                .is_empty()
-        };
-        let is_catch_all = |name: &str| {
-            context
-                .catch_alls
-                .iter()
-                .any(|ty| context.resolver.name_of(ty) == Some(name))
-        };
-        let documented = operation.documented();
-        let bodies: Vec<_> = (documented.iter())
-            .filter_map(|response| match response {
-                Response::Written {
-                    status: Some(status),
-                    body,
-                } if is_error(status) => Some(body),
-                _ => None,
-            })
-            .collect();
-        evaluator.payload.is_some()
-            && !bodies.is_empty()
-            && bodies
-                .iter()
-                .all(|body| body.as_deref().is_none_or(is_catch_all))
     }
 }

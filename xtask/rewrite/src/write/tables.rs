@@ -16,7 +16,6 @@ use view_error_analysis::resolve::Type;
 
 use super::Writer;
 use super::edits::Author;
-use crate::code::operation::{Operation, Response};
 use crate::code::syntax::{indented, mentions};
 use crate::code::text::{indent_at, line_start};
 use crate::describe::Answers;
@@ -133,27 +132,13 @@ impl Writer<'_, '_> {
     fn body(&self, catch_all: &Type) -> Option<String> {
         let (context, evaluator) = (self.context, self.plan.evaluator);
         let mut counts: BTreeMap<String, usize> = BTreeMap::new();
-        for function in context
+        let handlers = context
             .functions
             .iter()
-            .filter(|_| evaluator.payload.is_none())
-        {
-            for response in Operation::of(function)
-                .iter()
-                .flat_map(Operation::documented)
-            {
-                if let Response::Written {
-                    status: Some(status),
-                    body: Some(body),
-                } = response
-                    && !evaluator
-                        .of_documented(&function.scope, &status)
-                        .known
-                        .is_empty()
-                {
-                    *counts.entry(body).or_default() += 1;
-                }
-            }
+            .filter(|_| evaluator.payload.is_none());
+        let errors = handlers.flat_map(|function| evaluator.documented(function));
+        for body in errors.filter_map(|(_, body)| body) {
+            *counts.entry(body).or_default() += 1;
         }
         if let (Type::Tuple(_), [_, text]) = (catch_all, catch_all.parts()) {
             return matches!(text.external_name(), Some("String" | "str"))

@@ -52,43 +52,39 @@ pub(crate) fn remove(text: &str, unused: &Unused) -> String {
         };
         edits.push((range, added.join(&format!("\n{indent}"))));
     }
-    // Neighbours can claim the same comma or the same blank line.
-    ranges.sort_by_key(|range| range.start);
-    ranges.dedup_by(|later, earlier| {
-        let overlaps = later.start <= earlier.end;
-        earlier.end = if overlaps {
-            earlier.end.max(later.end)
-        } else {
-            earlier.end
-        };
-        overlaps
-    });
     edits.extend(ranges.into_iter().map(|range| (range, String::new())));
     let edit = |(range, text)| Edit::new(range, text);
     edits::splice(text, edits.into_iter().map(edit).collect()).text
 }
 
-/// The whole path of each leaf that lies in `ranges`.
-fn paths_in(text: &str, tree: &UseTree, ranges: &[Range<usize>]) -> Vec<String> {
+/// Each name, rename or glob of an import, after the modules that lead to it.
+pub(crate) fn leaves(tree: &UseTree) -> Vec<(Vec<&syn::Ident>, &UseTree)> {
     match tree {
         UseTree::Path(path) => {
-            let below = paths_in(text, &path.tree, ranges).into_iter();
+            let mut below = leaves(&path.tree);
             below
-                .map(|rest| format!("{}::{rest}", path.ident))
-                .collect()
+                .iter_mut()
+                .for_each(|(modules, _)| modules.insert(0, &path.ident));
+            below
         }
-        UseTree::Group(group) => {
-            let items = group.items.iter();
-            items
-                .flat_map(|item| paths_in(text, item, ranges))
-                .collect()
-        }
-        leaf if !lies_in(leaf, ranges) => Vec::new(),
-        leaf => match &text[range_of(leaf)] {
-            own if own == "self" || own.starts_with("self ") => vec![format!("{{{own}}}")],
-            name => vec![name.to_owned()],
-        },
+        UseTree::Group(group) => group.items.iter().flat_map(leaves).collect(),
+        leaf => vec![(Vec::new(), leaf)],
     }
+}
+
+/// The whole path of each leaf that lies in `ranges`.
+fn paths_in(text: &str, tree: &UseTree, ranges: &[Range<usize>]) -> Vec<String> {
+    let found = leaves(tree)
+        .into_iter()
+        .filter(|(_, leaf)| lies_in(leaf, ranges));
+    let paths = found.map(|(modules, leaf)| {
+        let modules: String = modules.iter().map(|name| format!("{name}::")).collect();
+        match &text[range_of(leaf)] {
+            own if own == "self" || own.starts_with("self ") => format!("{modules}{{{own}}}"),
+            name => modules + name,
+        }
+    });
+    paths.collect()
 }
 
 fn lies_in(leaf: &UseTree, ranges: &[Range<usize>]) -> bool {
