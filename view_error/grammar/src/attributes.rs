@@ -78,7 +78,7 @@ impl Attributes {
                 continue;
             };
             for option in split_options(list.tokens.clone()) {
-                mistakes.keep((|input: ParseStream| read.option(input)).parse2(option));
+                mistakes.keep((|input: ParseStream<'_>| read.option(input)).parse2(option));
             }
         }
         read.settle_status(mistakes);
@@ -89,7 +89,7 @@ impl Attributes {
         self.keys.iter().find(|key| *key == name)
     }
 
-    fn option(&mut self, input: ParseStream) -> syn::Result<()> {
+    fn option(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
         if !input.peek(Ident::peek_any) {
             return Err(input.error(match input.fork().parse::<LitInt>() {
                 Ok(number) => format!("an option needs its key; write `status = {number}`"),
@@ -132,7 +132,7 @@ impl Attributes {
         Ok(())
     }
 
-    fn value(&mut self, key: &str, span: Span, input: ParseStream) -> syn::Result<()> {
+    fn value(&mut self, key: &str, span: Span, input: ParseStream<'_>) -> syn::Result<()> {
         match key {
             "user" => self.status = Some(Status::fixed(400, span)),
             "internal" => self.status = Some(Status::fixed(500, span)),
@@ -194,7 +194,7 @@ impl Attributes {
 }
 
 impl Parse for ChosenField {
-    fn parse(input: ParseStream) -> syn::Result<Self> {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let member = if input.peek(Ident::peek_any) {
             Member::Named(input.call(Ident::parse_any)?)
         } else {
@@ -242,12 +242,12 @@ fn split_options(tokens: TokenStream) -> Vec<TokenStream> {
     options
 }
 
-fn assigned<T: Parse>(input: ParseStream) -> syn::Result<T> {
+fn assigned<T: Parse>(input: ParseStream<'_>) -> syn::Result<T> {
     input.parse::<Token![=]>()?;
     input.parse()
 }
 
-fn text(input: ParseStream) -> syn::Result<LitStr> {
+fn text(input: ParseStream<'_>) -> syn::Result<LitStr> {
     let text: LitStr = assigned(input)?;
     if text.value().is_empty() {
         return Err(input.error("empty text"));
@@ -255,7 +255,7 @@ fn text(input: ParseStream) -> syn::Result<LitStr> {
     Ok(text)
 }
 
-fn list<T: Parse>(input: ParseStream) -> syn::Result<Vec<T>> {
+fn list<T: Parse>(input: ParseStream<'_>) -> syn::Result<Vec<T>> {
     let inner;
     parenthesized!(inner in input);
     let items = Punctuated::<T, Token![,]>::parse_terminated(&inner)?;
