@@ -11,6 +11,7 @@ use crate::interned::Text;
 
 pub(super) struct Parser<'a> {
     pub(super) id: BodyId,
+    pub(super) definition: &'a str,
     /// Its `rest` is replaced for each line.
     pub(super) cursor: Cursor<'a>,
     /// The body of a closure, by its definition.
@@ -99,9 +100,7 @@ impl<'a> Parser<'a> {
     fn line(
         &self,
         code: &'a str,
-        spot: Option<Spot>,
-        closure: Option<&str>,
-        block: &mut Block,
+        spot: Option<Spot>, note: Option<&'a str>, block: &mut Block,
     ) -> Option<()> {
         let mut cursor = self.at(code);
         let edge = |label: &str| {
@@ -126,11 +125,14 @@ impl<'a> Parser<'a> {
         } else if ["unreachable", "coroutine_drop"].contains(&code) {
             Exit::Never
         } else {
-            let result = self.place(&mut cursor)?;
+            let mut result = self.place(&mut cursor)?;
             cursor.expect(" = ")?;
             if cursor.eat("yield(") {
                 Exit::Goto(edge("resume")?)
             } else if let Some((function, arguments)) = self.call(cursor) {
+                if let Some(mut signature) = note.map(|note| self.at(note)) {
+                    result.ty = signature.signature()?.pop()?;
+                }
                 // A call with no way on never returns.
                 edge("return").map_or(Exit::Never, |next| {
                     Exit::Call(Call {
@@ -142,7 +144,7 @@ impl<'a> Parser<'a> {
                     })
                 })
             } else {
-                let expression = self.expression(&mut cursor, result.ty, closure)?;
+                let expression = self.expression(&mut cursor, &mut result.ty, note)?;
                 block
                     .statements
                     .push(Statement::Assign(result, expression, spot));
@@ -272,8 +274,10 @@ impl<'a> Parser<'a> {
             .starts_with(|c: char| c.is_ascii_digit() || c == '-')
         {
             let literal = cursor.take_while(|c| c.is_alphanumeric() || "_-+.".contains(c));
-            let number = literal
-                .split_once('_')
+            if cursor.eat(" is ") {
+                cursor.take_while(|c| !" ,)".contains(c));
+            }
+            let number = literal.split_once('_')
                 .and_then(|(digits, _)| digits.parse().ok());
             number.map_or(unknown("f64"), Operand::Number)
         } else if cursor.eat("()") {
@@ -286,7 +290,9 @@ impl<'a> Parser<'a> {
                 .split_once(": ")
                 .unwrap_or_default();
             let ty = self.at(ty).ty().unwrap_or_else(Ty::hidden);
-            let named = self.statics.get(allocation).filter(|_| !ty.is_exclusive());
+            // Most statics are those of log macros, and of no type that is followed.
+            let is_idle = ty.core().krate().starts_with("tracing");
+            let named = self.statics.get(allocation).filter(|_| !ty.is_exclusive() && !is_idle);
             named
                 .and_then(|path| self.at(path).item())
                 .map_or(Operand::Unknown(ty), Operand::Constant)
@@ -317,12 +323,8 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn expression(
-        &self,
-        cursor: &mut Cursor<'a>,
-        ty: Ty,
-        closure: Option<&str>,
-    ) -> Option<Expression> {
+    /// Where `ty` is an `impl Trait`, it is replaced by the type that is built.
+    fn expression(&self, cursor: &mut Cursor<'a>, ty: &mut Ty, closure: Option<&str>) -> Option<Expression> {
         let operands =
             |cursor: &mut Cursor<'a>, close| cursor.list(close, |cursor| self.operand(cursor));
         let fields = |cursor: &mut Cursor<'a>| match cursor.eat(" { ") {
@@ -343,6 +345,9 @@ impl<'a> Parser<'a> {
             return Some(Expression::Use(Operand::Copy(self.place(cursor)?)));
         }
         if cursor.eat("(") {
+            if ty.is_hidden() {
+                *ty = Type::Tuple(Vec::new()).into();
+            }
             return Some(Expression::Build(None, operands(cursor, ")")?));
         }
         if cursor.eat("[") {
@@ -351,12 +356,19 @@ impl<'a> Parser<'a> {
                 cursor.rest = "";
                 return Some(Expression::Other(vec![repeated]));
             }
+            if ty.is_hidden() {
+                *ty = Type::Slice(Ty::hidden()).into();
+            }
             return Some(Expression::Build(None, operands(cursor, "]")?));
         }
         if cursor.eat("{") {
-            let is_async = cursor.until_closed('{', '}')?.starts_with("coroutine@");
+            let printed = cursor.until_closed('{', '}')?;
+            let is_async = printed.starts_with("coroutine@");
+            // rustc gives no definition for an `async` closure, and its path ends in its number.
+            let numbered = printed.rfind("{closure#").map(|at| &printed[at..]);
+            let numbered = numbered.and_then(|last| last.split_inclusive('}').next()).map(|last| format!("{}-{last}", self.definition));
             let captured = fields(cursor)?;
-            return Some(match closure.and_then(self.closure) {
+            return Some(match closure.or(numbered.as_deref()).and_then(self.closure) {
                 Some(body) => Expression::Closure {
                     body,
                     is_async,
@@ -367,7 +379,7 @@ impl<'a> Parser<'a> {
         }
         let mut ahead = *cursor;
         let word = ahead.word();
-        if word != ty.last() && ahead.eat("(") {
+        if (self.cursor.names.is_parameter(self.cursor.krate, word) || word != ty.last() && !ty.is_hidden()) && ahead.eat("(") {
             *cursor = ahead;
             return Some(match word {
                 "discriminant" => {
@@ -388,7 +400,7 @@ impl<'a> Parser<'a> {
         if cursor.eat(" as ") {
             let kind = std::mem::take(&mut cursor.rest);
             return Some(match kind {
-                _ if kind.ends_with("(IntToInt)") => Expression::Cast(operand),
+                _ if kind.ends_with("(IntToInt)") || kind == "u16 (Transmute)" => Expression::Cast(operand),
                 _ if kind.contains("(PointerCoercion(") || kind.ends_with("(Subtype)") => {
                     Expression::Use(operand)
                 }
@@ -396,8 +408,11 @@ impl<'a> Parser<'a> {
             });
         }
         Some(match operand {
-            Operand::Function(item) if !matches!(*ty, Type::Function(_)) => {
-                let variant = item.owner.is_like(ty).then_some(item.name);
+            Operand::Function(item) if !matches!(**ty, Type::Function(_)) && (!ty.is_hidden() || item.constructs().is_some()) => {
+                if let Some((built, _)) = item.constructs().filter(|_| ty.is_hidden()) {
+                    *ty = built;
+                }
+                let variant = item.owner.is_like(*ty).then_some(item.name);
                 Expression::Build(
                     variant,
                     if cursor.eat("(") {

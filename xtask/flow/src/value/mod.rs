@@ -8,6 +8,8 @@ pub(crate) mod kinds;
 pub(crate) mod origin;
 pub(crate) mod route;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::interned::{Interned, Text, interned};
 use crate::mir::body::Step;
 use crate::mir::program::Instance;
@@ -81,6 +83,8 @@ pub(crate) enum Shape {
     Holder(Ty),
     /// A response, its `Parts` or its builder. The fields are in [`kinds`].
     Response,
+    /// A `HeaderMap`. Its one field is the content type, or the empty text for none.
+    Headers,
     /// A router with no route. One that has routes is the set of them.
     Router,
     /// A layer of another crate, and the arguments of the calls that made it.
@@ -182,11 +186,15 @@ impl Value {
         self.atoms.is_empty()
     }
 
-    pub(crate) fn only(self) -> Option<&'static Kind> {
+    pub(crate) fn only_atom(self) -> Option<Atom> {
         match self.atoms[..] {
-            [only] => Some(only.get()),
+            [only] => Some(only),
             _ => None,
         }
+    }
+
+    pub(crate) fn only(self) -> Option<&'static Kind> {
+        self.only_atom().map(Atom::get)
     }
 
     pub(crate) fn only_text(self) -> Option<&'static str> {
@@ -215,31 +223,32 @@ impl Value {
     }
 
     /// Replaces atoms at any depth, inside the values for which `enter` holds.
-    pub(crate) fn map_deep(
-        self,
-        enter: fn(Holds) -> bool,
-        new: &mut impl FnMut(Atom) -> Value,
-    ) -> Self {
+    pub(crate) fn map_deep(self, enter: fn(Holds) -> bool, new: &mut impl FnMut(Atom) -> Value) -> Self {
+        self.map_shared(enter, new, &mut FxHashMap::default())
+    }
+
+    /// One value can stand in a great many places of another, and is mapped once.
+    fn map_shared(self, enter: fn(Holds) -> bool, new: &mut impl FnMut(Atom) -> Value, done: &mut FxHashMap<Self, Self>) -> Self {
         if !enter(self.holds) {
             return self;
+        } else if let Some(mapped) = done.get(&self) {
+            return *mapped;
         }
-        self.map(|atom| match atom.data() {
+        let mapped = self.map(|atom| match atom.data() {
             Some(data) => {
-                let fields = data
-                    .fields
-                    .iter()
-                    .map(|field| field.map_deep(enter, new))
-                    .collect();
+                let fields = data.fields.iter().map(|field| field.map_shared(enter, new, done)).collect();
                 Self::from(Data { fields, ..*data }).map(&mut *new)
             }
             None => new(atom),
-        })
+        });
+        done.insert(self, mapped);
+        mapped
     }
 
     /// Its atoms, and those inside the values for which `enter` holds.
     pub(crate) fn deep(self, enter: fn(Holds) -> bool) -> Vec<Atom> {
         let (mut found, mut pending, mut seen) =
-            (Vec::new(), vec![self], rustc_hash::FxHashSet::default());
+            (Vec::new(), vec![self], FxHashSet::default());
         while let Some(value) = pending.pop() {
             if enter(value.holds) && seen.insert(value) {
                 found.extend(value.atoms());
@@ -368,6 +377,7 @@ impl Atom {
             (Kind::Pointer(pointer), _) => pointer.ty.core(),
             (_, Some(Shape::Named(ty, _) | Shape::Holder(ty) | Shape::Layer(ty))) => ty,
             (_, Some(Shape::Response)) => kinds::response_type(),
+            (_, Some(Shape::Headers)) => Ty::foreign("http::HeaderMap", &[]),
             (_, Some(Shape::Chain)) => Ty::foreign("anyhow::Error", &[]),
             _ => Ty::hidden(),
         }
