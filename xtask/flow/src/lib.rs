@@ -91,7 +91,11 @@ pub fn infer(workspace: &Workspace, options: &Options<'_>) -> Result<Inference> 
     }
     let returns_catch_all =
         |id| systems.judge(&resolver.output(id, &Vec::new())).state == State::Legacy;
-    let gaps = program.gaps.iter().chain(&found.gaps).filter(|gap| gap.hides_handlers || gap.unread);
+    let gaps = program
+        .gaps
+        .iter()
+        .chain(&found.gaps)
+        .filter(|gap| gap.hides_handlers || gap.unread);
     let folder = workspace
         .scope
         .file_name()

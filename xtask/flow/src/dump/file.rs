@@ -167,7 +167,10 @@ fn shorten(mir: &str) -> String {
                 let path = id.split_once("]::").map_or("", |(_, path)| path);
                 out.pop();
                 let _ = writeln!(out, "\t{}", path.trim_end_matches(')').replace("::", "-"));
-            } else if let Some((_, signature)) = comment.split_once("fn(").filter(|_| needs_signature && comment.starts_with(" + const_")) {
+            } else if let Some((_, signature)) = comment
+                .split_once("fn(")
+                .filter(|_| needs_signature && comment.starts_with(" + const_"))
+            {
                 out.pop();
                 let _ = writeln!(out, "\t({signature}");
                 needs_signature = false;
@@ -196,7 +199,11 @@ fn shorten(mir: &str) -> String {
             }
         } else if !is_cleanup && is_statement(line, code) {
             let (code, span) = without_comment(code);
-            needs_signature = is_opaque && code.starts_with("_0 = ") && code.contains(") -> [return") && !code.starts_with("_0 = move ") && !code.starts_with("_0 = copy ");
+            needs_signature = is_opaque
+                && code.starts_with("_0 = ")
+                && code.contains(") -> [return")
+                && !code.starts_with("_0 = move ")
+                && !code.starts_with("_0 = copy ");
             if let Some(local) = code.strip_prefix("StorageDead(_") {
                 let _ = writeln!(out, "~{}", local.trim_end_matches(')'));
                 continue;

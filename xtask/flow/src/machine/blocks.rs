@@ -128,7 +128,13 @@ impl Machine<'_> {
     }
 
     /// `last` is the statement before it.
-    fn switch(&mut self, run: &mut Run<'_>, mut state: State, switch: &Switch, last: Option<&Statement>) {
+    fn switch(
+        &mut self,
+        run: &mut Run<'_>,
+        mut state: State,
+        switch: &Switch,
+        last: Option<&Statement>,
+    ) {
         let subject = match switch.subject.place() {
             Some(place) => self.read(run, &state, place, None),
             None => self.operand(run, &mut state, &switch.subject, None),
@@ -170,14 +176,27 @@ impl Machine<'_> {
             }
             // After `if status == 404`, each branch has only the statuses that lead there.
             if let Some(Statement::Assign(to, Expression::Operation(name, operands), _)) = last
-                && switch.subject.place().is_some_and(|place| place.local == to.local && to.steps.is_empty())
+                && switch
+                    .subject
+                    .place()
+                    .is_some_and(|place| place.local == to.local && to.steps.is_empty())
             {
-                let values = Vec::from_iter(operands.iter().map(|own| self.operand(run, &mut state, own, None)));
-                for (index, place) in operands.iter().enumerate().filter_map(|(index, own)| Some((index, own.place()?))) {
+                let values = Vec::from_iter(
+                    operands
+                        .iter()
+                        .map(|own| self.operand(run, &mut state, own, None)),
+                );
+                for (index, place) in operands
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(index, own)| Some((index, own.place()?)))
+                {
                     let leads_here = |atom: Atom| {
                         let mut values = values.clone();
                         values[index] = atom.into();
-                        operate(name, &values, to.ty).atoms().any(|answer| target(answer).is_none_or(|own| own == block))
+                        operate(name, &values, to.ty)
+                            .atoms()
+                            .any(|answer| target(answer).is_none_or(|own| own == block))
                     };
                     self.narrow(run, &mut state, place, &|value| value.filter(leads_here));
                 }

@@ -117,7 +117,11 @@ impl Machine<'_> {
             && (!ty.is_dumped() || self.program.variants(ty).is_some())
             && (call.result.is_hidden() || call.result.is_like(ty))
         {
-            let ty = if call.result.is_hidden() { ty } else { call.result };
+            let ty = if call.result.is_hidden() {
+                ty
+            } else {
+                call.result
+            };
             return self.construct(ty, variant, call.arguments.clone(), call.spot);
         }
         let dead_ends = self.dead_ends;
@@ -125,7 +129,9 @@ impl Machine<'_> {
             // A way that is cut off hides all that lies beyond it, so a model may cut one only for a reason.
             Some(value) if !value.is_never() || self.dead_ends > dead_ends => value,
             other => {
-                if other.is_some() && std::env::var_os("VDEBUG").is_some() { eprintln!("UNREAD never {}", call.function()); } //DEBUG
+                if other.is_some() && std::env::var_os("VDEBUG").is_some() {
+                    eprintln!("UNREAD never {}", call.function());
+                } //DEBUG
                 self.foreign(state, call)
             }
         }
@@ -414,9 +420,19 @@ impl Machine<'_> {
             // A static can refer to itself.
             let value = match self.summaries.is_running(instance) {
                 true => Value::never(),
-                false => self.run(&mut State::default(), instance, Vec::new(), Ty::hidden(), spot),
+                false => self.run(
+                    &mut State::default(),
+                    instance,
+                    Vec::new(),
+                    Ty::hidden(),
+                    spot,
+                ),
             };
-            let value = if value.is_never() { Value::unknown(Ty::hidden()) } else { value };
+            let value = if value.is_never() {
+                Value::unknown(Ty::hidden())
+            } else {
+                value
+            };
             values.push(self.mark_constructed(value, instance.body, &item.name, spot));
         }
         if targets.may_be_foreign {

@@ -62,10 +62,7 @@ impl Machine<'_> {
                 own.named(&atom.ty().to_string())
             };
         };
-        let fields = data
-            .fields
-            .iter()
-            .filter_map(|field| field.only_atom());
+        let fields = data.fields.iter().filter_map(|field| field.only_atom());
         let mut fields = fields.filter(|field| {
             self.is_convertible(*field) && (field.data().is_some() || data.shape == Shape::Chain)
         });
@@ -109,56 +106,101 @@ impl Machine<'_> {
     }
 
     /// What a function made of an error has that error's name and place.
-    pub(super) fn mark_converted(&self, result: Value, error: Atom, function: BodyId, call: Option<Spot>) -> Value {
+    pub(super) fn mark_converted(
+        &self,
+        result: Value,
+        error: Atom,
+        function: BodyId,
+        call: Option<Spot>,
+    ) -> Value {
         // A type that is mostly sent as a success does not name the ways in which that can fail.
         if has_success(result) && error.variant().is_none() {
             return result;
         }
         let mut source = self.identity(error);
         // Where an error inside it is not known, each status is one of all that that can have.
-        let is_unknown = |atom: &Atom| matches!(**atom, Kind::Unknown(..)) && self.program.is_error(atom.ty());
-        let statuses = result.deep(|holds| holds.origin).into_iter().filter_map(|atom| atom.number().filter(|_| atom.ty().is_status()));
-        if std::collections::BTreeSet::from_iter(statuses).len() > 1 && Value::from(error).deep(|holds| holds.origin).iter().any(is_unknown) {
+        let is_unknown =
+            |atom: &Atom| matches!(**atom, Kind::Unknown(..)) && self.program.is_error(atom.ty());
+        let statuses = result
+            .deep(|holds| holds.origin)
+            .into_iter()
+            .filter_map(|atom| atom.number().filter(|_| atom.ty().is_status()));
+        if std::collections::BTreeSet::from_iter(statuses).len() > 1
+            && Value::from(error)
+                .deep(|holds| holds.origin)
+                .iter()
+                .any(is_unknown)
+        {
             source = source.doubted(Doubt::Perhaps);
         }
         let result = self.moved(result, function, source.spot.or(call));
         mark(result, &|atom, old| {
             let is_unknown = matches!(*atom, Kind::Unknown(..));
-            let is_better = |old: &Case| old.is_variant && !source.case.is_some_and(|case| case.is_variant);
+            let is_better =
+                |old: &Case| old.is_variant && !source.case.is_some_and(|case| case.is_variant);
             Origin {
-                spot: old.spot.filter(|_| is_unknown).or(source.spot).or(call).or(old.spot),
+                spot: old
+                    .spot
+                    .filter(|_| is_unknown)
+                    .or(source.spot)
+                    .or(call)
+                    .or(old.spot),
                 case: old.case.filter(is_better).or(source.case),
-                cause: old.cause.or(source.cause.filter(|_| source.doubt == Doubt::Unread)),
+                cause: old
+                    .cause
+                    .or(source.cause.filter(|_| source.doubt == Doubt::Unread)),
                 ..old.doubted(source.doubt)
             }
         })
     }
 
     /// An error is raised where its constructor is called, and not inside that constructor.
-    pub(super) fn mark_constructed(&self, result: Value, constructor: BodyId, name: &str, call: Option<Spot>) -> Value {
+    pub(super) fn mark_constructed(
+        &self,
+        result: Value,
+        constructor: BodyId,
+        name: &str,
+        call: Option<Spot>,
+    ) -> Value {
         if call.is_none() || !result.holds.origin || has_success(result) {
             return result;
         }
-        let is_plain = matches!(name, "new" | "into" | "default" | "clone" | "into_response") || name.starts_with("from");
+        let is_plain = matches!(name, "new" | "into" | "default" | "clone" | "into_response")
+            || name.starts_with("from");
         let is_named = !is_plain && result.only().is_some();
-        mark(self.moved(result, constructor, call), &|_, old| match old.case {
-            None if is_named && old.spot == call => old.named(name),
-            _ => old,
-        })
+        mark(
+            self.moved(result, constructor, call),
+            &|_, old| match old.case {
+                None if is_named && old.spot == call => old.named(name),
+                _ => old,
+            },
+        )
     }
 
     /// Gives another place to all in a value that was made in `function`.
     fn moved(&self, value: Value, function: BodyId, spot: Option<Spot>) -> Value {
-        let is_inside = |origin: &Origin| origin.spot.is_some_and(|own| self.program.function_of(own.body) == function);
-        value.map_deep(|holds| holds.origin, &mut |atom| match atom.origin().filter(is_inside) {
-            Some(origin) if spot.is_some() && !matches!(*atom, Kind::Unknown(..)) => atom.with_origin(Origin { spot, ..origin }),
-            _ => atom.into(),
-        })
+        let is_inside = |origin: &Origin| {
+            origin
+                .spot
+                .is_some_and(|own| self.program.function_of(own.body) == function)
+        };
+        value.map_deep(
+            |holds| holds.origin,
+            &mut |atom| match atom.origin().filter(is_inside) {
+                Some(origin) if spot.is_some() && !matches!(*atom, Kind::Unknown(..)) => {
+                    atom.with_origin(Origin { spot, ..origin })
+                }
+                _ => atom.into(),
+            },
+        )
     }
 }
 
 fn has_success(value: Value) -> bool {
-    value.deep(|holds| holds.origin).into_iter().any(|atom| matches!(*atom, Kind::Status(..400, _)))
+    value
+        .deep(|holds| holds.origin)
+        .into_iter()
+        .any(|atom| matches!(*atom, Kind::Status(..400, _)))
 }
 
 pub(super) fn is_named_like_error(ty: Ty) -> bool {

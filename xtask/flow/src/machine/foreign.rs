@@ -123,9 +123,17 @@ impl Machine<'_> {
             .for_each(|argument| self.gather(state, *argument, &mut pool));
         if is_plain {
             // What is asked for by its type, with no closure to make it, is made by its own crate's impls.
-            let asked = call.item.arguments.iter().filter(|ty| self.is_followed(**ty) && !ty.is_dumped() && !ty.is_router());
-            let asked = asked.filter(|ty| !call.types.iter().any(|given| given.core() == **ty) && !call.arguments.iter().any(|own| own.holds.code));
-            pool.atoms.extend(asked.map(|ty| Atom::from(Kind::Unknown(*ty, Some(call.origin())))));
+            let asked = call
+                .item
+                .arguments
+                .iter()
+                .filter(|ty| self.is_followed(**ty) && !ty.is_dumped() && !ty.is_router());
+            let asked = asked.filter(|ty| {
+                !call.types.iter().any(|given| given.core() == **ty)
+                    && !call.arguments.iter().any(|own| own.holds.code)
+            });
+            pool.atoms
+                .extend(asked.map(|ty| Atom::from(Kind::Unknown(*ty, Some(call.origin())))));
             // A future or an iterator of another crate can give any status or response.
             let given = call
                 .item
@@ -202,7 +210,10 @@ impl Machine<'_> {
                 }
                 _ if pool.spent.contains(&atom) => {}
                 // Only the service's own impls can look inside it, and they are found by its type.
-                Kind::Data(Data { shape: Shape::Named(ty, _), .. }) if !self.is_relevant(*ty) && !Value::from(atom).holds.pointer => {
+                Kind::Data(Data {
+                    shape: Shape::Named(ty, _),
+                    ..
+                }) if !self.is_relevant(*ty) && !Value::from(atom).holds.pointer => {
                     pool.atoms.insert(Kind::Unknown(*ty, None).into());
                 }
                 _ => drop(pool.atoms.insert(atom)),
@@ -235,10 +246,17 @@ impl Machine<'_> {
                 continue;
             }
             if !std::mem::replace(&mut has_shared, true) {
-                outputs.iter().for_each(|ty| self.add_shared(*ty, pool, false));
+                outputs
+                    .iter()
+                    .for_each(|ty| self.add_shared(*ty, pool, false));
             }
             // No impl can add to an error that may already be anything.
-            wanted.retain(|ty| !pool.atoms.iter().any(|atom| matches!(**atom, Kind::Unknown(own, _) if own == *ty)));
+            wanted.retain(|ty| {
+                !pool
+                    .atoms
+                    .iter()
+                    .any(|atom| matches!(**atom, Kind::Unknown(own, _) if own == *ty))
+            });
             if !wanted.is_empty() {
                 self.use_impls(state, call, pool, &wanted, is_plain, &mut asked);
             }
@@ -246,7 +264,8 @@ impl Machine<'_> {
                 return;
             }
         }
-        pool.atoms.insert(Kind::Unknown(Ty::hidden(), Some(pool.origin)).into());
+        pool.atoms
+            .insert(Kind::Unknown(Ty::hidden(), Some(pool.origin)).into());
         pool.is_lent = true;
     }
 
@@ -297,7 +316,10 @@ impl Machine<'_> {
         }
         let (given, after) = self.call_atom(state, atom, arguments, result, spot);
         let after = after.or(atom.into());
-        match after == atom.into() && !after.holds.pointer && !parameters.iter().any(|ty| self.is_relevant(*ty)) {
+        match after == atom.into()
+            && !after.holds.pointer
+            && !parameters.iter().any(|ty| self.is_relevant(*ty))
+        {
             true => pool.spent.extend([atom]),
             false => pool.atoms.extend(after.atoms()),
         }
@@ -351,7 +373,8 @@ impl Machine<'_> {
 
     /// Adds an unknown value for each error in a type that other code may have stored there.
     fn add_shared(&mut self, ty: Ty, pool: &mut Pool, is_error: bool) {
-        if ty.is_blank() || self.is_followed(ty) && !(is_error && ty.is_dumped() && pool.has_result) {
+        if ty.is_blank() || self.is_followed(ty) && !(is_error && ty.is_dumped() && pool.has_result)
+        {
             pool.atoms
                 .insert(Kind::Unknown(ty, Some(pool.origin)).into());
         }
@@ -412,7 +435,9 @@ impl Machine<'_> {
                 let mut traits = vec![of_trait.with(Vec::new().into())];
                 if matches!(of_trait.last(), "From" | "TryFrom") {
                     // A plain library converts only where its signature says so, between types that it is given.
-                    let is_named = !is_plain || item.foreign_trait() == "FromResidual" || generics().any(|own| own.is_like(ty));
+                    let is_named = !is_plain
+                        || item.foreign_trait() == "FromResidual"
+                        || generics().any(|own| own.is_like(ty));
                     let sources = self.sources(
                         of_trait.part(0),
                         &mentioned,
@@ -425,7 +450,11 @@ impl Machine<'_> {
                         .map(|source| Ty::foreign(of_trait.path(), &[source]))
                         .collect();
                 }
-                let is_generic = self.program.declared_generics(*body).iter().any(|generics| !generics.own.is_empty());
+                let is_generic = self
+                    .program
+                    .declared_generics(*body)
+                    .iter()
+                    .any(|generics| !generics.own.is_empty());
                 let gives = |part: Ty| {
                     let leads_on = part.is_blank() || part.is_dumped() && !part.is_like(ty);
                     wanted.iter().any(|own| is_same(*own, part)) || leads_on && !is_generic
@@ -435,7 +464,11 @@ impl Machine<'_> {
                     Ok(_) if !is_generic => {}
                     // Foreign code chooses the types that it is run with.
                     _ => {
-                        pool.atoms.extend(wanted.iter().map(|ty| Atom::from(Kind::Unknown(*ty, Some(pool.origin)))));
+                        pool.atoms.extend(
+                            wanted
+                                .iter()
+                                .map(|ty| Atom::from(Kind::Unknown(*ty, Some(pool.origin)))),
+                        );
                         continue;
                     }
                 }

@@ -296,7 +296,9 @@ impl Machine<'_> {
                 (Step::Field(index, _), Some(data), _) if has_field(data, index) => {
                     data.with_field(index, self.changed(data.fields[index], rest, change, lost))
                 }
-                (Step::Field(..), None, Change::Narrow(_)) if matches!(*atom, Kind::Status(..)) => self.changed(atom.into(), rest, change, lost),
+                (Step::Field(..), None, Change::Narrow(_)) if matches!(*atom, Kind::Status(..)) => {
+                    self.changed(atom.into(), rest, change, lost)
+                }
                 (_, _, Change::Narrow(_)) => atom.into(),
                 (
                     _,

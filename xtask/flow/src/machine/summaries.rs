@@ -76,7 +76,9 @@ impl Summaries {
     }
 
     pub(super) fn is_running(&self, instance: Instance) -> bool {
-        self.running.iter().any(|number| self.all[*number].instance == instance)
+        self.running
+            .iter()
+            .any(|number| self.all[*number].instance == instance)
     }
 
     pub(super) fn current(&self) -> Option<BodyId> {
@@ -256,7 +258,9 @@ impl Machine<'_> {
             }
         }
         self.dead_ends += usize::from(outcome.is_empty());
-        outcome.first().map_or_else(Value::never, |result| outward(*result))
+        outcome
+            .first()
+            .map_or_else(Value::never, |result| outward(*result))
     }
 
     fn summarize(
@@ -307,7 +311,14 @@ impl Machine<'_> {
         own.all[number].progress = Progress::Open(position);
         own.running.push(number);
         let debug_start = std::time::Instant::now(); //DEBUG
-        if std::env::var_os("VTRACE").is_some() { eprintln!("{}{} {}", " ".repeat(position), self.program.path(own.all[number].instance.body), self.program.definition(own.all[number].instance.body)); } //DEBUG
+        if std::env::var_os("VTRACE").is_some() {
+            eprintln!(
+                "{}{} {}",
+                " ".repeat(position),
+                self.program.path(own.all[number].instance.body),
+                self.program.definition(own.all[number].instance.body)
+            );
+        } //DEBUG
         let (progress, used) = loop {
             let mut slots = vec![Value::never(); body.locals.len()];
             slots[1..=body.arguments].copy_from_slice(&given[..body.arguments]);
@@ -341,7 +352,19 @@ impl Machine<'_> {
         };
         let own = &mut self.summaries;
         own.running.pop();
-        if std::env::var_os("VTRACE").is_some() { eprintln!("{}= {:?} {}", " ".repeat(position), debug_start.elapsed(), own.all[number].outcome.iter().map(|v| show(*v, 5)).collect::<Vec<_>>().join(" ;; ")); } //DEBUG
+        if std::env::var_os("VTRACE").is_some() {
+            eprintln!(
+                "{}= {:?} {}",
+                " ".repeat(position),
+                debug_start.elapsed(),
+                own.all[number]
+                    .outcome
+                    .iter()
+                    .map(|v| show(*v, 5))
+                    .collect::<Vec<_>>()
+                    .join(" ;; ")
+            );
+        } //DEBUG
         own.all[number].progress = progress;
         own.lowest_used = outer
             .into_iter()
@@ -372,7 +395,9 @@ impl Machine<'_> {
         why: &str,
     ) -> Value {
         let cause = format!("`{}`, which {why}", self.program.path(body));
-        if std::env::var_os("VDEBUG").is_some() { eprintln!("UNREAD {cause}"); } //DEBUG
+        if std::env::var_os("VDEBUG").is_some() {
+            eprintln!("UNREAD {cause}");
+        } //DEBUG
         let origin = Origin::because(spot, &cause).doubted(Doubt::Unread);
         arguments
             .iter()

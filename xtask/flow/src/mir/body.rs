@@ -197,7 +197,8 @@ impl Body {
                 };
                 assignments[to.local] += 1;
                 match expression {
-                    Expression::Use(Operand::Copy(from)) | Expression::Cast(Operand::Copy(from)) => {
+                    Expression::Use(Operand::Copy(from))
+                    | Expression::Cast(Operand::Copy(from)) => {
                         self.aliases[to.local] = Some(from.clone())
                     }
                     Expression::Borrow(from) => is_lent[from.local] = true,
@@ -209,7 +210,9 @@ impl Body {
             let is_fixed = |local: usize| assignments[local] == 1 && !is_lent[local];
             alias.take_if(|from| {
                 // What is borrowed cannot change meanwhile. What is copied, or reached through a pointer, can.
-                let is_borrowed = from.ty != self.locals[local] && self.locals[local].is_transparent() && !self.locals[local].is_exclusive();
+                let is_borrowed = from.ty != self.locals[local]
+                    && self.locals[local].is_transparent()
+                    && !self.locals[local].is_exclusive();
                 let is_direct = from
                     .steps
                     .iter()

@@ -77,10 +77,12 @@ impl Program {
                 instances.push(self.instance(*body, bound, item, of_trait));
             }
         }
-        let is_uncertain = !item.owner.core().is_dumped() && found.iter().all(|(is_certain, ..)| !is_certain);
+        let is_uncertain =
+            !item.owner.core().is_dumped() && found.iter().all(|(is_certain, ..)| !is_certain);
         let is_foreign_trait = !of_trait.is_dumped();
         Targets {
-            may_be_foreign: instances.is_empty() || (may_be_other || is_uncertain) && is_foreign_trait,
+            may_be_foreign: instances.is_empty()
+                || (may_be_other || is_uncertain) && is_foreign_trait,
             instances,
         }
     }

@@ -100,7 +100,9 @@ impl<'a> Parser<'a> {
     fn line(
         &self,
         code: &'a str,
-        spot: Option<Spot>, note: Option<&'a str>, block: &mut Block,
+        spot: Option<Spot>,
+        note: Option<&'a str>,
+        block: &mut Block,
     ) -> Option<()> {
         let mut cursor = self.at(code);
         let edge = |label: &str| {
@@ -277,7 +279,8 @@ impl<'a> Parser<'a> {
             if cursor.eat(" is ") {
                 cursor.take_while(|c| !" ,)".contains(c));
             }
-            let number = literal.split_once('_')
+            let number = literal
+                .split_once('_')
                 .and_then(|(digits, _)| digits.parse().ok());
             number.map_or(unknown("f64"), Operand::Number)
         } else if cursor.eat("()") {
@@ -292,7 +295,10 @@ impl<'a> Parser<'a> {
             let ty = self.at(ty).ty().unwrap_or_else(Ty::hidden);
             // Most statics are those of log macros, and of no type that is followed.
             let is_idle = ty.core().krate().starts_with("tracing");
-            let named = self.statics.get(allocation).filter(|_| !ty.is_exclusive() && !is_idle);
+            let named = self
+                .statics
+                .get(allocation)
+                .filter(|_| !ty.is_exclusive() && !is_idle);
             named
                 .and_then(|path| self.at(path).item())
                 .map_or(Operand::Unknown(ty), Operand::Constant)
@@ -324,7 +330,12 @@ impl<'a> Parser<'a> {
     }
 
     /// Where `ty` is an `impl Trait`, it is replaced by the type that is built.
-    fn expression(&self, cursor: &mut Cursor<'a>, ty: &mut Ty, closure: Option<&str>) -> Option<Expression> {
+    fn expression(
+        &self,
+        cursor: &mut Cursor<'a>,
+        ty: &mut Ty,
+        closure: Option<&str>,
+    ) -> Option<Expression> {
         let operands =
             |cursor: &mut Cursor<'a>, close| cursor.list(close, |cursor| self.operand(cursor));
         let fields = |cursor: &mut Cursor<'a>| match cursor.eat(" { ") {
@@ -366,20 +377,27 @@ impl<'a> Parser<'a> {
             let is_async = printed.starts_with("coroutine@");
             // rustc gives no definition for an `async` closure, and its path ends in its number.
             let numbered = printed.rfind("{closure#").map(|at| &printed[at..]);
-            let numbered = numbered.and_then(|last| last.split_inclusive('}').next()).map(|last| format!("{}-{last}", self.definition));
+            let numbered = numbered
+                .and_then(|last| last.split_inclusive('}').next())
+                .map(|last| format!("{}-{last}", self.definition));
             let captured = fields(cursor)?;
-            return Some(match closure.or(numbered.as_deref()).and_then(self.closure) {
-                Some(body) => Expression::Closure {
-                    body,
-                    is_async,
-                    captured,
+            return Some(
+                match closure.or(numbered.as_deref()).and_then(self.closure) {
+                    Some(body) => Expression::Closure {
+                        body,
+                        is_async,
+                        captured,
+                    },
+                    None => Expression::Other(captured),
                 },
-                None => Expression::Other(captured),
-            });
+            );
         }
         let mut ahead = *cursor;
         let word = ahead.word();
-        if (self.cursor.names.is_parameter(self.cursor.krate, word) || word != ty.last() && !ty.is_hidden()) && ahead.eat("(") {
+        if (self.cursor.names.is_parameter(self.cursor.krate, word)
+            || word != ty.last() && !ty.is_hidden())
+            && ahead.eat("(")
+        {
             *cursor = ahead;
             return Some(match word {
                 "discriminant" => {
@@ -400,7 +418,9 @@ impl<'a> Parser<'a> {
         if cursor.eat(" as ") {
             let kind = std::mem::take(&mut cursor.rest);
             return Some(match kind {
-                _ if kind.ends_with("(IntToInt)") || kind == "u16 (Transmute)" => Expression::Cast(operand),
+                _ if kind.ends_with("(IntToInt)") || kind == "u16 (Transmute)" => {
+                    Expression::Cast(operand)
+                }
                 _ if kind.contains("(PointerCoercion(") || kind.ends_with("(Subtype)") => {
                     Expression::Use(operand)
                 }
@@ -408,7 +428,10 @@ impl<'a> Parser<'a> {
             });
         }
         Some(match operand {
-            Operand::Function(item) if !matches!(**ty, Type::Function(_)) && (!ty.is_hidden() || item.constructs().is_some()) => {
+            Operand::Function(item)
+                if !matches!(**ty, Type::Function(_))
+                    && (!ty.is_hidden() || item.constructs().is_some()) =>
+            {
                 if let Some((built, _)) = item.constructs().filter(|_| ty.is_hidden()) {
                     *ty = built;
                 }

@@ -287,7 +287,10 @@ impl Item {
         if self.owner.last().starts_with(char::is_uppercase) {
             return Some((self.owner, Some(self.name)));
         }
-        let name = Name::new(&format!("{}::{}", self.owner.path(), *self.name), self.owner.is_dumped());
+        let name = Name::new(
+            &format!("{}::{}", self.owner.path(), *self.name),
+            self.owner.is_dumped(),
+        );
         Some((Type::Named(name, self.arguments.clone()).into(), None))
     }
 

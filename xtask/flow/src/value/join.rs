@@ -21,12 +21,18 @@ thread_local! {
     static COVERS: Answers<bool> = Answers::default();
 }
 
-fn remembered<T: Copy>(answers: &'static LocalKey<Answers<T>>, pair: (Value, Value), find: impl FnOnce() -> T) -> T {
-    answers.with_borrow(|known| known.get(&pair).copied()).unwrap_or_else(|| {
-        let answer = find();
-        answers.with_borrow_mut(|known| known.insert(pair, answer));
-        answer
-    })
+fn remembered<T: Copy>(
+    answers: &'static LocalKey<Answers<T>>,
+    pair: (Value, Value),
+    find: impl FnOnce() -> T,
+) -> T {
+    answers
+        .with_borrow(|known| known.get(&pair).copied())
+        .unwrap_or_else(|| {
+            let answer = find();
+            answers.with_borrow_mut(|known| known.insert(pair, answer));
+            answer
+        })
 }
 
 impl Value {
@@ -34,7 +40,9 @@ impl Value {
         match () {
             () if self == other || other.is_never() => self,
             () if self.is_never() => other,
-            () => remembered(&JOINED, (self, other), || [self, other].into_iter().collect()),
+            () => remembered(&JOINED, (self, other), || {
+                [self, other].into_iter().collect()
+            }),
         }
     }
 
@@ -94,7 +102,10 @@ fn reduce(mut alike: Vec<Atom>) -> Vec<Atom> {
     };
     if alike.len() > most {
         let field = |index| {
-alike.iter().filter_map(|atom| atom.data()).fold(Value::never(), |all, data| all.or(data.fields[index]))
+            alike
+                .iter()
+                .filter_map(|atom| atom.data())
+                .fold(Value::never(), |all, data| all.or(data.fields[index]))
         };
         let fields = (0..first.fields.len()).map(field).collect();
         return vec![Kind::Data(Data { fields, ..*first }).into()];

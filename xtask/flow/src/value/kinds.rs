@@ -35,13 +35,7 @@ pub(crate) fn response(status: Value, headers: Value, body: Value) -> Value {
     let extensions = Value::unknown(Ty::foreign("http::Extensions", &[]));
     Value::data(
         Shape::Response,
-        vec![
-            status,
-            any_of("http::Version"),
-            headers,
-            extensions,
-            body,
-        ],
+        vec![status, any_of("http::Version"), headers, extensions, body],
     )
 }
 
@@ -51,7 +45,11 @@ pub(crate) fn headers(content_type: &str) -> Value {
 
 /// A response of which only the status is known.
 pub(crate) fn only_status(status: Value) -> Value {
-    response(status, any_of("http::HeaderMap"), any_of("axum::body::Body"))
+    response(
+        status,
+        any_of("http::HeaderMap"),
+        any_of("axum::body::Body"),
+    )
 }
 
 pub(crate) fn unknown_response(origin: Origin) -> Value {

@@ -223,12 +223,21 @@ impl Value {
     }
 
     /// Replaces atoms at any depth, inside the values for which `enter` holds.
-    pub(crate) fn map_deep(self, enter: fn(Holds) -> bool, new: &mut impl FnMut(Atom) -> Value) -> Self {
+    pub(crate) fn map_deep(
+        self,
+        enter: fn(Holds) -> bool,
+        new: &mut impl FnMut(Atom) -> Value,
+    ) -> Self {
         self.map_shared(enter, new, &mut FxHashMap::default())
     }
 
     /// One value can stand in a great many places of another, and is mapped once.
-    fn map_shared(self, enter: fn(Holds) -> bool, new: &mut impl FnMut(Atom) -> Value, done: &mut FxHashMap<Self, Self>) -> Self {
+    fn map_shared(
+        self,
+        enter: fn(Holds) -> bool,
+        new: &mut impl FnMut(Atom) -> Value,
+        done: &mut FxHashMap<Self, Self>,
+    ) -> Self {
         if !enter(self.holds) {
             return self;
         } else if let Some(mapped) = done.get(&self) {
@@ -236,7 +245,11 @@ impl Value {
         }
         let mapped = self.map(|atom| match atom.data() {
             Some(data) => {
-                let fields = data.fields.iter().map(|field| field.map_shared(enter, new, done)).collect();
+                let fields = data
+                    .fields
+                    .iter()
+                    .map(|field| field.map_shared(enter, new, done))
+                    .collect();
                 Self::from(Data { fields, ..*data }).map(&mut *new)
             }
             None => new(atom),
@@ -247,8 +260,7 @@ impl Value {
 
     /// Its atoms, and those inside the values for which `enter` holds.
     pub(crate) fn deep(self, enter: fn(Holds) -> bool) -> Vec<Atom> {
-        let (mut found, mut pending, mut seen) =
-            (Vec::new(), vec![self], FxHashSet::default());
+        let (mut found, mut pending, mut seen) = (Vec::new(), vec![self], FxHashSet::default());
         while let Some(value) = pending.pop() {
             if enter(value.holds) && seen.insert(value) {
                 found.extend(value.atoms());

@@ -1,6 +1,7 @@
 //! The code that can tell an error's type while it runs, which no type error would show.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use syn::Item;
 
@@ -16,11 +17,18 @@ const WORDS: [&str; 5] = [
     "type_name_of_val",
 ];
 
-/// The functions that may pass a caller's value on to one of those, by their spelling. rustc is asked who
-/// really calls them.
-pub(crate) fn candidates(context: &Context<'_>) -> BTreeSet<FunctionIndex> {
+/// The functions of these packages that may pass a caller's value on to one of those, by their spelling.
+/// rustc is asked who really calls them.
+pub(crate) fn candidates(
+    context: &Context<'_>,
+    packages: &BTreeSet<&Path>,
+) -> BTreeSet<FunctionIndex> {
     let mut found = find(context, |_, _| None);
-    found.retain(|index| takes_any_type(&context[*index]));
+    found.retain(|index| {
+        let function = &context[*index];
+        takes_any_type(function)
+            && packages.contains(&*context.program.crate_of(function.scope.module).folder)
+    });
     found
 }
 

@@ -10,7 +10,7 @@ pub(crate) mod failure;
 mod learn;
 mod retreat;
 pub(crate) mod rounds;
-pub(crate) mod survey;
+mod survey;
 mod types;
 mod warnings;
 pub(crate) mod wrapper;

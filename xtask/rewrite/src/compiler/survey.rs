@@ -4,7 +4,6 @@
 use std::collections::BTreeSet;
 
 use anyhow::Result;
-use view_error_analysis::source::ModuleId;
 
 use super::failure::{Failure, our_fault};
 use super::rounds::Rounds;
@@ -16,24 +15,13 @@ use crate::write::edits::Changes;
 
 const MARK: &str = "view_error_mark_";
 
-/// The modules whose packages must be probed: those of all the functions that are marked.
-pub(crate) fn modules(plan: &Plan<'_>) -> Vec<ModuleId> {
-    let reflecting = reflection::candidates(plan.context).into_iter();
-    let reflecting = reflecting.map(|index| plan.context[index].scope.module);
-    plan.groups
-        .iter()
-        .map(|group| group.module)
-        .chain(reflecting)
-        .collect()
-}
-
 pub(super) fn survey(plan: &Plan<'_>, rounds: &mut Rounds<'_>) -> Result<Seen> {
     let (context, packages, mut changes) = (plan.context, rounds.packages(), Changes::default());
     // With the library there from the start, no dependency is built twice, and its faults show at once.
     changes
         .modules
         .extend(plan.moving().map(|group| group.module));
-    let mut functions = reflection::candidates(context);
+    let mut functions = reflection::candidates(context, &packages);
     functions.extend(plan.groups.iter().flat_map(|group| &group.functions));
     // A use of an impl's method is one of its trait's.
     let marked: Vec<_> = (functions.into_iter().map(|index| &context[index]))

@@ -6,8 +6,8 @@ use anyhow::Result;
 use view_error_analysis::source::FunctionId;
 
 use super::Step;
+use crate::compiler;
 use crate::compiler::rounds::Compiled;
-use crate::compiler::{self, survey};
 use crate::plan::group::{Kind, Reason};
 use crate::plan::unions::Unions;
 use crate::plan::{Member, Plan};
@@ -23,7 +23,7 @@ impl Step<'_> {
         plan.select(&self.options.names, |module| self.is_in_scope(module))?;
         let (mut unions, mut compiled) = (Unions::of(&plan), None);
         if plan.moving().next().is_some() {
-            let mut rounds = self.rounds(copy, survey::modules(&plan))?;
+            let mut rounds = self.rounds(copy, plan.groups.iter().map(|group| group.module))?;
             (unions, compiled) = compiler::settle(&mut plan, &mut rounds)?;
             self.summary.rounds = rounds.count;
         }

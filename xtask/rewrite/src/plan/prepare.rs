@@ -17,7 +17,7 @@ impl Plan<'_> {
     pub(crate) fn prepare(&mut self, seen: &Seen, packages: &BTreeSet<&Path>) {
         let context = self.context;
         self.evaluator.learn_conditions(&seen.compiled);
-        let marked = reflection::candidates(context);
+        let marked = reflection::candidates(context, packages);
         let reflecting = reflection::find(context, |user, used| {
             marked
                 .contains(&used.index)

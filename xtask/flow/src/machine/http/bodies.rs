@@ -12,7 +12,10 @@ const DEEPEST: usize = 4;
 impl Machine<'_> {
     /// `None` where not even its media type is known.
     pub(crate) fn body_of(&mut self, response: Atom) -> Option<Body> {
-        let headers = self.field(response.into(), HEADERS).only_atom()?.fields_of(Shape::Headers)?;
+        let headers = self
+            .field(response.into(), HEADERS)
+            .only_atom()?
+            .fields_of(Shape::Headers)?;
         let (content_type, body) = (headers[0].only_text()?, self.field(response.into(), BODY));
         let media_type = content_type
             .split(';')

@@ -40,7 +40,8 @@ impl Machine<'_> {
         let stack = |layer| {
             Value::data(
                 Shape::Tuple,
-                first.only_atom()
+                first
+                    .only_atom()
                     .and_then(|atom| atom.fields_of(Shape::Tuple))
                     .map_or(vec![first], <[_]>::to_vec)
                     .into_iter()

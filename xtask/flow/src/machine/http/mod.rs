@@ -44,10 +44,7 @@ impl Machine<'_> {
     pub(crate) fn answers(&mut self, route: &Route, stated: &StatedLayers) -> Answers {
         let mut answers = Answers::default();
         for handler in route.handler.atoms() {
-            let result = self.handle(handler, route.state, None,
-                &mut |_| None,
-                &mut answers,
-            );
+            let result = self.handle(handler, route.state, None, &mut |_| None, &mut answers);
             let responses = self.respond(&mut State::default(), result, None);
             answers.add(responses, None, None);
         }

@@ -61,9 +61,7 @@ impl Machine<'_> {
                 body,
             )
         };
-        let any_success = || {
-            kinds::only_status(kinds::status(200, Origin::default()))
-        };
+        let any_success = || kinds::only_status(kinds::status(200, Origin::default()));
         if atom.shape() == Some(Shape::Tuple) || matches!(*ty, Type::Tuple(_)) {
             let parts = self.elements(value, ty).unwrap_or_default();
             return self.respond_with_parts(state, &parts, spot);

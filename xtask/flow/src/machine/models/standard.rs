@@ -114,8 +114,7 @@ impl Machine<'_> {
                     self.only_texts(first, call)
                 }
                 ("", "Arguments", "new_const") | ("", _, "concat") if is_std => {
-                    let parts = first.only_atom()?
-                        .fields_of(Shape::Array)?;
+                    let parts = first.only_atom()?.fields_of(Shape::Array)?;
                     Value::text(
                         &parts
                             .iter()
