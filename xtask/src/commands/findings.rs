@@ -15,10 +15,10 @@ use crate::terminal;
 pub(crate) struct Options {
     #[arg(long, value_enum, default_value = "text")]
     pub(crate) format: Format,
-    /// The least severity that makes the exit status 1
+    /// Exit with status 1 if a finding has this severity or a graver one
     #[arg(long, value_enum, default_value = "warning", value_name = "SEVERITY")]
     fail_on: FailOn,
-    /// The folder or Cargo.toml that holds the excuses [default: the nearest]
+    /// The folder or Cargo.toml whose metadata lists the findings to excuse [default: the nearest]
     #[arg(long, value_name = "PATH")]
     pub(crate) settings: Option<PathBuf>,
 }
@@ -40,12 +40,12 @@ enum FailOn {
 
 pub(super) fn finish(options: &Options, review: &Review<'_>, found: Found) -> Result<Outcome> {
     let verdict = review.finish(found.findings, &found.inputs);
-    let responses = found.responses.as_ref();
+    let tally = &found.tally;
     terminal::print(&match options.format {
-        Format::Text => render::text(&verdict, &found.subject, responses),
-        Format::Json => render::json(&verdict, responses)?,
-        Format::Markdown => render::markdown(&verdict, &found.subject, responses),
-        Format::Github => render::github(&verdict, responses),
+        Format::Text => render::text(&verdict, &found.subject, tally),
+        Format::Json => render::json(&verdict, tally)?,
+        Format::Markdown => render::markdown(&verdict, &found.subject, tally),
+        Format::Github => render::github(&verdict, tally),
     })?;
     let least = match options.fail_on {
         FailOn::Error => Severity::Error,

@@ -63,7 +63,7 @@ impl Machine<'_> {
         }
         let mut targets = self.program.targets(item, is_from_value);
         // A library's trait can have impls in crates that are not dumped.
-        targets.may_be_foreign |= item.owner.is_hidden() && !self.program.is_service(item.krate());
+        targets.may_be_foreign |= item.owner.is_hidden() && self.has_unseen_users(item.krate());
         if item.of_trait.is_none() {
             self.keep_nearest(&mut targets.instances);
         }
@@ -436,19 +436,24 @@ impl Machine<'_> {
             values.push(self.mark_constructed(value, instance.body, &item.name, spot));
         }
         if targets.may_be_foreign {
-            let variants = self.program.variants(item.owner).unwrap_or_default();
-            let is_variant = item.owner.std_variants().is_some()
-                || variants
-                    .iter()
-                    .any(|own| own.name.as_ref() == Some(&*item.name));
+            let is_unit = |(ty, variant): &(Ty, Option<Text>)| {
+                let mut variants = self.program.variants(*ty).unwrap_or_default().iter();
+                ty.std_variants().is_some()
+                    || variants.any(|own| {
+                        own.name.as_deref() == variant.map(Text::str) && own.fields.is_empty()
+                    })
+            };
             values.push(
-                match (is_variant, item.owner.is_dumped() || item.owner.is_hidden()) {
-                    (true, _) => self.construct(item.owner, Some(item.name), Vec::new(), spot),
-                    (false, true) => Value::unknown_from(
+                match (
+                    item.constructs().filter(is_unit),
+                    item.owner.is_dumped() || item.owner.is_hidden(),
+                ) {
+                    (Some((ty, variant)), _) => self.construct(ty, variant, Vec::new(), spot),
+                    (None, true) => Value::unknown_from(
                         Ty::hidden(),
                         Some(Origin::because(spot, &format!("`{}`", *item.name))),
                     ),
-                    (false, false) => Kind::Constant(item).into(),
+                    (None, false) => Kind::Constant(item).into(),
                 },
             );
         }

@@ -245,7 +245,8 @@ fn mark(value: Value, new: &dyn Fn(Atom, Origin) -> Origin) -> Value {
     })
 }
 
-fn split(atom: Atom) -> Vec<Atom> {
+/// The cases of one atom, with no variant made up for what is not known.
+pub(super) fn split(atom: Atom) -> Vec<Atom> {
     let can_split = |data: &&Data| {
         matches!(
             data.shape,

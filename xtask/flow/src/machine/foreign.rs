@@ -154,6 +154,17 @@ impl Machine<'_> {
             result if result.is_never() => self.unknown(call.result, || call.origin()),
             result => result,
         };
+        // What a closure does through its pointers is known, since it has been run.
+        let others = pool
+            .atoms
+            .iter()
+            .filter(|atom| !matches!(atom.shape(), Some(Shape::Closure(_))));
+        let pointers: Vec<_> = others
+            .flat_map(|atom| match atom.pointer() {
+                Some(pointer) => vec![pointer],
+                None => self.reachable(state, &[(*atom).into()]),
+            })
+            .collect();
         let direct: Vec<_> = call
             .arguments
             .iter()
@@ -267,6 +278,9 @@ impl Machine<'_> {
         pool.atoms
             .insert(Kind::Unknown(Ty::hidden(), Some(pool.origin)).into());
         pool.is_lent = true;
+        call.arguments
+            .iter()
+            .for_each(|argument| self.lose(state, *argument));
     }
 
     /// What a closure, a function or a future gives.
@@ -432,6 +446,14 @@ impl Machine<'_> {
                 {
                     continue;
                 }
+                // No `Result` has a default, so none is made of its error.
+                let mut spelled = generics().chain(&call.types).chain([&call.result]);
+                if of_trait.last() == "Default"
+                    && is_wanted
+                    && !spelled.any(|own| stands_alone(ty, *own))
+                {
+                    continue;
+                }
                 let mut traits = vec![of_trait.with(Vec::new().into())];
                 if matches!(of_trait.last(), "From" | "TryFrom") {
                     // A plain library converts only where its signature says so, between types that it is given.
@@ -569,16 +591,15 @@ impl Machine<'_> {
                 if !is_plain(ty) {
                     self.add_shared(ty, pool, position == Position::Error);
                 }
+                // What a future gives takes its place in the pool.
+                let held = pool
+                    .atoms
+                    .iter()
+                    .filter(|atom| !matches!(atom.shape(), Some(Shape::Coroutine(_))));
                 let marker = pool.has_result.then(|| Value::variant("Ok", Value::unit()));
                 Value::data(
                     Shape::Holder(ty),
-                    vec![
-                        pool.atoms
-                            .iter()
-                            .map(|atom| Value::from(*atom))
-                            .chain(marker)
-                            .collect(),
-                    ],
+                    vec![held.map(|atom| Value::from(*atom)).chain(marker).collect()],
                 )
             }
         }
@@ -632,4 +653,14 @@ fn is_open(shape: Shape) -> bool {
 
 fn is_same(a: Ty, b: Ty) -> bool {
     a.is_like(b) || a.is_response() && b.is_response() || a.is_chain() && b.is_chain()
+}
+
+/// Whether `ty` is in `whole` other than as the error of a `Result`.
+fn stands_alone(ty: Ty, whole: Ty) -> bool {
+    let parts = if whole.std_name() == "Result" {
+        &whole.parts()[..whole.parts().len().min(1)]
+    } else {
+        whole.parts()
+    };
+    whole.is_like(ty) || parts.iter().any(|part| stands_alone(ty, *part))
 }

@@ -38,24 +38,32 @@ pub(crate) const VALUE_CHANGED: Rule = Rule {
     id: "value-changed",
     severity: Severity::Error,
     needs: Input::TwoDocuments,
-    explanation: "A listed value, such as a numeric code, is replaced. Clients that match on it no \
-                  longer meet it.",
+    explanation: "A listed value, such as a numeric code, is replaced by another. Clients that \
+                  match on the old value will no longer receive it.",
 };
 
 pub(crate) const VALUES_DIFFER: Rule = Rule {
     id: "values-differ",
     severity: Severity::Warning,
     needs: Input::TwoDocuments,
-    explanation: "A list of values has grown, which an exhaustive client does not handle, or has \
-                  shrunk.",
+    explanation: "A list of possible values has gained or lost one. A client that handles each \
+                  listed value does not handle a new one.",
+};
+
+pub(crate) const LOOSENED: Rule = Rule {
+    id: "limit-loosened",
+    severity: Severity::Info,
+    needs: Input::TwoDocuments,
+    explanation: "A bound, a `pattern` or a `format` is gone or has changed, so a value can be \
+                  what it could not before. Only a client that checks its input notices.",
 };
 
 pub(crate) const NOT_UNDERSTOOD: Rule = Rule {
     id: "change-not-understood",
     severity: Severity::Warning,
     needs: Input::TwoDocuments,
-    explanation: "A schema differs in a part that is not interpreted, such as `not` or `if`. \
-                  Compare it by eye.",
+    explanation: "The documents differ in a part that `diff` does not interpret, such as `not` or \
+                  `if`. Compare that part yourself.",
 };
 
 pub(super) fn rule_for(kind: &ChangeKind) -> &'static Rule {
@@ -66,6 +74,7 @@ pub(super) fn rule_for(kind: &ChangeKind) -> &'static Rule {
         ChangeKind::Retyped { .. } => &RETYPED,
         ChangeKind::Values { gone, new } if gone.is_empty() || new.is_empty() => &VALUES_DIFFER,
         ChangeKind::Values { .. } => &VALUE_CHANGED,
+        ChangeKind::Loosened(_) => &LOOSENED,
         ChangeKind::Unread(_) => &NOT_UNDERSTOOD,
     }
 }
@@ -83,6 +92,7 @@ pub(super) fn wording(kind: &ChangeKind) -> String {
             (_, []) => format!("can no longer be {}", list(gone)),
             _ => format!("can be {} in place of {}", list(new), list(gone)),
         },
+        ChangeKind::Loosened(keyword) => format!("is no longer held to its `{keyword}`"),
         ChangeKind::Unread(what) if what.contains(' ') => format!("differs in {what}"),
         ChangeKind::Unread(keyword) => format!("differs in `{keyword}`"),
     }
@@ -134,7 +144,7 @@ fn has_its_own_rule(change: &Change, old: &Declaration<'_>, new: &Declaration<'_
             .any(|inner| inner.kind == change.kind && path.ends_with(&format!(".{}", inner.path)));
     }
     let is_about_values = match &change.kind {
-        ChangeKind::Values { .. } => true,
+        ChangeKind::Values { .. } | ChangeKind::Loosened(_) => true,
         ChangeKind::Retyped { to, .. } => to.starts_with("any "),
         _ => false,
     };

@@ -28,7 +28,7 @@ pub(crate) const DOCUMENTED: Rule = Rule {
     id: "status-documented",
     severity: Severity::Info,
     needs: Input::TwoDocuments,
-    explanation: "An endpoint documents its error statuses for the first time, or exact cases \
+    explanation: "An endpoint documents its error statuses for the first time, or named errors \
                   replace a status that had no body.",
 };
 
@@ -83,7 +83,7 @@ fn compare<'a>(comparison: &Comparison<'a>, pair: &EndpointPair<'a>) -> Vec<Find
         };
         finding(rule, format!("no longer documents {}", response.key))
     });
-    let rule = if errors(pair.old).next().is_some() {
+    let rule = if pair.old.is_complete == Some(true) || errors(pair.old).next().is_some() {
         &ADDED
     } else {
         &DOCUMENTED
