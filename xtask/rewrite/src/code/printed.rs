@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use syn::visit::{self, Visit};
 use view_error_analysis::resolve::{Def, Namespace, Type};
-use view_error_analysis::source::{Path, Ty, TypeId};
+use view_error_analysis::source::{ModuleId, Path, Ty, TypeId};
 
 use super::sources::Role;
 use super::syntax::range_of;
+use super::text::pascal_case;
 use super::{Context, Scope};
 
 pub(crate) struct Printed {
-    text: String,
+    pub(super) text: String,
     pub(crate) ty: Type,
     /// Each path of the text without its arguments, and what it names.
     paths: Vec<(Range<usize>, Type)>,
@@ -73,6 +74,26 @@ impl Printed {
         })
     }
 
+    /// A type as the service's own code in `scope` writes it.
+    fn from_source(context: &Context<'_>, text: &str, scope: &Scope) -> Option<Self> {
+        let (syntax, mut paths) = (syn::parse_str(text).ok()?, Paths(Vec::new()));
+        paths.visit_type(&syntax);
+        let resolve = |path| {
+            context
+                .resolver
+                .ty(scope.module, &Ty::Path(path, Vec::new()), &Vec::new())
+        };
+        Some(Self {
+            text: text.to_owned(),
+            ty: context.resolved(&syntax, scope),
+            paths: paths
+                .0
+                .into_iter()
+                .map(|(range, path)| (range, resolve(path)))
+                .collect(),
+        })
+    }
+
     /// `None` if `scope` cannot name it.
     pub(crate) fn written(&self, context: &Context<'_>, scope: &Scope) -> Option<String> {
         let borrows = self
@@ -109,20 +130,16 @@ impl Printed {
                 .iter()
                 .any(|end| path.ends_with(end))
         };
-        let capital = |word: &str| {
-            word.get(..1).unwrap_or_default().to_uppercase() + word.get(1..).unwrap_or_default()
-        };
         let mut paths = self
             .paths
             .iter()
             .map(|(range, _)| &self.text[range.clone()]);
         if self.text.starts_with('(') && !self.paths.is_empty() {
             let names = paths.filter_map(|path| path.rsplit("::").next());
-            return vec![names.map(capital).collect::<Vec<_>>().join("With")];
+            return vec![names.map(pascal_case).collect::<Vec<_>>().join("With")];
         }
         let path = paths.find(|path| !is_wrapper(path)).unwrap_or("Unit");
-        let words = |segment: &str| segment.split('_').map(capital).collect::<String>();
-        let mut modules: Vec<_> = path.split("::").map(words).collect();
+        let mut modules: Vec<_> = path.split("::").map(pascal_case).collect();
         let name = modules.pop().unwrap_or_default();
         modules.retain(|module| {
             !["Error", "Errors", "Result", "Std", "Core", "Crate"].contains(&&**module)
@@ -136,6 +153,36 @@ impl Printed {
             _ => vec![name, whole],
         }
     }
+}
+
+/// The catch-alls that are tuples, wherever the service writes them. A resolved type has lost its references
+/// and its lifetimes, so `(StatusCode, &'static str)` cannot be written from one.
+pub(super) fn tuple_catch_alls(context: &Context<'_>) -> Vec<Printed> {
+    struct Tuples(Vec<Range<usize>>);
+    impl Visit<'_> for Tuples {
+        fn visit_type_tuple(&mut self, tuple: &syn::TypeTuple) {
+            self.0.push(range_of(tuple));
+            visit::visit_type_tuple(self, tuple);
+        }
+    }
+    let mut found: Vec<Printed> = Vec::new();
+    let is_wanted = context
+        .catch_alls
+        .iter()
+        .any(|ty| matches!(ty, Type::Tuple(_)));
+    for (module, fact) in ModuleId::all(context.program).filter(|_| is_wanted) {
+        let (scope, mut tuples) = (Scope::of(module), Tuples(Vec::new()));
+        let items = context.module_items(module).unwrap_or_default().iter();
+        let own = items.filter(|item| !matches!(item, syn::Item::Mod(_)));
+        own.for_each(|item| tuples.visit_item(item));
+        for range in tuples.0 {
+            let text = &context.program[fact.file].text[range];
+            found.extend(Printed::from_source(context, text, &scope).filter(|new| {
+                context.catch_alls.contains(&new.ty) && new.written(context, &scope).is_some()
+            }));
+        }
+    }
+    found
 }
 
 struct Paths(Vec<(Range<usize>, Path)>);

@@ -2,11 +2,12 @@
 //! target; and adds a deprecated item under each `#[cfg]`, so that it lists what it compiled.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use anyhow::Result;
 
+use super::failure::{Failure, our_fault};
 use super::rounds::Rounds;
+use crate::code::reflection;
 use crate::code::syntax::last_name;
 use crate::plan::Plan;
 use crate::plan::seen::{Seen, Use};
@@ -14,22 +15,17 @@ use crate::write::edits::Changes;
 
 const MARK: &str = "view_error_mark_";
 
-pub(crate) fn survey(
-    plan: &Plan<'_>,
-    rounds: &mut Rounds<'_>,
-    packages: &BTreeSet<&Path>,
-) -> Result<Seen> {
-    let (context, mut changes) = (plan.context, Changes::default());
-    let functions = plan
-        .units
-        .iter()
-        .flat_map(|unit| &unit.functions)
-        .map(|index| &context[*index]);
+pub(super) fn survey(plan: &Plan<'_>, rounds: &mut Rounds<'_>) -> Result<Seen> {
+    let (context, packages, mut changes) = (plan.context, rounds.packages(), Changes::default());
+    // With the library there from the start, no dependency is built twice, and its faults show at once.
+    changes
+        .modules
+        .extend(plan.moving().map(|group| group.module));
+    let mut functions = reflection::candidates(context, &packages);
+    functions.extend(plan.groups.iter().flat_map(|group| &group.functions));
     // A use of an impl's method is one of its trait's.
-    let marked: Vec<_> = functions
-        .filter(
-            |function| !matches!(function.item, syn::Item::Impl(block) if block.trait_.is_some()),
-        )
+    let marked: Vec<_> = (functions.into_iter().map(|index| &context[index]))
+        .filter(|function| !function.implements_trait())
         .collect();
     for (number, function) in marked.iter().enumerate() {
         let own = function
@@ -70,12 +66,14 @@ pub(crate) fn survey(
             conditions.push((source.id, set));
         }
     }
-    // Cargo goes by the times of files, and `infer` may have built its copy of a macro into this folder.
-    for template in plan.units.iter().flat_map(|unit| &unit.templates) {
-        changes.replace(template.body.before(), " ");
-    }
     let (mut uses, mut compiled) = (BTreeSet::new(), BTreeSet::new());
-    for warning in rounds.begin(changes)? {
+    let fault = |errors: Vec<Failure>| {
+        our_fault(
+            "the code does not compile with its functions marked",
+            &errors[0].diagnostic,
+        )
+    };
+    for warning in rounds.ask(changes)?.map_err(fault)? {
         let number = warning
             .diagnostic
             .message

@@ -4,6 +4,7 @@
 //! response that the catch-all does write.
 
 mod calls;
+mod conditions;
 mod convert;
 mod data;
 mod derived;
@@ -20,10 +21,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use view_error_analysis::resolve::{Resolver, Type};
-use view_error_analysis::source::{FunctionId, MacroItem, Placed, Program, Ty, TypeId};
+use view_error_analysis::source::{FunctionId, Program, Ty, TypeId};
 
+use crate::code::conditions::Conditions;
+use crate::code::operation::Operation;
 use crate::code::syntax::last_name;
-use crate::code::{Context, Function, Scope, locals};
+use crate::code::{Context, Function, Scope, SourceId, locals};
 use frame::Frame;
 use payload::Payload;
 use value::Value;
@@ -83,6 +86,8 @@ pub(crate) struct Evaluator<'a> {
     parsed: RefCell<BTreeMap<FunctionId, Option<Rc<syn::ItemFn>>>>,
     calling: RefCell<Vec<FunctionId>>,
     steps: Cell<usize>,
+    /// Each file that rustc has compiled, with each set of conditions that held in it.
+    compiled: RefCell<BTreeSet<(SourceId, Conditions)>>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -93,6 +98,7 @@ impl<'a> Evaluator<'a> {
             parsed: RefCell::default(),
             calling: RefCell::default(),
             steps: Cell::new(MOST_STEPS),
+            compiled: RefCell::default(),
         };
         evaluator.payload = evaluator.find_payload();
         evaluator
@@ -100,30 +106,11 @@ impl<'a> Evaluator<'a> {
 
     /// For any value of `source`, converted into the catch-all.
     pub(crate) fn of_type(&self, source: &Type, catch_all: &Type) -> Answers {
-        self.of_chain(source, None, std::slice::from_ref(catch_all))
+        self.answers(self.by_variant(Value::Of(source.clone())), catch_all)
     }
 
     pub(crate) fn of_variant(&self, ty: TypeId, variant: &str, catch_all: &Type) -> Answers {
-        let source = Type::Local(ty, Vec::new());
-        self.of_chain(&source, Some(variant), std::slice::from_ref(catch_all))
-    }
-
-    /// For any value of `source`, or of its `variant`, converted into each type of `chain` in turn. The
-    /// last is sent.
-    pub(crate) fn of_chain(&self, source: &Type, variant: Option<&str>, chain: &[Type]) -> Answers {
-        let Some((catch_all, between)) = chain.split_last() else {
-            return Answers::any();
-        };
-        let raised = match (source.local(), variant) {
-            (Some(id), Some(_)) => self.any_value_of(id, variant),
-            _ => self.by_variant(Value::Of(source.clone())),
-        };
-        self.steps.set(MOST_STEPS);
-        let held = between.iter().fold(raised, |value, ty| {
-            let converted = self.coerce(value.map(|value| self.convert(value, ty)), ty);
-            converted.map(|value| self.by_variant(value))
-        });
-        self.answers(held, catch_all)
+        self.answers(self.any_value_of(ty, Some(variant)), catch_all)
     }
 
     /// For an expression that builds the catch-all, or a path to a function that does. `None` if it
@@ -220,20 +207,32 @@ impl<'a> Evaluator<'a> {
         listed(self.expr(&mut frame, expr), None, None)
     }
 
-    /// The error statuses that the `status = ...` of `#[utoipa::path]` stands for.
-    pub(crate) fn of_documented(&self, scope: &Scope, expr: &syn::Expr) -> Answers {
-        let status = match expr {
-            syn::Expr::Path(path) => status::named(&last_name(&path.path)),
-            syn::Expr::Lit(syn::ExprLit {
-                lit: syn::Lit::Str(text),
-                ..
-            }) => text.value().parse().ok(),
-            _ => None,
-        };
-        status.map_or_else(
-            || self.of_status(scope, expr),
-            |status| listed(Value::Status(status), None, None),
-        )
+    /// The errors that a handler's `#[utoipa::path]` lists by hand: the statuses and the body of each.
+    pub(crate) fn documented(
+        &self,
+        handler: &Function<'_>,
+    ) -> Vec<(BTreeSet<u16>, Option<String>)> {
+        let written = Operation::of(handler)
+            .map(|own| own.written())
+            .unwrap_or_default();
+        let errors = written.into_iter().map(|(expr, body)| {
+            let status = match &expr {
+                syn::Expr::Path(path) => status::named(&last_name(&path.path)),
+                syn::Expr::Lit(syn::ExprLit {
+                    lit: syn::Lit::Str(text),
+                    ..
+                }) => text.value().parse().ok(),
+                _ => None,
+            };
+            let answers = status.map_or_else(
+                || self.of_status(&handler.scope, &expr),
+                |status| listed(Value::Status(status), None, None),
+            );
+            (answers.statuses(), body)
+        });
+        errors
+            .filter(|(statuses, _)| !statuses.is_empty())
+            .collect()
     }
 
     fn answers(&self, raised: Value, catch_all: &Type) -> Answers {
@@ -275,10 +274,6 @@ impl<'a> Evaluator<'a> {
 
     fn take_step(&self) -> bool {
         self.steps.replace(self.steps.get().saturating_sub(1)) > 0
-    }
-
-    fn defines_macro(&self, item: &Placed<MacroItem>, name: &str) -> bool {
-        item.defines.as_deref() == Some(name)
     }
 
     fn resolver(&self) -> &'a Resolver<'a> {

@@ -2,23 +2,19 @@
 //!
 //! Only forms that are known to do so pass. Anything else is named, and not guessed at.
 
-use quote::ToTokens;
-use syn::{Block, Expr, FnArg, ImplItem, Item, Stmt, TraitItem};
+use syn::{Expr, FnArg, ImplItem, Item, Stmt, TraitItem};
 use view_error::{PayloadKey, Settings};
 use view_error_analysis::legacy::LEGACY_TRAIT;
-use view_error_analysis::source::{TypeId, attributes, split_commas};
+use view_error_analysis::source::TypeId;
 
 use super::Finish;
-use crate::code::syntax::{last_name, mentions};
+use crate::code::syntax::{bare, last_name, mentions, serde_options};
 use crate::code::{Extent, Source};
 
 const OTHER_SHAPE: &str = "The catch-all is not seen to send view_error's payload, so finishing would change every error response. Keep it: the unions `in` it are a complete migration.";
 const DOES_MORE: &str = "The catch-all is not seen to send just the payload, and view_error would not do this. Move it to a layer and remove it here, or keep the catch-all.";
 const SETTINGS: &str =
     "With these settings, view_error would not send what the catch-all does. Make them agree.";
-const LOGS: [&str; 9] = [
-    "error", "warn", "info", "debug", "trace", "log", "event", "eprintln", "println",
-];
 
 /// What was not understood.
 type Doubt = Result<(), Extent>;
@@ -106,7 +102,7 @@ impl<'a> Finish<'a> {
                     }
                     sent = filled;
                 }
-                _ if only_logs(statement) => {}
+                _ if self.only_logs(statement) => {}
                 _ => return Err(source.id.of(statement)),
             }
         }
@@ -213,7 +209,7 @@ impl<'a> Finish<'a> {
         ) else {
             return Err(source.id.of(function));
         };
-        if let Some(statement) = before.iter().find(|statement| !only_logs(statement)) {
+        if let Some(statement) = before.iter().find(|statement| !self.only_logs(statement)) {
             return Err(source.id.of(statement));
         }
         for field in &built.fields {
@@ -315,48 +311,4 @@ fn only_function(block: &syn::ItemImpl) -> Option<&syn::ImplItemFn> {
         [ImplItem::Fn(function)] => Some(function),
         _ => None,
     }
-}
-
-fn only_logs(statement: &Stmt) -> bool {
-    match statement {
-        Stmt::Macro(call) => LOGS.contains(&&*last_name(&call.mac.path)),
-        Stmt::Expr(expr, _) => is_log(expr),
-        _ => false,
-    }
-}
-
-fn is_log(expr: &Expr) -> bool {
-    let all = |block: &Block| block.stmts.iter().all(only_logs);
-    let stays = |condition: &Expr| !mentions(condition).contains_key("return");
-    match expr {
-        Expr::Macro(call) => LOGS.contains(&&*last_name(&call.mac.path)),
-        Expr::Block(inner) => all(&inner.block),
-        Expr::If(choice) => {
-            stays(&choice.cond)
-                && all(&choice.then_branch)
-                && choice.else_branch.iter().all(|(_, other)| is_log(other))
-        }
-        Expr::Match(choice) => {
-            stays(&choice.expr) && choice.arms.iter().all(|arm| is_log(&arm.body))
-        }
-        _ => false,
-    }
-}
-
-/// Without white space and comments.
-pub(super) fn bare(node: &impl ToTokens) -> String {
-    node.to_token_stream()
-        .to_string()
-        .replace(char::is_whitespace, "")
-}
-
-fn serde_options(attrs: &[syn::Attribute]) -> Vec<String> {
-    let metas = attributes(attrs);
-    let lists = metas.iter().filter_map(|meta| meta.require_list().ok());
-    let options = lists
-        .filter(|list| list.path.is_ident("serde"))
-        .flat_map(|list| split_commas(list.tokens.clone()));
-    let options =
-        options.map(|option| bare(&option.into_iter().collect::<proc_macro2::TokenStream>()));
-    options.filter(|option| !option.is_empty()).collect()
 }

@@ -6,16 +6,17 @@ use std::path::PathBuf;
 
 use view_error_analysis::source::{ModuleId, TypeId};
 
-use crate::code::{Extent, SourceId};
+use crate::code::text::{whole_lines, with_line_ends_of};
+use crate::code::{Extent, Source, SourceId, syntax};
 use crate::plan::Member;
 use crate::plan::cases::{CaseId, TableId};
-use crate::plan::unit::UnitId;
+use crate::plan::group::GroupId;
 
 /// Whose text an error is in, where the place in the original would not say.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Author {
-    Union(UnitId),
-    Member(UnitId, Member),
+    Union(GroupId),
+    Member(GroupId, Member),
     Table(TableId),
     Case(CaseId),
     Enum(TypeId),
@@ -56,7 +57,7 @@ enum Order {
 pub(crate) enum Layer {
     Site,
     Erasure,
-    Given,
+    CallersError,
     Widening,
 }
 
@@ -79,6 +80,8 @@ impl Edit {
 #[derive(Default, Clone)]
 pub(crate) struct Changes {
     pub(crate) edits: BTreeMap<SourceId, Vec<Edit>>,
+    /// Text that goes, with any edit inside it.
+    pub(crate) removed: Vec<Extent>,
     /// The paths that each module must import.
     pub(crate) imports: BTreeMap<ModuleId, BTreeSet<String>>,
     /// Modules that name `view_error`, whose packages must depend on it.
@@ -123,6 +126,30 @@ impl Changes {
         }
     }
 
+    /// With the comments that lead up to it.
+    pub(crate) fn remove_item(&mut self, source: &Source, item: &syn::Item) {
+        let range = syntax::before(&source.text, item)..syntax::range_of(item).end;
+        self.removed
+            .push(source.id.extent(whole_lines(&source.text, range)));
+    }
+
+    /// Whether this text is replaced or removed.
+    pub(crate) fn covers(&self, place: Extent) -> bool {
+        let edits = self.edits.get(&place.source).into_iter().flatten();
+        let replaced = edits.map(|edit| place.source.extent(edit.range.clone()));
+        (replaced.chain(self.removed.iter().copied())).any(|extent| extent.contains(place))
+    }
+
+    /// Those of each file, removals included.
+    pub(crate) fn into_edits(mut self) -> BTreeMap<SourceId, Vec<Edit>> {
+        for gone in self.removed {
+            let edits = self.edits.entry(gone.source).or_default();
+            edits.retain(|edit| !gone.contains(gone.source.extent(edit.range.clone())));
+            edits.push(Edit::new(gone.range(), ""));
+        }
+        self.edits
+    }
+
     fn once(&mut self, source: SourceId, edit: Edit) {
         let edits = self.edits.entry(source).or_default();
         if !edits.contains(&edit) {
@@ -139,10 +166,17 @@ pub(crate) struct Spliced {
 
 /// An edit inside another is dropped with the text that it was about. New lines end as the file's do.
 pub(crate) fn splice(original: &str, mut edits: Vec<Edit>) -> Spliced {
-    let is_crlf = original
-        .split_once('\n')
-        .is_some_and(|(first, _)| first.ends_with('\r'));
     edits.sort_by_key(|edit| (edit.range.start, edit.order));
+    // Neighbours that go can claim the same comma or the same blank line.
+    edits.dedup_by(|later, earlier| {
+        let overlap = later.text.is_empty()
+            && earlier.text.is_empty()
+            && later.range.start < earlier.range.end;
+        if overlap {
+            earlier.range.end = earlier.range.end.max(later.range.end);
+        }
+        overlap
+    });
     let (mut text, mut placed, mut copied) = (String::new(), Vec::new(), 0);
     for edit in edits {
         let Some(before) = original.get(copied..edit.range.start) else {
@@ -150,10 +184,7 @@ pub(crate) fn splice(original: &str, mut edits: Vec<Edit>) -> Spliced {
         };
         text.push_str(before);
         let start = text.len();
-        match is_crlf {
-            true => text.push_str(&edit.text.replace("\r\n", "\n").replace('\n', "\r\n")),
-            false => text.push_str(&edit.text),
-        }
+        text.push_str(&with_line_ends_of(original, &edit.text));
         copied = edit.range.end;
         placed.push((start..text.len(), edit));
     }
