@@ -25,7 +25,7 @@ pub enum Json {
     /// One of these.
     Constants(BTreeSet<Constant>),
     Typed(JsonType),
-    /// It may have other keys too.
+    /// With no property, any object.
     Object(BTreeMap<String, Property>),
 }
 
@@ -121,21 +121,23 @@ impl Json {
             (Self::Constants(a), Self::Constants(b)) if a.union(&b).count() <= MOST_CONSTANTS => {
                 Self::Constants(&a | &b)
             }
+            (Self::Object(a), Self::Object(b)) if a.is_empty() || b.is_empty() => {
+                Self::Object(BTreeMap::new())
+            }
             (Self::Object(mut all), Self::Object(mut others)) => {
                 for (key, property) in &mut all {
                     let other = others.remove(key);
                     property.is_required &= other.as_ref().is_some_and(|other| other.is_required);
-                    // An object with no known key may have this one, with any value.
-                    property.content = other.map_or(Self::Any, |other| {
-                        property.content.clone().or(other.content)
-                    });
+                    if let Some(other) = other {
+                        property.content = property.content.clone().or(other.content);
+                    }
                 }
-                all.extend(others.into_keys().map(|key| {
+                all.extend(others.into_iter().map(|(key, other)| {
                     (
                         key,
                         Property {
                             is_required: false,
-                            content: Self::Any,
+                            ..other
                         },
                     )
                 }));

@@ -33,6 +33,7 @@ pub(crate) enum Standing {
     Served,
     HandedOver,
     Returned,
+    Dropped,
 }
 
 /// With `with_calls`, each error has the calls that lead to it.
@@ -65,7 +66,7 @@ pub(crate) fn routes(
 }
 
 /// Does some work, and does it again for as long as it meets dependencies that are worth dumping.
-pub(crate) fn with_machine<T>(
+fn with_machine<T>(
     build: &mut Build,
     members: Vec<Dumped>,
     work: impl Fn(&mut Machine<'_>) -> T,
@@ -136,6 +137,7 @@ fn all_routes(
         (Standing::Served, &found.served),
         (Standing::HandedOver, &found.handed_over),
         (Standing::Returned, &found.returned),
+        (Standing::Dropped, &found.dropped),
     ];
     let (mut seen, unread) = (FxHashSet::default(), found.unread);
     let routes = standings
@@ -182,12 +184,7 @@ fn all_routes(
 }
 
 /// `fallback` serves for what has no place of its own.
-pub(crate) fn sent(
-    machine: &mut Machine<'_>,
-    answers: &Answers,
-    fallback: &Place,
-    with_calls: bool,
-) -> Sent {
+fn sent(machine: &mut Machine<'_>, answers: &Answers, fallback: &Place, with_calls: bool) -> Sent {
     let (mut found, or_fallback) = (Sent::default(), |spot: Option<Spot>| {
         spot.map_or_else(|| fallback.clone(), place)
     });

@@ -9,11 +9,10 @@
 //! | `build` | Runs cargo, with this program in place of rustc |
 //! | `compiled` | The routes of the compiled code, each with what it sends |
 //! | `endpoints` | Joins those with the routes that the source shows |
-//! | `questions` | What a catch-all sends for one error, for `migrate` |
 //! | `baseline` | Stores what is found, and says how it has changed |
 //! | `document` | Puts it in an OpenAPI document, and compares it with one |
 //!
-//! Each uses only those above it. The entry points are [`infer`] and [`questions::ask`].
+//! Each uses only those above it. [`infer`] is the entry point.
 
 #![allow(
     missing_docs,
@@ -32,7 +31,6 @@ mod interned;
 mod machine;
 mod mir;
 pub mod model;
-pub mod questions;
 mod value;
 
 use anyhow::Result;

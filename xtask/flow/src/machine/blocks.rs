@@ -108,6 +108,7 @@ impl Machine<'_> {
     /// The service's own `Drop` may write through the pointers that it holds.
     fn drop_value(&mut self, state: &mut State, local: usize) {
         let value = state.get(local);
+        self.routers.note_dropped(value);
         for atom in value
             .holds
             .pointer
@@ -337,7 +338,15 @@ impl Machine<'_> {
         spot: Option<Spot>,
     ) -> Value {
         match operand {
-            Operand::Copy(place) | Operand::Move(place) => self.read(run, state, place, spot),
+            Operand::Copy(place) => self.read(run, state, place, spot),
+            Operand::Move(place) => {
+                let value = self.read(run, state, place, spot);
+                // Only a router that is still there when its local is dropped has gone nowhere.
+                if value.holds.route && place.steps.is_empty() {
+                    state.set(place.local, Value::never());
+                }
+                value
+            }
             Operand::Number(number) => Kind::Number(*number).into(),
             Operand::Boolean(value) => Value::boolean(*value),
             Operand::Text(text) => Kind::Text(*text).into(),

@@ -32,7 +32,7 @@ impl Machine<'_> {
         // Only the receiver can say which type this is.
         let receiver = call.argument(0);
         let loaded = self.load(state, receiver);
-        self.each(state, by_type(loaded), |own, state, (ty, value)| {
+        self.each(state, loaded.by_type(), |own, state, (ty, value)| {
             let mut call = call.clone();
             if !ty.is_hidden() {
                 call.item = Member {
@@ -460,7 +460,7 @@ impl Machine<'_> {
         values.into_iter().collect()
     }
 
-    pub(crate) fn construct(
+    pub(super) fn construct(
         &mut self,
         ty: Ty,
         variant: Option<Text>,
@@ -489,15 +489,4 @@ impl Machine<'_> {
         }
         .into()
     }
-}
-
-/// The atoms of a value, grouped by their types.
-pub(super) fn by_type(value: Value) -> Vec<(Ty, Value)> {
-    let mut types: Vec<_> = value.atoms().map(Atom::ty).collect();
-    types.sort();
-    types.dedup();
-    types
-        .into_iter()
-        .map(|ty| (ty, value.filter(|atom| atom.ty() == ty)))
-        .collect()
 }

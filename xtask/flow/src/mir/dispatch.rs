@@ -144,9 +144,12 @@ impl Comparison {
                 self.is_uncertain = true;
                 // `impl Trait for dyn Other` is for no named type, but a projection in a header may be.
                 return match (header.is_hidden(), ty.is_hidden()) {
-(true, true) if !header.is_blank() && !ty.is_blank() => ty.parts().iter().any(|bound| header.part(0).is_like(*bound)),
-_ => ty.is_hidden() || header.is_blank(),
-};
+                    (true, true) if !header.is_blank() && !ty.is_blank() => ty
+                        .parts()
+                        .iter()
+                        .any(|bound| header.part(0).is_like(*bound)),
+                    _ => ty.is_hidden() || header.is_blank(),
+                };
             }
             (Type::Named(a, _), Type::Named(b, _)) => {
                 self.is_uncertain |= a != b;

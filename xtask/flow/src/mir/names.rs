@@ -168,6 +168,14 @@ impl Names {
         if let Some(found) = named.min_by_key(|found| matches!(found, Found::Foreign(_))) {
             return Some(found);
         }
+        // rustc prints what is re-exported under another name with its own name.
+        let renamed = found
+            .imports
+            .iter()
+            .find(|(own, target)| own != "*" && target.last().is_some_and(|last| last == first));
+        if let Some((_, target)) = renamed.filter(|_| chain == 0) {
+            return Some(follow(target, rest, sought));
+        }
         imports("*")
             .filter(|_| chain < LONGEST_CHAIN / 2)
             .find_map(|target| {

@@ -199,21 +199,7 @@ impl Program {
 
     /// Each path in `text` starts with its crate.
     pub(crate) fn parse_type(&self, text: &str) -> Option<Ty> {
-        // A binary's items have no path outside it, so they are read as its own dump spells them.
-        let binaries = self.names.crates.iter().enumerate();
-        let mut binaries = binaries.filter_map(|(krate, own)| {
-            Some((krate, format!("{}::", own.name.strip_suffix(BINARY)?)))
-        });
-        let in_binary = |(krate, prefix): (usize, String)| {
-            let ty = self.cursor(krate, &text.replace(&prefix, ""), &[]).ty()?;
-            (text.contains(&prefix) && ty.mentions(&Ty::is_dumped) && !ty.mentions(&Ty::is_blank))
-                .then_some(ty)
-        };
-        let in_library = self.cursor(0, text, &[]).ty();
-        in_library
-            .filter(|ty| ty.mentions(&Ty::is_dumped))
-            .or_else(|| binaries.find_map(in_binary))
-            .or(in_library)
+        self.cursor(0, text, &[]).ty()
     }
 
     /// A dumped type that is an error or a response, or converts into one. Such values are followed

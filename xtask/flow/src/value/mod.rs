@@ -208,6 +208,17 @@ impl Value {
         self.atoms().all(|atom| matches!(*atom, Kind::Unknown(..)))
     }
 
+    /// Its atoms, grouped by their types.
+    pub(crate) fn by_type(self) -> Vec<(Ty, Self)> {
+        let mut types: Vec<_> = self.atoms().map(Atom::ty).collect();
+        types.sort();
+        types.dedup();
+        types
+            .into_iter()
+            .map(|ty| (ty, self.filter(|atom| atom.ty() == ty)))
+            .collect()
+    }
+
     pub(crate) fn filter(self, keep: impl Fn(Atom) -> bool) -> Self {
         match self.atoms().all(&keep) {
             true => self,

@@ -175,8 +175,8 @@ impl Machine<'_> {
             })
             .last()
             .or(by_type);
-        let is_own_answer =
-            ty.krate() == "tower_governor" && (self.routers.has_own_rate_limit_answer || ty.part(0).is_dumped());
+        let is_own_answer = ty.krate() == "tower_governor"
+            && (self.routers.has_own_rate_limit_answer || ty.part(0).is_dumped());
         match (behaviour(ty).filter(|_| !is_own_answer), function) {
             (Some(Behaviour::Sends(codes)), _) => {
                 sends(&mut outer, listed(codes));
@@ -479,9 +479,19 @@ impl Machine<'_> {
 
 /// A layer that may have been given any of several functions, once with each.
 fn with_one_function(layer: Atom) -> Vec<Atom> {
-    let data = layer.data().filter(|data| matches!(data.shape, Shape::Layer(_)));
-    match data.and_then(|data| Some((data, data.fields.iter().rposition(|field| field.holds.code)?))) {
-        Some((data, index)) => data.fields[index].atoms().flat_map(|one| data.with_field(index, one.into()).atoms()).collect(),
+    let data = layer
+        .data()
+        .filter(|data| matches!(data.shape, Shape::Layer(_)));
+    match data.and_then(|data| {
+        Some((
+            data,
+            data.fields.iter().rposition(|field| field.holds.code)?,
+        ))
+    }) {
+        Some((data, index)) => data.fields[index]
+            .atoms()
+            .flat_map(|one| data.with_field(index, one.into()).atoms())
+            .collect(),
         None => vec![layer],
     }
 }

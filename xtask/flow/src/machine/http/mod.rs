@@ -54,14 +54,6 @@ impl Machine<'_> {
         answers
     }
 
-    /// What is sent for an error that is converted into `catch_all`.
-    pub(crate) fn answers_to(&mut self, error: Value, ty: Ty, catch_all: Ty) -> Answers {
-        let (mut state, mut answers) = (State::default(), Answers::default());
-        let converted = self.convert(&mut state, error, ty, catch_all, None);
-        answers.add(self.respond(&mut state, converted, None), None, None);
-        answers
-    }
-
     /// Runs a handler, or a function of a layer, after its extractors. `given` has the arguments that are
     /// not extracted.
     fn handle(

@@ -1,6 +1,5 @@
 //! `IntoResponse`, as axum implements it.
 
-use crate::machine::calls::by_type;
 use crate::machine::models::responses::{empty, with_header};
 use crate::machine::{Call, Machine, State};
 use crate::mir::body::{Spot, Step};
@@ -30,7 +29,7 @@ impl Machine<'_> {
         value: Value,
         spot: Option<Spot>,
     ) -> Value {
-        self.each(state, by_type(value), |own, state, (ty, value)| {
+        self.each(state, value.by_type(), |own, state, (ty, value)| {
             let item = Item::method(
                 ty,
                 Ty::foreign("axum::response::IntoResponse", &[]),

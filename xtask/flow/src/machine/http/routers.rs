@@ -25,12 +25,33 @@ pub(crate) struct Found {
     pub(crate) handed_over: Vec<&'static Route>,
     /// Those of the routers that a function returns, where nothing is seen to call it.
     pub(crate) returned: Vec<&'static Route>,
+    /// Those of the routers that are built and then dropped.
+    pub(crate) dropped: Vec<&'static Route>,
     /// Layers around a router that is not known, which may be one of those.
     stray_layers: Vec<(Value, Option<Spot>)>,
     /// Code that has to do with routers, and could not be read.
     pub(crate) unread: Option<Origin>,
     /// The service chooses what `tower_governor` answers.
     pub(super) has_own_rate_limit_answer: bool,
+}
+
+impl Found {
+    pub(in crate::machine) fn note_dropped(&mut self, value: Value) {
+        if value.holds.route {
+            self.dropped.extend(routes(value));
+        }
+    }
+
+    /// A stray layer may be around a route that reaches no server, and may not.
+    fn with_stray_layers(&self, route: &Route) -> impl Iterator<Item = &'static Route> + use<> {
+        let mut route = route.clone();
+        route.layers.extend(
+            self.stray_layers
+                .iter()
+                .map(|(layer, spot)| (layer.or(Value::unit()), *spot)),
+        );
+        routes(Kind::Route(route).into())
+    }
 }
 
 impl Machine<'_> {
@@ -65,19 +86,16 @@ impl Machine<'_> {
             }
         }
         returned.retain(|(id, _)| !self.summaries.called.contains(id));
-        for route in returned.into_iter().flat_map(|(_, value)| routes(value)) {
-            let mut wrapped = route.clone();
-            // A stray layer may be around this router, and may not.
-            wrapped.layers.extend(
-                self.routers
-                    .stray_layers
-                    .iter()
-                    .map(|(layer, spot)| (layer.or(Value::unit()), *spot)),
-            );
-            self.routers
-                .returned
-                .extend(routes(Kind::Route(wrapped).into()));
-        }
+        let found = &mut self.routers;
+        let returned = returned.into_iter().flat_map(|(_, value)| routes(value));
+        found.returned = returned
+            .flat_map(|route| found.with_stray_layers(route))
+            .collect();
+        found.dropped = found
+            .dropped
+            .iter()
+            .flat_map(|route| found.with_stray_layers(route))
+            .collect();
         self.is_seeking_routers = false;
         self.summaries = Default::default();
     }

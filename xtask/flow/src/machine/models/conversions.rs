@@ -1,6 +1,5 @@
 //! `From` and `Into`, as the standard library and the HTTP crates implement them.
 
-use crate::machine::calls::by_type;
 use crate::machine::{Call, Machine, State};
 use crate::mir::body::Spot;
 use crate::mir::types::{Item, Ty, Type, is_integer};
@@ -26,6 +25,16 @@ impl Machine<'_> {
                     },
                 ))
             }
+            "TryFrom" if is_integer(item.owner.path()) && !item.owner.path().ends_with('8') => {
+                let fits = |atom: crate::value::Atom| {
+                    atom.number()
+                        .filter(|own| (0..=i16::MAX.into()).contains(own))
+                };
+                let numbers = value
+                    .atoms()
+                    .map(|atom| Some(Value::from(Kind::Number(fits(atom)?))));
+                Some(Value::variant("Ok", numbers.collect::<Option<Value>>()?))
+            }
             "From" => self.foreign_conversion(state, value, target, call),
             _ => None,
         }
@@ -45,7 +54,7 @@ impl Machine<'_> {
         let is_from_value = from.is_hidden()
             && !matches!(from.get(), Type::Hidden(bounds) if bounds.is_empty() && value.holds.code);
         let ways = if is_from_value {
-            by_type(value)
+            value.by_type()
         } else {
             vec![(from, value)]
         };
@@ -104,7 +113,7 @@ impl Machine<'_> {
             "Box" | "Arc" | "Rc" | "Pin" if to.core() == from.core() => value,
             "Option" if to.part(0) == from => Value::variant("Some", value),
             "Body" | "Bytes" => value.map(|atom| match atom.shape() {
-                Some(Shape::Inner) => atom.into(),
+                Some(Shape::Inner | Shape::Json) => atom.into(),
                 _ => Value::unknown(to),
             }),
             "Value" if to.krate() == "serde_json" && !value.holds.pointer => {

@@ -2,7 +2,7 @@
 //! here, which keep their data on the heap or write bytes.
 
 use crate::machine::{Call, Machine, State};
-use crate::mir::types::{Item, Member, Ty};
+use crate::mir::types::{Item, Member, Name, Ty, Type};
 use crate::value::origin::Origin;
 use crate::value::{Atom, Kind, Shape, Value, kinds};
 
@@ -60,9 +60,56 @@ impl Machine<'_> {
                 });
                 self.with_named(first, "status", status)?
             }
+            ("view_error", "rejection", "case_of") => self.rejection_case(first, owner)?,
             ("bridge", _, "intern") => self.only_texts(first, call),
             _ => return None,
         })
+    }
+
+    /// The first of the library's own cases that has a status.
+    fn rejection_case(&mut self, statuses: Value, module: Ty) -> Option<Value> {
+        let invalid = self.program.parse_type("view_error::validation::INVALID")?;
+        let invalid = Type::Named(
+            Name::new(invalid.path().rsplit_once("::")?.0, true),
+            Vec::new(),
+        )
+        .into();
+        let mut cases = Vec::new();
+        for (owner, name) in [
+            (module, "MALFORMED"),
+            (invalid, "INVALID"),
+            (module, "BY_STATUS"),
+            (module, "OTHER"),
+        ] {
+            let value = self.constant(
+                Member {
+                    owner,
+                    of_trait: None,
+                    name: name.into(),
+                    arguments: Vec::new(),
+                }
+                .into(),
+                None,
+            );
+            cases.extend(
+                value
+                    .only_atom()?
+                    .fields_of(Shape::Array)
+                    .unwrap_or(&[value]),
+            );
+        }
+        let all = cases
+            .iter()
+            .map(|case| Some((*case, declared(self.named(*case, "statuses")?)?)));
+        let all: Vec<_> = all.collect::<Option<_>>()?;
+        let case = |status: Atom| {
+            Some(
+                all.iter()
+                    .find(|(_, own)| status.number().is_some_and(|code| own.contains(&code)))?
+                    .0,
+            )
+        };
+        statuses.atoms().map(case).collect()
     }
 
     fn current_settings(&mut self, state: &mut State) -> Option<Value> {
@@ -111,11 +158,6 @@ impl Machine<'_> {
     fn body(&self, view: Atom, status: Atom, settings: Value) -> Option<Value> {
         let variant = |value: Value| value.only_atom()?.variant();
         (variant(self.named(settings, "body")?)? == "None").then_some(())?;
-        let keys: &[_] = match variant(self.named(settings, "key")?)? {
-            "ErrorType" => &["error_type"],
-            "Type" => &["type"],
-            _ => &["error_type", "type"],
-        };
         let prefix = self.named(settings, "prefix")?.only_text();
         let error_type = self.named(view.into(), "error_type")?.map(|own| {
             let prefix = if own.variant() == Some("Whole") {
@@ -140,14 +182,29 @@ impl Machine<'_> {
             ("message", kinds::any_of("std::string::String")),
             ("context", kinds::any_of("serde_json::Map")),
         ];
-        let entries = keys.iter().map(|key| (*key, error_type)).chain(rest);
-        let object = Value::data(
-            Shape::Object,
-            entries
-                .flat_map(|(key, value)| [Value::text(key), value])
-                .collect(),
-        );
-        Some(Value::data(Shape::Json, vec![object]))
+        let object = |key: Atom| {
+            let keys: &[_] = match key.variant()? {
+                "ErrorType" => &["error_type"],
+                "Type" => &["type"],
+                _ => &["error_type", "type"],
+            };
+            let entries = keys.iter().map(|key| (*key, error_type)).chain(rest);
+            Some(Value::data(
+                Shape::Object,
+                entries
+                    .flat_map(|(key, value)| [Value::text(key), value])
+                    .collect(),
+            ))
+        };
+        Some(Value::data(
+            Shape::Json,
+            vec![
+                self.named(settings, "key")?
+                    .atoms()
+                    .map(object)
+                    .collect::<Option<_>>()?,
+            ],
+        ))
     }
 
     fn position(&self, atom: Atom, field: &str) -> Option<usize> {

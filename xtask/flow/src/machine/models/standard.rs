@@ -112,6 +112,22 @@ impl Machine<'_> {
                 {
                     self.only_texts(first, call)
                 }
+                ("Borrow" | "AsRef", ..)
+                    if is_std && first.atoms().all(|atom| atom.number().is_some()) =>
+                {
+                    first
+                }
+                ("ToString" | "AsRef" | "Borrow", ..)
+                    if owner.is_hidden()
+                        && call
+                            .result
+                            .core()
+                            .std_name()
+                            .to_lowercase()
+                            .starts_with("str") =>
+                {
+                    self.only_texts(first, call)
+                }
                 ("", "Arguments", "from_str" | "from_str_nonconst") | ("", "fmt", "format")
                     if is_std =>
                 {
