@@ -52,9 +52,7 @@ pub(crate) fn routes(
     let cached = std::fs::read(&cache)
         .ok()
         .and_then(|bytes| serde_json::from_slice::<(u64, _)>(&bytes).ok());
-    if let Some((_, routes)) =
-        cached.filter(|(own, _)| *own == key && std::env::var_os("VDEBUG").is_none())
-    {
+    if let Some((_, routes)) = cached.filter(|(own, _)| *own == key) {
         return Ok(routes);
     }
     let routes = with_machine(build, members, |machine| {
@@ -107,19 +105,6 @@ fn with_machine<T>(
             dumps.iter().map(open).collect::<Result<_>>()?,
             Box::new(build.members.own_file()),
         );
-        if std::env::var_os("VALL").is_some() {
-            for id in program.ids() {
-                if let Err(l) = program.body(id) {
-                    eprintln!("UNREAD {l}");
-                }
-                if program.item(id).is_none() && !program.definition(id).ends_with('}') {
-                    eprintln!(
-                        "UNREAD label {:?}",
-                        program.krate(id).dump.index.bodies[id.number].path
-                    );
-                }
-            }
-        } //DEBUG
         let mut machine = Machine::new(&program, &dependencies);
         result = Some(work(&mut machine));
         wanted.extend(machine.wanted);

@@ -32,7 +32,7 @@ fn each_format_of_a_small_service() {
         [
             &coded(40001),
             &object(
-                json!({"errorKind": {"type": "string", "enum": ["sold_out"]}, "wait": {"type": "integer"}}),
+                json!({"errorKind": {"type": "string", "enum": ["sold_out"]}, "wait": {}}),
                 json!(["errorKind"])
             ),
             &json!({"media_type": "text/plain", "schema": {"type": "string", "enum": ["no <b>such</b> | book"]}}),

@@ -35,14 +35,6 @@ pub fn package(name: &str, dependencies: &str) -> String {
     )
 }
 
-impl Drop for Service {
-    fn drop(&mut self) {
-        if std::env::var_os("KEEP").is_some() {
-            self.folder.disable_cleanup(true);
-            eprintln!("KEPT {:?}", self.folder.path());
-        }
-    }
-} //DEBUG
 impl Service {
     /// `name` is unique among the tests. `more` has further lines of its manifest.
     pub fn new(name: &str, main: &str, more: &str) -> Self {

@@ -110,7 +110,7 @@ pub const LAYERS: &[(Known, &str)] = &[
     (Exact, ".layer(map_response(async |response: Response| if response.status().is_client_error() { StatusCode::BAD_REQUEST.into_response() } else { response }))"),
     (Exact, ".layer(ServiceBuilder::new().layer(map_response(hide)).layer(from_fn(refuse)))"),
     (Exact, ".layer((from_fn(refuse), map_response(hide)))"),
-    (Exact, ".layer(from_fn(if std::env::args().count() == 1 { (|request, next| Box::pin(refuse(request, next))) as Around } else { |request, next| Box::pin(stall(request, next)) }))"),
+    (Exact, ".layer(from_fn(if std::env::args().count() == 1 { (|request, next| Box::pin(refuse(request, next))) as Around } else { (|request, next| Box::pin(next.run(request))) as Around }))"),
     (Exact, ".layer(stack())"),
     (Exact, ".layer(Gate)"),
     (Exact, ".layer(from_fn(stall)).layer(tower_http::timeout::TimeoutLayer::with_status_code(StatusCode::GATEWAY_TIMEOUT, SHORT))"),

@@ -242,7 +242,7 @@ fn check(name: &str, shapes: &[Shape], count: usize) {
         .find_map(|line| line.strip_prefix("Handlers: "));
     let (migrated, _) = handlers.unwrap().split_once(" migrated").unwrap();
     assert!(migrated.parse::<usize>().unwrap() > count / 2, "{summary}");
-    service.infer("", &format!("{plain}{gated}"));
+    service.infer(" --features audit", &gated);
 }
 
 #[test]

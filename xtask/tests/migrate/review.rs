@@ -52,13 +52,15 @@ impl Service {
     /// must leave the tree alone. Gives its JSON.
     #[track_caller]
     pub fn infer(&self, options: &str, answers: &str) -> Value {
-        let lock = self.read("Cargo.lock");
+        let tree = || {
+            (
+                self.git(&["status", "--porcelain", "--ignored"]),
+                self.read("Cargo.lock"),
+            )
+        };
+        let before = tree();
         let json = self.printed(&format!("infer --format json{options}"), 0);
-        let untracked = self.git(&["status", "--porcelain", "--ignored"]);
-        assert_eq!(
-            (&*untracked, self.read("Cargo.lock")),
-            ("!! Cargo.lock\n", lock)
-        );
+        assert_eq!(tree(), before);
 
         let inferred: Value = serde_json::from_str(&json).unwrap();
         let all = |value: &Value| value.as_array().unwrap().clone();
@@ -70,24 +72,13 @@ impl Service {
             let mut handlers = all(&inferred["handlers"]).into_iter();
             let handler = handlers.find(|own| own["path"].as_str().unwrap().starts_with(route));
             let handler = handler.unwrap_or_else(|| panic!("{route} is not listed"));
-            // Which routes a middleware covers is not followed, so each covers the module that has it.
-            let mut raisers = all(&inferred["middleware"]);
-            let module = |name: &Value| {
-                name.as_str()
-                    .unwrap()
-                    .rsplit_once("::")
-                    .unwrap()
-                    .0
-                    .to_owned()
-            };
-            raisers.retain(|own| module(&own["function"]) == module(&handler["handler"]));
             let lists = |own: &Value| {
                 own["open_ended"] == true
                     || all(&own["errors"])
                         .iter()
                         .any(|error| error["status"] == status)
             };
-            if status >= 400 && !lists(&handler) && !raisers.iter().any(lists) {
+            if status >= 400 && !lists(&handler) {
                 missed.push(answer);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::mir::body::{BodyId, Spot};
-use crate::mir::types::Ty;
+use crate::mir::types::{Item, Ty};
 use crate::value::origin::{Case, Doubt, Origin, Sender};
 use crate::value::{Atom, Data, Kind, Shape, Value, kinds};
 
@@ -139,12 +139,7 @@ impl Machine<'_> {
             let is_better =
                 |old: &Case| old.is_variant && !source.case.is_some_and(|case| case.is_variant);
             Origin {
-                spot: old
-                    .spot
-                    .filter(|_| is_unknown)
-                    .or(source.spot)
-                    .or(call)
-                    .or(old.spot),
+                spot: old.spot.filter(|_| is_unknown).or(source.spot).or(call),
                 case: old.case.filter(is_better).or(source.case),
                 cause: old
                     .cause
@@ -159,14 +154,14 @@ impl Machine<'_> {
         &self,
         result: Value,
         constructor: BodyId,
-        name: &str,
+        item: Item,
         call: Option<Spot>,
     ) -> Value {
-        if call.is_none() || !result.holds.origin || has_success(result) {
+        if !result.holds.origin || has_success(result) {
             return result;
         }
-        let is_plain = matches!(name, "new" | "into" | "default" | "clone" | "into_response")
-            || name.starts_with("from");
+        let name = item.name.str();
+        let is_plain = item.of_trait.is_some() || name == "new" || name.starts_with("from");
         let is_named = !is_plain && result.only().is_some();
         mark(
             self.moved(result, constructor, call),
@@ -177,7 +172,8 @@ impl Machine<'_> {
         )
     }
 
-    /// Gives another place to all in a value that was made in `function`.
+    /// Gives another place to all in a value that was made in `function`. With none, the next call in the
+    /// service's own source that it is returned to becomes its place.
     fn moved(&self, value: Value, function: BodyId, spot: Option<Spot>) -> Value {
         let is_inside = |origin: &Origin| {
             origin
@@ -187,7 +183,7 @@ impl Machine<'_> {
         value.map_deep(
             |holds| holds.origin,
             &mut |atom| match atom.origin().filter(is_inside) {
-                Some(origin) if spot.is_some() && !matches!(*atom, Kind::Unknown(..)) => {
+                Some(origin) if !matches!(*atom, Kind::Unknown(..)) => {
                     atom.with_origin(Origin { spot, ..origin })
                 }
                 _ => atom.into(),

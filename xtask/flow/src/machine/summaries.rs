@@ -310,15 +310,6 @@ impl Machine<'_> {
         let generics = own.all[number].instance.generics;
         own.all[number].progress = Progress::Open(position);
         own.running.push(number);
-        let debug_start = std::time::Instant::now(); //DEBUG
-        if std::env::var_os("VTRACE").is_some() {
-            eprintln!(
-                "{}{} {}",
-                " ".repeat(position),
-                self.program.path(own.all[number].instance.body),
-                self.program.definition(own.all[number].instance.body)
-            );
-        } //DEBUG
         let (progress, used) = loop {
             let mut slots = vec![Value::never(); body.locals.len()];
             slots[1..=body.arguments].copy_from_slice(&given[..body.arguments]);
@@ -352,19 +343,6 @@ impl Machine<'_> {
         };
         let own = &mut self.summaries;
         own.running.pop();
-        if std::env::var_os("VTRACE").is_some() {
-            eprintln!(
-                "{}= {:?} {}",
-                " ".repeat(position),
-                debug_start.elapsed(),
-                own.all[number]
-                    .outcome
-                    .iter()
-                    .map(|v| show(*v, 5))
-                    .collect::<Vec<_>>()
-                    .join(" ;; ")
-            );
-        } //DEBUG
         own.all[number].progress = progress;
         own.lowest_used = outer
             .into_iter()
@@ -395,9 +373,6 @@ impl Machine<'_> {
         why: &str,
     ) -> Value {
         let cause = format!("`{}`, which {why}", self.program.path(body));
-        if std::env::var_os("VDEBUG").is_some() {
-            eprintln!("UNREAD {cause}");
-        } //DEBUG
         let origin = Origin::because(spot, &cause).doubted(Doubt::Unread);
         arguments
             .iter()
@@ -408,4 +383,3 @@ impl Machine<'_> {
         Value::unknown_from(result, Some(origin))
     }
 }
-#[rustfmt::skip] fn show(v: Value, d: usize) -> String { if d == 0 { return "..".into() } v.atoms().take(12).map(|a| match a.get() { Kind::Data(x) => format!("{}({})", match x.shape { crate::value::Shape::Named(t, v) => format!("{}::{}", t.last(), v.map_or("", |v| v.str())), crate::value::Shape::Holder(t) => format!("H<{}>", t.last()), s => format!("{s:?}").chars().take(8).collect() }, x.fields.iter().take(8).map(|f| show(*f, d - 1)).collect::<Vec<_>>().join(", ")), Kind::Unknown(t, o) => format!("?{t}{}", o.and_then(|o| o.cause).map_or("", |c| c.str())), Kind::Status(c, _) => format!("S{c}"), Kind::Route(_) => "route".into(), Kind::Pointer(p) => format!("&{}", p.slot), Kind::Function(i) | Kind::Constant(i) => i.name.to_string(), k => format!("{k:?}") }).collect::<Vec<_>>().join("|") } //DEBUG

@@ -50,17 +50,35 @@ impl Program {
             bodies: RefCell::default(),
         };
         let ids: Vec<_> = program.ids().collect();
-        for id in ids {
-            let entry = &program.names.crates[id.krate].dump.index.bodies[id.number];
+        for id in &ids {
             program
                 .closures
-                .insert((id.krate, entry.definition.clone()), id);
+                .insert((id.krate, program.definition(*id).to_owned()), *id);
+        }
+        for id in ids {
+            let entry = &program.names.crates[id.krate].dump.index.bodies[id.number];
+
             let parameters = program.parameters(id);
             let item = entry
                 .path
                 .as_ref()
                 .and_then(|path| program.cursor(id.krate, path, &parameters).item());
             let Some(item) = item else { continue };
+            // A header is printed as it is written, and only the body says what a projection in it stands for.
+            let is_projected = item.foreign_trait() == "From"
+                && item
+                    .of_trait
+                    .is_some_and(|own| matches!(*own.part(0), Type::Projection(..)));
+            let source = is_projected
+                .then(|| program.body(id).ok()?.locals.get(1).copied())
+                .flatten();
+            let item = source.map_or(item, |source| {
+                Item::method(
+                    item.owner,
+                    Ty::foreign("std::convert::From", &[source]),
+                    "from",
+                )
+            });
             program
                 .members
                 .entry(key(item))

@@ -11,15 +11,16 @@
 //! type. The fourth is ruled out only for the libraries in [`is_plain`]. From any other, an error is any
 //! value of its type, except in the `Err` of a function that is given a closure which returns one.
 
+mod impls;
+mod results;
+
 use std::collections::BTreeSet;
 
-use super::cases::is_named_like_error;
 use super::memory::Change;
 use super::{Call, Machine, State};
 use crate::mir::body::Spot;
-use crate::mir::types::{Item, Ty, Type};
-use crate::value::origin::{Doubt, Origin};
-use crate::value::route::Path;
+use crate::mir::types::{Item, Ty};
+use crate::value::origin::Origin;
 use crate::value::{Atom, Data, Kind, Shape, Value};
 
 /// What one closure gives can be given to another. A pool that still grows after this is not known.
@@ -186,20 +187,6 @@ impl Machine<'_> {
             self.change(state, pointer, change);
         }
         result
-    }
-
-    /// A public field, or an element, of a holder.
-    pub(super) fn take_from(&mut self, ty: Ty, held: Value, spot: Option<Spot>) -> Value {
-        let mut pool = Pool {
-            origin: Origin::because(spot, "another crate's value"),
-            ..Pool::default()
-        };
-        self.gather(
-            &State::default(),
-            held.filter(|atom| atom.pointer().is_none()),
-            &mut pool,
-        );
-        self.build(ty, &mut pool, Position::Required)
     }
 
     fn gather(&mut self, state: &State, value: Value, pool: &mut Pool) {
@@ -384,257 +371,6 @@ impl Machine<'_> {
             None => argument,
         }
     }
-
-    /// Adds an unknown value for each error in a type that other code may have stored there.
-    fn add_shared(&mut self, ty: Ty, pool: &mut Pool, is_error: bool) {
-        if ty.is_blank() || self.is_followed(ty) && !(is_error && ty.is_dumped() && pool.has_result)
-        {
-            pool.atoms
-                .insert(Kind::Unknown(ty, Some(pool.origin)).into());
-        }
-        for (index, part) in ty.parts().iter().enumerate() {
-            if self.is_relevant(*part) {
-                self.add_shared(
-                    *part,
-                    pool,
-                    is_error || ty.std_name() == "Result" && index == 1,
-                );
-            }
-        }
-    }
-
-    /// Runs the service's impls of other crates' traits, for the types that the call has to do with.
-    fn use_impls(
-        &mut self,
-        state: &mut State,
-        call: &Call,
-        pool: &mut Pool,
-        wanted: &[Ty],
-        is_plain: bool,
-        asked: &mut BTreeSet<(Item, Vec<Value>)>,
-    ) {
-        let item = call.item;
-        let mut mentioned = Vec::new();
-        let generics = || {
-            item.arguments
-                .iter()
-                .chain(item.of_trait.iter().flat_map(|own| own.parts()))
-                .chain([&item.owner])
-        };
-        generics()
-            .chain(wanted)
-            .for_each(|ty| ty.list(&mut mentioned));
-        pool.atoms.iter().for_each(|atom| match **atom {
-            Kind::Unknown(ty, _) => ty.list(&mut mentioned),
-            _ => atom.ty().list(&mut mentioned),
-        });
-        for ty in mentioned.iter().copied().filter(|ty| ty.is_dumped()) {
-            let is_wanted = wanted.iter().any(|own| own.is_like(ty));
-            for (header, body) in self.program.methods(ty) {
-                let Some(of_trait) = header.of_trait.filter(|own| !own.is_dumped()) else {
-                    continue;
-                };
-                let family = |krate: &'static str| krate.split('_').next();
-                let is_known = of_trait.krate() == "std"
-                    || family(of_trait.krate()) == family(item.krate())
-                    || family(of_trait.krate()) == Some("futures");
-                if !is_known && (is_plain || is_wanted)
-                    || matches!(
-                        of_trait.last(),
-                        "Debug" | "Display" | "Error" | "Serialize" | "PartialEq" | "Hash"
-                    )
-                {
-                    continue;
-                }
-                // No `Result` has a default, so none is made of its error.
-                let mut spelled = generics().chain(&call.types).chain([&call.result]);
-                if of_trait.last() == "Default"
-                    && is_wanted
-                    && !spelled.any(|own| stands_alone(ty, *own))
-                {
-                    continue;
-                }
-                let mut traits = vec![of_trait.with(Vec::new().into())];
-                if matches!(of_trait.last(), "From" | "TryFrom") {
-                    // A plain library converts only where its signature says so, between types that it is given.
-                    let is_named = !is_plain
-                        || item.foreign_trait() == "FromResidual"
-                        || generics().any(|own| own.is_like(ty));
-                    let sources = self.sources(
-                        of_trait.part(0),
-                        &mentioned,
-                        (!is_plain).then(|| item.krate()),
-                    );
-                    let sources = sources
-                        .into_iter()
-                        .filter(|source| is_named && !source.is_like(ty));
-                    traits = sources
-                        .map(|source| Ty::foreign(of_trait.path(), &[source]))
-                        .collect();
-                }
-                let is_generic = self
-                    .program
-                    .declared_generics(*body)
-                    .iter()
-                    .any(|generics| !generics.own.is_empty());
-                let gives = |part: Ty| {
-                    let leads_on = part.is_blank() || part.is_dumped() && !part.is_like(ty);
-                    wanted.iter().any(|own| is_same(*own, part)) || leads_on && !is_generic
-                };
-                match self.program.body(*body) {
-                    Ok(body) if traits.is_empty() || !body.locals[0].mentions(&gives) => continue,
-                    Ok(_) if !is_generic => {}
-                    // Foreign code chooses the types that it is run with.
-                    _ => {
-                        pool.atoms.extend(
-                            wanted
-                                .iter()
-                                .map(|ty| Atom::from(Kind::Unknown(*ty, Some(pool.origin)))),
-                        );
-                        continue;
-                    }
-                }
-                for of_trait in traits {
-                    let method = Item::method(ty, of_trait, &header.name);
-                    let Some((parameters, result)) = self.signature(Kind::Function(method).into())
-                    else {
-                        continue;
-                    };
-                    let argument = |ty: &Ty| match ty.mentions(&Ty::is_exclusive) {
-                        true => Value::unknown_from(*ty, Some(pool.origin)),
-                        false => self.build(*ty, pool, Position::Optional),
-                    };
-                    let arguments: Vec<_> = parameters.iter().map(argument).collect();
-                    if !arguments.iter().any(|own| own.is_never())
-                        && asked.insert((method, arguments.clone()))
-                    {
-                        let mut made = self.dispatch(
-                            state,
-                            &Call::implied(method, arguments, result, call.spot),
-                            false,
-                        );
-                        if is_wanted {
-                            let mut doubt = |atom: Atom| {
-                                atom.origin()
-                                    .filter(|_| !pool.atoms.contains(&atom))
-                                    .map_or(atom.into(), |own| {
-                                        atom.with_origin(own.doubted(Doubt::Perhaps))
-                                    })
-                            };
-                            made = made.map(&mut doubt);
-                        }
-                        self.gather(state, made, pool);
-                    }
-                }
-            }
-        }
-    }
-
-    /// What foreign code can give an impl of `From<source>`: a type of the call, or one that its crate can name.
-    fn sources(&self, source: Ty, mentioned: &[Ty], krate: Option<&str>) -> Vec<Ty> {
-        if source.is_hidden() {
-            let errors = mentioned
-                .iter()
-                .copied()
-                .filter(|ty| self.program.is_error(*ty) || is_named_like_error(*ty));
-            return errors.chain(krate.map(|_| Ty::any_foreign())).collect();
-        }
-        let can_name = |krate| {
-            !source.core().is_dumped()
-                && self.dependencies.are_related(krate, source.core().krate())
-        };
-        let is_mentioned = mentioned
-            .iter()
-            .any(|ty| ty.core() == source.core() || ty.is_like(source) && ty.last() != "Error");
-        Vec::from_iter(
-            (is_mentioned || krate.is_some_and(can_name)).then(|| source.with(Vec::new().into())),
-        )
-    }
-
-    fn build(&mut self, ty: Ty, pool: &mut Pool, position: Position) -> Value {
-        let origin = pool.origin;
-        if !self.is_relevant(ty) {
-            return Value::unknown(ty);
-        }
-        if let Some(variants) = ty.std_variants() {
-            let variant = |(name, payload): (&str, Option<Ty>)| {
-                let inner = match name {
-                    "Err" if pool.has_result => Position::Error,
-                    "Some" => Position::Optional,
-                    "Ready" => position,
-                    _ => Position::Required,
-                };
-                Value::variant(name, payload.map(|ty| self.build(ty, pool, inner)))
-            };
-            return variants.into_iter().map(variant).collect();
-        }
-        match ty.get() {
-            Type::Function(item) => Kind::Function(*item).into(),
-            Type::Tuple(parts) => Value::data(
-                Shape::Tuple,
-                parts
-                    .iter()
-                    .map(|part| self.build(*part, pool, position))
-                    .collect(),
-            ),
-            _ if ty.is_exclusive() => {
-                pool.is_lent = true;
-                Value::unknown_from(ty, Some(origin))
-            }
-            _ if ty.is_transparent() => self.build(ty.part(0), pool, position),
-            _ if self.is_followed(ty) || ty.is_dumped() => self.pick(ty, pool, position),
-            Type::Hidden(bounds) if bounds.iter().any(|bound| bound.is_dumped()) => {
-                Value::unknown_from(ty, Some(origin))
-            }
-            Type::Projection(..) => Value::unknown_from(ty, Some(origin)),
-            _ => {
-                if !is_plain(ty) {
-                    self.add_shared(ty, pool, position == Position::Error);
-                }
-                // What a future gives takes its place in the pool.
-                let held = pool
-                    .atoms
-                    .iter()
-                    .filter(|atom| !matches!(atom.shape(), Some(Shape::Coroutine(_))));
-                let marker = pool.has_result.then(|| Value::variant("Ok", Value::unit()));
-                Value::data(
-                    Shape::Holder(ty),
-                    vec![held.map(|atom| Value::from(*atom)).chain(marker).collect()],
-                )
-            }
-        }
-    }
-
-    /// The values of one type that can come out of the pool.
-    fn pick(&mut self, ty: Ty, pool: &Pool, position: Position) -> Value {
-        let is_same = |own: Ty| is_same(own, ty);
-        let pick = |atom: &Atom| match atom.get() {
-            Kind::Unknown(own, origin)
-                if own.mentions(&|part| is_same(part) || part.is_blank()) =>
-            {
-                Value::unknown_from(ty, Some(origin.unwrap_or(pool.origin)))
-            }
-            Kind::Constant(_) if !ty.is_dumped() => Value::unknown_from(ty, Some(pool.origin)),
-            Kind::Route(route)
-                if ty.is_router() && (route.path == Path::Unplaced) == ty.is_method_router() =>
-            {
-                (*atom).into()
-            }
-            Kind::Data(Data {
-                shape: Shape::Router,
-                ..
-            }) if ty.is_router() => (*atom).into(),
-            Kind::Data(_) | Kind::Status(..) if is_same(atom.ty()) => (*atom).into(),
-            _ => Value::never(),
-        };
-        let found: Value = pool.atoms.iter().map(pick).collect();
-        let can_be_absent = position != Position::Required && self.program.is_error(ty);
-        if found.is_never() && !can_be_absent {
-            Value::unknown_from(ty, Some(pool.origin))
-        } else {
-            found
-        }
-    }
 }
 
 /// Whether foreign code can take out what is in it.
@@ -653,14 +389,4 @@ fn is_open(shape: Shape) -> bool {
 
 fn is_same(a: Ty, b: Ty) -> bool {
     a.is_like(b) || a.is_response() && b.is_response() || a.is_chain() && b.is_chain()
-}
-
-/// Whether `ty` is in `whole` other than as the error of a `Result`.
-fn stands_alone(ty: Ty, whole: Ty) -> bool {
-    let parts = if whole.std_name() == "Result" {
-        &whole.parts()[..whole.parts().len().min(1)]
-    } else {
-        whole.parts()
-    };
-    whole.is_like(ty) || parts.iter().any(|part| stands_alone(ty, *part))
 }

@@ -1,12 +1,13 @@
 //! Decides what a call runs: a model of a library's function, a body that is dumped, or foreign code.
 
+mod constants;
+mod futures;
+
 use super::{Call, Machine, State};
-use crate::interned::Text;
 use crate::mir::body::Spot;
 use crate::mir::program::Instance;
 use crate::mir::types::{Item, Member, Ty, Type};
-use crate::value::origin::Origin;
-use crate::value::{Atom, Data, Kind, Shape, Value, kinds};
+use crate::value::{Atom, Kind, Shape, Value};
 
 impl Machine<'_> {
     pub(super) fn call(&mut self, state: &mut State, call: &Call) -> Value {
@@ -56,8 +57,7 @@ impl Machine<'_> {
     ) -> Value {
         let item = call.item;
         let is_foreign_trait = item.of_trait.is_some_and(|of_trait| !of_trait.is_dumped());
-        if item.owner.is_hidden() && is_foreign_trait
-            || self.program.candidates(item).is_empty() && is_foreign_trait
+        if is_foreign_trait && (item.owner.is_hidden() || self.program.candidates(item).is_empty())
         {
             return self.call_foreign(state, call);
         }
@@ -128,12 +128,7 @@ impl Machine<'_> {
         match self.model(state, call) {
             // A way that is cut off hides all that lies beyond it, so a model may cut one only for a reason.
             Some(value) if !value.is_never() || self.dead_ends > dead_ends => value,
-            other => {
-                if other.is_some() && std::env::var_os("VDEBUG").is_some() {
-                    eprintln!("UNREAD never {}", call.function());
-                } //DEBUG
-                self.foreign(state, call)
-            }
+            _ => self.foreign(state, call),
         }
     }
 
@@ -193,7 +188,7 @@ impl Machine<'_> {
                 call.result,
                 call.spot,
             );
-            return self.mark_constructed(result, instance.body, call.name(), call.spot);
+            return self.mark_constructed(result, instance.body, call.item, call.spot);
         };
         self.each(
             state,
@@ -308,185 +303,5 @@ impl Machine<'_> {
             (_, Some(Shape::Closure(instance))) => Some((instance, 1)),
             _ => None,
         }
-    }
-
-    /// What a future gives once it is done.
-    pub(super) fn finish(
-        &mut self,
-        state: &mut State,
-        future: Value,
-        output: Ty,
-        spot: Option<Spot>,
-    ) -> Value {
-        let future = self.load(state, future);
-        self.each(state, future.atoms(), |own, state, atom| {
-            match atom.data() {
-                Some(Data {
-                    shape: Shape::Coroutine(instance),
-                    ..
-                }) => {
-                    if output == Ty::unit()
-                        && !own.is_seeking_routers
-                        && !Value::from(atom).holds.pointer
-                    {
-                        return Value::unit();
-                    }
-                    own.run(
-                        state,
-                        *instance,
-                        vec![atom.into(), kinds::any_of("std::future::ResumeTy")],
-                        output,
-                        spot,
-                    )
-                }
-                Some(Data {
-                    shape: Shape::Ready,
-                    fields,
-                    ..
-                }) => fields[0],
-                _ => own.poll_to_end(state, atom, output, spot),
-            }
-        })
-    }
-
-    fn poll_to_end(
-        &mut self,
-        state: &mut State,
-        future: Atom,
-        output: Ty,
-        spot: Option<Spot>,
-    ) -> Value {
-        /// More states than a hand-written future has.
-        const MOST_POLLS: usize = 12;
-        let item = Item::method(future.ty(), Ty::foreign("std::future::Future", &[]), "poll");
-        let poll = Ty::foreign("std::task::Poll", &[output]);
-        let ready = |polled: Value| {
-            polled.map(|atom| match (atom.variant(), atom.data()) {
-                (Some("Ready"), Some(data)) => data.fields[0],
-                (Some(_), _) => Value::never(),
-                _ => Value::unknown_from(output, atom.origin()),
-            })
-        };
-        if !future.ty().is_dumped() {
-            return ready(
-                self.foreign(state, &Call::implied(item, vec![future.into()], poll, spot)),
-            );
-        }
-        let (mut own_state, mut outputs) = (Value::from(future), Value::never());
-        for _ in 0..MOST_POLLS {
-            let (polled, after) =
-                self.lend(state, own_state, future.ty(), |own, state, pointer| {
-                    own.dispatch(
-                        state,
-                        &Call::implied(
-                            item,
-                            vec![pointer, kinds::any_of("std::task::Context")],
-                            poll,
-                            spot,
-                        ),
-                        true,
-                    )
-                });
-            outputs = outputs.or(ready(polled));
-            let is_pending = polled.atoms().any(|atom| atom.variant() != Some("Ready"));
-            if !is_pending || own_state.or(after) == own_state {
-                return outputs;
-            }
-            own_state = own_state.or(after);
-        }
-        outputs.or(Value::unknown_from(
-            output,
-            Some(Origin::because(
-                spot,
-                &format!("the future `{}`", future.ty()),
-            )),
-        ))
-    }
-
-    pub(super) fn constant(&mut self, item: Item, spot: Option<Spot>) -> Value {
-        if item.owner.is_status() {
-            return match super::models::responses::status_named(&item.name) {
-                Some(code) => kinds::status(code, Origin::at(spot)),
-                None => Value::unknown_from(
-                    item.owner,
-                    Some(Origin::because(spot, &format!("`{}`", *item.name))),
-                ),
-            };
-        }
-        let mut targets = self.program.targets(item, false);
-        self.keep_nearest(&mut targets.instances);
-        let mut values = Vec::new();
-        for instance in targets.instances {
-            // A static can refer to itself.
-            let value = match self.summaries.is_running(instance) {
-                true => Value::never(),
-                false => self.run(
-                    &mut State::default(),
-                    instance,
-                    Vec::new(),
-                    Ty::hidden(),
-                    spot,
-                ),
-            };
-            let value = if value.is_never() {
-                Value::unknown(Ty::hidden())
-            } else {
-                value
-            };
-            values.push(self.mark_constructed(value, instance.body, &item.name, spot));
-        }
-        if targets.may_be_foreign {
-            let is_unit = |(ty, variant): &(Ty, Option<Text>)| {
-                let mut variants = self.program.variants(*ty).unwrap_or_default().iter();
-                ty.std_variants().is_some()
-                    || variants.any(|own| {
-                        own.name.as_deref() == variant.map(Text::str) && own.fields.is_empty()
-                    })
-            };
-            values.push(
-                match (
-                    item.constructs().filter(is_unit),
-                    item.owner.is_dumped() || item.owner.is_hidden(),
-                ) {
-                    (Some((ty, variant)), _) => self.construct(ty, variant, Vec::new(), spot),
-                    (None, true) => Value::unknown_from(
-                        Ty::hidden(),
-                        Some(Origin::because(spot, &format!("`{}`", *item.name))),
-                    ),
-                    (None, false) => Kind::Constant(item).into(),
-                },
-            );
-        }
-        values.into_iter().collect()
-    }
-
-    pub(super) fn construct(
-        &mut self,
-        ty: Ty,
-        variant: Option<Text>,
-        fields: Vec<Value>,
-        spot: Option<Spot>,
-    ) -> Value {
-        let is_text = |field: &Value| field.atoms().all(|atom| matches!(*atom, Kind::Text(_)));
-        let shape = match (ty.get(), variant, &fields[..]) {
-            (Type::Tuple(_), ..) => Shape::Tuple,
-            (Type::Slice(_), ..) => Shape::Array,
-            (Type::Named(..), Some(variant), _) if ty.std_variants().is_some() => {
-                return Value::variant(&variant, fields.first().copied());
-            }
-            (Type::Named(..), _, [only])
-                if ty.std_name() == "Pin" || ty.std_name() == "Cow" && is_text(only) =>
-            {
-                return *only;
-            }
-            (Type::Named(..), ..) => Shape::Named(ty, variant),
-            _ => return self.unknown(ty, || Origin::because(spot, "a value whose type is hidden")),
-        };
-        Data {
-            shape,
-            fields,
-            origin: self.program.is_error(ty).then(|| Origin::at(spot)),
-        }
-        .into()
     }
 }
