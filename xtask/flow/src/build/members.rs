@@ -15,6 +15,8 @@ pub(crate) struct Members {
     pub(super) target: PathBuf,
     /// The real folders of those that have routes, that use one which has, or that any of them uses.
     pub(super) dumped: BTreeSet<PathBuf>,
+    /// The real folders of all, of which the service uses none but those.
+    all: BTreeSet<PathBuf>,
     /// The names and folders of this project's libraries, where they are members.
     libraries: Vec<(String, PathBuf)>,
     /// The names of all that neither have routes nor use one which has.
@@ -137,6 +139,7 @@ impl Members {
                 .filter(is_library)
                 .map(|own| (own.name.clone(), own.folder()))
                 .collect(),
+            all: all().map(Package::folder).collect(),
             root: metadata.workspace_root.clone(),
             target: metadata.target_directory.clone(),
             dumped,
@@ -176,6 +179,12 @@ impl Members {
                     .map(|name| format!("--exclude={name}")),
             )
             .collect()
+    }
+
+    pub(super) fn has(&self, manifest: &Path) -> bool {
+        manifest
+            .parent()
+            .is_some_and(|folder| self.all.contains(&real_package(folder)))
     }
 
     pub(super) fn is_dumped(&self, manifest: &Path) -> bool {

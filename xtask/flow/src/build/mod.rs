@@ -157,7 +157,7 @@ impl Build {
         let Some(index) = self
             .units
             .iter()
-            .position(|unit| is_it(unit) && !self.members.is_dumped(&unit.manifest_path))
+            .position(|unit| is_it(unit) && !self.members.has(&unit.manifest_path))
         else {
             return Ok(None);
         };

@@ -82,6 +82,7 @@ impl Program {
         let is_foreign_trait = !of_trait.is_dumped();
         Targets {
             may_be_foreign: instances.is_empty()
+                || self.unnamed.contains(&item.name)
                 || (may_be_other || is_uncertain) && is_foreign_trait,
             instances,
         }

@@ -27,6 +27,8 @@ pub(crate) struct Program {
     items: FxHashMap<BodyId, Item>,
     closures: FxHashMap<(usize, String), BodyId>,
     errors: FxHashSet<Text>,
+    /// The last names of the functions whose paths are not understood. Any call of that name may mean one.
+    pub(super) unnamed: FxHashSet<Text>,
     bodies: RefCell<FxHashMap<BodyId, Result<Rc<Body>, String>>>,
 }
 
@@ -47,6 +49,7 @@ impl Program {
             items: FxHashMap::default(),
             closures: FxHashMap::default(),
             errors: FxHashSet::default(),
+            unnamed: FxHashSet::default(),
             bodies: RefCell::default(),
         };
         let ids: Vec<_> = program.ids().collect();
@@ -63,7 +66,15 @@ impl Program {
                 .path
                 .as_ref()
                 .and_then(|path| program.cursor(id.krate, path, &parameters).item());
-            let Some(item) = item else { continue };
+            let Some(item) = item else {
+                let name = entry
+                    .definition
+                    .rsplit('-')
+                    .next()
+                    .filter(|_| entry.path.is_some());
+                program.unnamed.extend(name.map(Text::from));
+                continue;
+            };
             // A header is printed as it is written, and only the body says what a projection in it stands for.
             let is_projected = item.foreign_trait() == "From"
                 && item

@@ -67,7 +67,7 @@ fn is_plain(ty: Ty) -> bool {
         "either",
         "closure",
     ];
-    const SHARED: [&str; 10] = [
+    const SHARED: [&str; 11] = [
         "sync",
         "cell",
         "channel",
@@ -78,6 +78,7 @@ fn is_plain(ty: Ty) -> bool {
         "LocalKey",
         "Weak",
         "MaybeUninit",
+        "FuturesUnordered",
     ];
     let ty = ty.core();
     ty.is_dumped()
