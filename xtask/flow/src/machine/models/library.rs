@@ -12,6 +12,18 @@ const MOST_DECLARED: usize = 99;
 impl Machine<'_> {
     pub(super) fn library_model(&mut self, state: &mut State, call: &Call) -> Option<Value> {
         let (owner, first) = (call.item.owner, call.argument(0));
+        // Each variant of a union holds its catch-all, which generic code knows only as a projection.
+        if let Type::Projection(name, parts) = call.result.get()
+            && (call.item.foreign_trait(), name.str()) == ("Into", "CatchAll")
+            && parts
+                .last()
+                .is_some_and(|of_trait| of_trait.krate() == "view_error")
+        {
+            return first
+                .atoms()
+                .map(|union| union.data()?.fields.first().copied())
+                .collect();
+        }
         if !owner.is_dumped() || call.item.of_trait.is_some() {
             return None;
         }
