@@ -56,3 +56,6 @@ impl Gap {
         }
     }
 }
+
+/// Ends the reason of a gap that another crate's routes leave.
+pub(crate) const CRATE_NOT_READ: &str = "because that crate is not read";

@@ -1,7 +1,7 @@
 //! Adds what only the expanded code shows to the report on the source.
 
 use super::model::{Report, Row};
-use crate::gap::Gap;
+use crate::gap::{CRATE_NOT_READ, Gap};
 use crate::legacy::State;
 use crate::source::{FunctionId, ModuleId, Program};
 
@@ -19,6 +19,11 @@ impl Report {
         }
         self.handlers.sort_by_key(Row::sort_key);
         self.gaps.retain(|gap| !gap.reason.contains(HINT));
+        // A module that a macro makes looks like another crate until the macro is expanded.
+        self.gaps.retain(|gap| {
+            !(gap.hides_handlers && gap.reason.ends_with(CRATE_NOT_READ))
+                || expanded.gaps.iter().any(|still| still.reason == gap.reason)
+        });
         let hiding = expanded.gaps.into_iter().filter(|gap| gap.hides_handlers);
         self.gaps.extend(hiding.map(|gap| Gap {
             line: None,

@@ -15,6 +15,7 @@ use super::mounts::MountId;
 use super::route::Site;
 use super::standard::LONGEST_LIST;
 use super::value::Value;
+use crate::gap::CRATE_NOT_READ;
 
 impl Evaluator<'_> {
     pub(super) fn may_be_handlers(&self, value: &Value) -> bool {
@@ -103,7 +104,7 @@ impl Evaluator<'_> {
         match method.ends_with("_service") {
             true => self.notice(
                 site,
-                format!("the service from `{maker}` is not listed, because that crate is not read"),
+                format!("the service from `{maker}` is not listed, {CRATE_NOT_READ}"),
             ),
             false => self.gap(site, routes_not_listed(maker)),
         }
@@ -149,5 +150,5 @@ fn may_change_routes(name: &str) -> String {
 }
 
 fn routes_not_listed(maker: &str) -> String {
-    format!("the routes from `{maker}` are not listed, because that crate is not read")
+    format!("the routes from `{maker}` are not listed, {CRATE_NOT_READ}")
 }
