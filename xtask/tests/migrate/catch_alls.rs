@@ -17,8 +17,11 @@ fn ordinary_code_around_an_enum() {
 
     service.run("migrate fn --all", 0);
     assert_eq!(service.changes(), "");
-    service.infer("", &answers);
-    snapshot("ordinary-infer", &service.printed("infer", 0));
+    // Rust 1.85 cannot print the MIR of a crate that logs with `tracing`: see docs/infer.md.
+    if std::env::var_os(crate::service::TOOLCHAIN).is_none() {
+        service.infer("", &answers);
+        snapshot("ordinary-infer", &service.printed("infer", 0));
+    }
 }
 
 #[test]

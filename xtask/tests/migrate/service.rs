@@ -7,7 +7,7 @@ use std::process::{Command, Output};
 use crate::manifest::{self, AXUM};
 
 /// A folder with the `bin/cargo` that compiles the services, if that is not the one on the `PATH`.
-const TOOLCHAIN: &str = "SERVICE_RUST";
+pub const TOOLCHAIN: &str = "SERVICE_RUST";
 
 pub struct Service {
     folder: tempfile::TempDir,
