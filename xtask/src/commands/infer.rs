@@ -9,8 +9,7 @@ use view_error_flow::baseline::{self, Baseline};
 use view_error_flow::document::{self, Comparison};
 use view_error_flow::model::{Endpoint, Inference};
 
-use crate::escape::{plain, shell};
-use crate::invocation::INVOCATION;
+use crate::escape::plain;
 use crate::outcome::Outcome;
 use crate::render::inference::{self as render, Listing};
 use crate::terminal::{self, count};
@@ -197,30 +196,10 @@ impl Options {
     /// Another command on the same service.
     fn command(&self, words: &str) -> String {
         let is_migrate = words.starts_with("migrate");
-        let path = self.path.iter().map(|path| {
-            (
-                if is_migrate { "--path " } else { "" },
-                path.to_string_lossy().into_owned(),
-            )
-        });
-        let types = self
-            .legacy_type
-            .iter()
-            .map(|ty| ("--legacy-type ", ty.clone()));
-        let library = self
-            .library
-            .iter()
-            .map(|library| ("--library ", library.clone()));
-        let features = self
-            .features
-            .iter()
-            .map(|features| ("--features ", features.clone()));
-        let flags = path
-            .chain(types.chain(library).filter(|_| is_migrate))
-            .chain(features);
-        let flags: String = flags
-            .map(|(flag, value)| format!(" {flag}{}", shell(&value)))
-            .collect();
-        format!("{} {words}{flags}", *INVOCATION)
+        let types = self.legacy_type.iter().map(|ty| ("--legacy-type", ty));
+        let library = self.library.iter().map(|library| ("--library", library));
+        let features = self.features.iter().map(|list| ("--features", list));
+        let flags = types.chain(library).filter(|_| is_migrate).chain(features);
+        super::service::command_line(words, self.path.as_deref(), flags)
     }
 }

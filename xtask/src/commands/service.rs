@@ -37,27 +37,28 @@ impl Options {
     /// Another command on the same service.
     pub(crate) fn command(&self, words: &str, path: Option<&Path>) -> String {
         let is_migrate = words.starts_with("migrate");
-        let path = path.map(|path| {
-            (
-                if is_migrate { "--path " } else { "" },
-                path.to_string_lossy().into_owned(),
-            )
-        });
-        let types = self
-            .legacy_type
-            .iter()
-            .map(|ty| ("--legacy-type ", ty.clone()));
-        let for_compiling = [
-            ("--features ", &self.features),
-            ("--library ", &self.library),
-        ]
-        .into_iter();
+        let for_compiling = [("--features", &self.features), ("--library", &self.library)];
         let for_compiling = for_compiling
-            .filter_map(|(flag, value)| Some((flag, value.clone().filter(|_| is_migrate)?)));
-        let flags = path.into_iter().chain(types).chain(for_compiling);
-        let flags: String = flags
-            .map(|(flag, value)| format!(" {flag}{}", shell(&value)))
-            .collect();
-        format!("{} {words}{flags}", *INVOCATION)
+            .into_iter()
+            .filter_map(|(flag, value)| Some((flag, value.as_ref().filter(|_| is_migrate)?)));
+        let types = self.legacy_type.iter().map(|ty| ("--legacy-type", ty));
+        command_line(words, path, types.chain(for_compiling))
     }
+}
+
+/// A command for the user to run. `migrate` takes the path as a flag, and the others take it bare.
+pub(super) fn command_line<'a>(
+    words: &str,
+    path: Option<&Path>,
+    flags: impl Iterator<Item = (&'static str, &'a String)>,
+) -> String {
+    let mut line = format!("{} {words}", *INVOCATION);
+    if let Some(path) = path {
+        if words.starts_with("migrate") {
+            line += " --path";
+        }
+        line += &format!(" {}", shell(&path.to_string_lossy()));
+    }
+    line.extend(flags.map(|(flag, value)| format!(" {flag} {}", shell(value))));
+    line
 }
