@@ -323,7 +323,13 @@ impl Build {
             .join()
             .ok()
             .context("cannot read what cargo says")??;
-        if !child.wait()?.success() {
+        let status = child.wait()?;
+        if status.code().is_none() {
+            // If it was Ctrl-C, the handler's thread is about to end this process.
+            std::thread::sleep(std::time::Duration::from_secs(2));
+            bail!("cargo was stopped ({status}); run the command again");
+        }
+        if !status.success() {
             return Ok(Err(errors));
         }
         if is_for_members {
